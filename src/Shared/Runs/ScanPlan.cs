@@ -1,0 +1,32 @@
+namespace Spa3G.Shared.Runs;
+
+/// <summary>How a study is cut into blocks. It depends on the study and the settings, never on the machine.</summary>
+/// <param name="Traits">One for each of the study's traits, in its order.</param>
+/// <param name="Batches">Traits that are scanned together; those of a batch share a sample set.</param>
+/// <param name="InflationPairs">The size of the seeded sample of pairs behind the inflation and the QQ plot.</param>
+public sealed record ScanPlan(
+    IReadOnlyList<TraitPlan> Traits,
+    IReadOnlyList<TraitBatch> Batches,
+    IReadOnlyList<Block> Blocks,
+    int InflationPairs,
+    ScanEstimate Estimate);
+
+/// <param name="FollowUpP">Zero turns stage two off.</param>
+/// <param name="PermutationCut">A permutation's smallest p-value is recorded only if it is at most this.</param>
+/// <param name="Heritability">The REML share of the kinship matrix; null without kinship.</param>
+public sealed record TraitPlan(long Pairs, double KeepP, double FollowUpP, double PermutationCut, double? Heritability);
+
+/// <param name="Traits">Ascending indices into the study's traits.</param>
+public sealed record TraitBatch(int[] Traits);
+
+/// <summary>
+/// For the traits of one batch, the pairs with gene1 in [RowStart, RowEnd), gene2 in [ColumnStart, ColumnEnd) and
+/// gene1 &lt; gene2. The two ranges are equal or disjoint, and two blocks of a batch have equal or disjoint rows.
+/// </summary>
+/// <param name="Index">Its place in <see cref="ScanPlan.Blocks"/>.</param>
+/// <param name="Tests">Pairs times traits.</param>
+/// <param name="Cost">Estimated seconds on one core.</param>
+public sealed record Block(int Index, int Batch, int RowStart, int RowEnd, int ColumnStart, int ColumnEnd, long Tests, double Cost);
+
+/// <summary>A process needs <c>BaseBytes + threads * BytesPerThread</c> of memory.</summary>
+public sealed record ScanEstimate(double CoreSeconds, long BaseBytes, long BytesPerThread, long DiskBytes);

@@ -1,0 +1,26 @@
+namespace Spa3G.Shared.Runs;
+
+/// <summary>The p-value that decides which pairs are kept and followed up.</summary>
+public enum ScreenKind { Overall, Paper, Interaction }
+
+public enum KinshipSource { None, Auto, File }
+
+/// <summary>The statistical options that bind a run. A null takes the default that depends on the number of pairs.</summary>
+public sealed record ScanSettings
+{
+    public ScreenKind Screen { get; init; }
+
+    public double? KeepP { get; init; }
+
+    public double Alpha { get; init; } = 0.05;
+
+    public double? FollowUpP { get; init; }
+
+    public KinshipSource Kinship { get; init; }
+
+    public int Permutations { get; init; }
+
+    public long Seed { get; init; } = 1;
+
+    public int? BlockGenes { get; init; }
+}

@@ -1,0 +1,70 @@
+namespace Spa3G.Shared.Studies;
+
+/// <summary>Everything a scan needs, aligned and checked. Numeric code trusts it.</summary>
+public sealed class Study
+{
+    public required IReadOnlyList<string> SampleIds { get; init; }
+
+    public required IReadOnlyList<Variant> Variants { get; init; }
+
+    public required IGenotypes Genotypes { get; init; }
+
+    /// <summary>In the order of the gene file. Each has a SNP that varies in at least one sample set.</summary>
+    public required IReadOnlyList<Gene> Genes { get; init; }
+
+    public required IReadOnlyList<SampleSet> SampleSets { get; init; }
+
+    public required IReadOnlyList<Trait> Traits { get; init; }
+
+    public SnpWeighting Weighting { get; init; }
+
+    public KernelKind Kernel { get; init; }
+
+    /// <summary>The pairs to test, distinct and sorted; null for all pairs.</summary>
+    public IReadOnlyList<GenePair>? Pairs { get; init; }
+
+    /// <summary>The relationship matrix that the user gave, samples by samples; null if none was given.</summary>
+    public double[]? Kinship { get; init; }
+
+    /// <summary>The pairs tested in a sample set: those whose genes both vary in it.</summary>
+    public long PairCount(SampleSet set)
+    {
+        if (Pairs is not null)
+        {
+            return Pairs.LongCount(pair => set.VaryingSnps[pair.Gene1] > 0 && set.VaryingSnps[pair.Gene2] > 0);
+        }
+
+        long genes = set.GeneCount;
+        return genes * (genes - 1) / 2;
+    }
+}
+
+public readonly record struct Variant(string Id, string Chromosome, long Position, string CountedAllele, string OtherAllele);
+
+/// <param name="Chromosome">Null where it is unknown, or the gene spans several.</param>
+/// <param name="Variants">Distinct ascending indices into <see cref="Study.Variants"/>.</param>
+/// <param name="Weights">One positive weight a variant under <see cref="SnpWeighting.File"/>, else null.</param>
+public sealed record Gene(string Name, string? Chromosome, long Start, long End, int[] Variants, double[]? Weights = null);
+
+/// <summary>Indices into <see cref="Study.Genes"/>, with <c>Gene1 &lt; Gene2</c>.</summary>
+public readonly record struct GenePair(int Gene1, int Gene2);
+
+/// <summary>The complete cases that one or more traits share.</summary>
+/// <param name="Samples">Ascending indices into <see cref="Study.SampleIds"/>.</param>
+/// <param name="Covariates">Linearly independent columns, one value a sample of this set. The intercept is implied.</param>
+/// <param name="VaryingSnps">For each gene, how many of its SNPs vary among these samples' non-missing calls.</param>
+public sealed record SampleSet(int[] Samples, IReadOnlyList<Covariate> Covariates, int[] VaryingSnps)
+{
+    public int GeneCount => VaryingSnps.Count(snps => snps > 0);
+}
+
+public sealed record Covariate(string Name, double[] Values);
+
+/// <param name="SampleSet">Index into <see cref="Study.SampleSets"/>.</param>
+/// <param name="Values">One finite value a sample of that set, not wholly explained by the covariates.</param>
+public sealed record Trait(string Name, int SampleSet, double[] Values);
+
+/// <summary>Frequencies are those of each trait's own samples. Beta is the squared Beta(1, 25) density of the MAF.</summary>
+public enum SnpWeighting { Equal, InverseMaf, InverseSqrtMaf, Beta, File }
+
+public enum KernelKind { AlleleMatching, Ibs }
