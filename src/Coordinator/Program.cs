@@ -1,4 +1,3 @@
-using System.CommandLine;
+using Spa3G.Coordinator.Commands;
 
-var root = new RootCommand("Tests every pair of genes for an effect on a quantitative trait, and for interaction.");
-return root.Parse(args).Invoke();
+return CommandLine.Run(args);

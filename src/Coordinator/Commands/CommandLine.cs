@@ -1,0 +1,104 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using Spa3G.Shared.Input;
+using Spa3G.Shared.Runs;
+
+namespace Spa3G.Coordinator.Commands;
+
+/// <summary>From the arguments to an exit code.</summary>
+internal static class CommandLine
+{
+    private const string RootExample = "spa3g demo\n  spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height";
+
+    /// <summary>The arguments of this process, with those that --config added.</summary>
+    public static IReadOnlyList<string> Arguments { get; private set; } = [];
+
+    public static int Run(string[] arguments)
+    {
+        try
+        {
+            StopSignals.Listen();
+            return Invoke(arguments);
+        }
+        catch (Exception exception)
+        {
+            StopSignals.YieldToStop();
+            return Failure.Of(exception).Report();
+        }
+    }
+
+    /// <summary>Runs a command, and lets its exceptions through. One command may so run another.</summary>
+    public static int Invoke(string[] arguments)
+    {
+        Func<Subcommand>? named = arguments.Length > 0 ? CommandList.All.GetValueOrDefault(arguments[0]) : null;
+        var config = new Option<string>("--config") { Description = "A TOML file of options, by the same names; the command line wins", HelpName = "FILE" };
+        RootCommand root = Root(named is null ? CommandList.All.Values : [named], config);
+
+        // A name that begins with @ is a name, not a response file.
+        var parser = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+        ParseResult parsed = root.Parse(arguments, parser);
+        if (parsed.GetResult(config) is { Tokens: [{ } file] })
+        {
+            arguments = [arguments[0], .. ConfigFile.Arguments(file.Value, parsed), .. arguments[1..]];
+            parsed = root.Parse(arguments, parser);
+        }
+
+        if (parsed.Action is ParseErrorAction)
+        {
+            if (arguments.Length == 0)
+            {
+                root.Parse("--help").Invoke(new InvocationConfiguration { Output = Console.Error });
+                return ExitCode.BadInput;
+            }
+
+            throw new InputException(named is null
+                ? $"'{arguments[0]}' is not a command. The commands are {string.Join(", ", CommandList.All.Keys)}; see `spa3g --help`."
+                : $"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} See `spa3g {arguments[0]} --help`.");
+        }
+
+        Arguments = arguments;
+        return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    }
+
+    private static RootCommand Root(IEnumerable<Func<Subcommand>> commands, Option config)
+    {
+        var root = new RootCommand("Tests every pair of genes for an effect on a quantitative trait, and for interaction.");
+        foreach (Option option in root.Options)
+        {
+            option.Action = option.Action is HelpAction help ? new HelpWithExample(help) : new PrintVersion();
+        }
+
+        foreach (Func<Subcommand> create in commands)
+        {
+            Subcommand command = create();
+            command.Add(config);
+            root.Add(command);
+        }
+
+        return root;
+    }
+
+    private sealed class HelpWithExample(HelpAction help) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            help.Invoke(parseResult);
+            parseResult.InvocationConfiguration.Output.WriteLine($"Example:\n  {(parseResult.CommandResult.Command as Subcommand)?.Example ?? RootExample}");
+            return ExitCode.Done;
+        }
+    }
+
+    private sealed class PrintVersion : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            parseResult.InvocationConfiguration.Output.WriteLine(Manifest.CurrentProgramVersion);
+            return ExitCode.Done;
+        }
+    }
+}

@@ -1,0 +1,16 @@
+namespace Spa3G.Coordinator.Commands;
+
+internal static class CommandList
+{
+    /// <summary>In the order of the help. A run builds only the command that it names, to start sooner.</summary>
+    public static readonly Dictionary<string, Func<Subcommand>> All = new()
+    {
+        // Running a scan
+
+        // Reading its results
+
+        // Simulating
+
+        // The machine
+    };
+}

@@ -1,0 +1,44 @@
+using System.Globalization;
+using System.Numerics;
+using Spa3G.Shared.Messaging;
+
+namespace Spa3G.Coordinator.Scheduling;
+
+/// <summary>The processors and the memory that this process may use: its share of the job, not the whole node.</summary>
+internal sealed record Allocation(int Cpus, long MemoryBytes)
+{
+    public static Allocation Current { get; } = Detect(
+        Environment.GetEnvironmentVariable,
+        Environment.ProcessorCount,
+        Launcher.Current is { } launcher ? CpusOfNeighbours(launcher) : Environment.ProcessorCount,
+        GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+
+    /// <param name="ownCpus">What affinity and control groups leave to this process.</param>
+    /// <param name="nodeCpus">What they leave to all of the job's ranks on this node.</param>
+    /// <param name="nodeMemory">The node's memory, or what .NET may take of its control group's.</param>
+    public static Allocation Detect(Func<string, string?> environment, int ownCpus, int nodeCpus, long nodeMemory)
+    {
+        int ranks = Launcher.Detect(environment)?.LocalRanks ?? 1;
+        long cpus = Positive("SLURM_CPUS_PER_TASK") ?? Math.Max(1, (Positive("SLURM_CPUS_ON_NODE") ?? nodeCpus) / ranks);
+        long? megabytes = Positive("SLURM_MEM_PER_NODE") / ranks ?? Positive("SLURM_MEM_PER_CPU") * cpus;
+        return new Allocation((int)Math.Min(cpus, ownCpus), Math.Min(nodeMemory / ranks, megabytes << 20 ?? long.MaxValue));
+
+        long? Positive(string name) => long.TryParse(environment(name), CultureInfo.InvariantCulture, out long value) && value > 0 ? value : null;
+    }
+
+    // A launcher that binds its ranks has already divided its processors among them.
+    private static int CpusOfNeighbours(Launcher launcher)
+    {
+        bool bound = Status("self", "PPid") is { } parent && Status(parent, "Cpus_allowed") is { } pool
+            && CountBits(pool) >= launcher.LocalRanks * CountBits(Status("self", "Cpus_allowed")!);
+        return Environment.ProcessorCount * (bound ? launcher.LocalRanks : 1);
+    }
+
+    private static int CountBits(string mask) => mask.Split(',').Sum(word => BitOperations.PopCount(Convert.ToUInt32(word, 16)));
+
+    private static string? Status(string process, string field)
+    {
+        string path = $"/proc/{process}/status";
+        return File.Exists(path) ? File.ReadLines(path).FirstOrDefault(line => line.StartsWith(field + ":", StringComparison.Ordinal))?[(field.Length + 1)..].Trim() : null;
+    }
+}

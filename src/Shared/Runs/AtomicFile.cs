@@ -1,0 +1,84 @@
+namespace Spa3G.Shared.Runs;
+
+/// <summary>Writes a file under another name and renames it, so that readers see all of it or none. It takes no lock.</summary>
+public static class AtomicFile
+{
+    private const string Suffix = ".tmp";
+    private static readonly HashSet<string> Unfinished = [];
+
+    /// <summary>The stream can also be read and sought. A private file is readable by its owner alone.</summary>
+    public static void Write(string path, Action<Stream> write, bool isPrivate = false) => Create(path, temporary =>
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 1 << 16 };
+        if (isPrivate && !OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        using var stream = new FileStream(temporary, options);
+        write(stream);
+        stream.Flush(flushToDisk: true);
+    });
+
+    /// <summary>For a writer that opens and flushes the file itself; it is handed the temporary path.</summary>
+    public static void Create(string path, Action<string> writeTo)
+    {
+        // The leading dot hides the file from Arrow and pandas, which read every other file of a folder.
+        string temporary = Path.Combine(Path.GetDirectoryName(path) ?? "", $".{Path.GetFileNameWithoutExtension(path)}.{Guid.NewGuid():N}{Suffix}");
+        lock (Unfinished)
+        {
+            Unfinished.Add(temporary);
+        }
+
+        try
+        {
+            writeTo(temporary);
+            File.Move(temporary, path, overwrite: true);
+        }
+        catch
+        {
+            Remove(temporary);
+            throw;
+        }
+        finally
+        {
+            lock (Unfinished)
+            {
+                Unfinished.Remove(temporary);
+            }
+        }
+    }
+
+    /// <summary>Removes what this process has half written, just before it exits on a signal.</summary>
+    public static void Abandon()
+    {
+        lock (Unfinished)
+        {
+            foreach (string temporary in Unfinished)
+            {
+                Remove(temporary);
+            }
+        }
+    }
+
+    /// <summary>Removes what killed processes left half written in a folder.</summary>
+    public static void RemoveLeftovers(string folder, string name = "*")
+    {
+        foreach (string temporary in Directory.GetFiles(folder, $".{name}.*{Suffix}"))
+        {
+            Remove(temporary);
+        }
+    }
+
+    private static void Remove(string temporary)
+    {
+        try
+        {
+            File.Delete(temporary);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // A leftover does no harm, and must not hide the failure that caused it.
+        }
+    }
+}

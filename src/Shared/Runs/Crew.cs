@@ -1,0 +1,37 @@
+using System.Runtime.ExceptionServices;
+
+namespace Spa3G.Shared.Runs;
+
+/// <summary>Runs one body on several threads, the caller's among them.</summary>
+public static class Crew
+{
+    /// <summary>The first failure cancels the token of the other threads, and is rethrown once all have ended.</summary>
+    public static void Run(int threads, Action<CancellationToken> body)
+    {
+        using var stop = new CancellationTokenSource();
+        ExceptionDispatchInfo? first = null;
+        var helpers = new List<Thread>();
+        for (int i = 1; i < threads; i++)
+        {
+            helpers.Add(new Thread(Work, maxStackSize: 8 << 20) { IsBackground = true });
+            helpers[^1].Start();
+        }
+
+        Work();
+        helpers.ForEach(helper => helper.Join());
+        first?.Throw();
+
+        void Work()
+        {
+            try
+            {
+                body(stop.Token);
+            }
+            catch (Exception failure)
+            {
+                Interlocked.CompareExchange(ref first, ExceptionDispatchInfo.Capture(failure), null);
+                stop.Cancel();
+            }
+        }
+    }
+}

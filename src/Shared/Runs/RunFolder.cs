@@ -1,0 +1,108 @@
+using Spa3G.Shared.Input;
+
+namespace Spa3G.Shared.Runs;
+
+/// <summary>A planned run on disk.</summary>
+public sealed class RunFolder
+{
+    public const string ManifestName = "manifest.json";
+    public const string StudyName = "study.bin";
+    public const string RelatednessName = "relatedness.bin";
+    public const string ShardsName = "shards";
+
+    // Written first, so that a folder whose plan was killed is still known to be ours.
+    private const string MarkerName = ".spa3g";
+
+    private RunFolder(string root, Manifest manifest)
+    {
+        Root = root;
+        Manifest = manifest;
+        Shards = new ShardStore(PathOf(ShardsName), manifest.Fingerprint!, manifest.Plan.Blocks.Count);
+    }
+
+    /// <summary>As the user gave it.</summary>
+    public string Root { get; }
+
+    public Manifest Manifest { get; }
+
+    public ShardStore Shards { get; }
+
+    public string PathOf(string name) => Path.Combine(Root, name);
+
+    public static RunFolder Open(string root) => TryOpen(root) ?? throw new InputException(
+        !Directory.Exists(root) ? $"The run folder {root} does not exist. `spa3g plan` or `spa3g scan` makes one."
+        : File.Exists(Path.Combine(root, ManifestName)) ? $"{Path.Combine(root, ManifestName)} is damaged, or is not Spa3G's. Repeating the plan or scan command rebuilds it, and keeps the finished blocks."
+        : IsClaimed(root) ? $"{root} has no {ManifestName}: its plan did not finish. Repeat the plan or scan command."
+        : $"{root} is not a Spa3G run folder: it has no {ManifestName}.");
+
+    /// <summary>Null where no whole manifest is there.</summary>
+    public static RunFolder? TryOpen(string root) =>
+        ManifestFile.Read(Path.Combine(root, ManifestName)) is { } manifest ? new RunFolder(root, manifest) : null;
+
+    /// <summary>Makes a new or empty folder ours, and refuses an unrelated one. True if it was not ours before.</summary>
+    public static bool Claim(string root)
+    {
+        if (File.Exists(root))
+        {
+            throw new InputException($"--out {root} is a file. Name a folder that is new or empty.");
+        }
+
+        Directory.CreateDirectory(root);
+
+        // Listed before the marker is looked for: a process that claims at the same time writes its marker first.
+        bool empty = !Directory.EnumerateFileSystemEntries(root).Any();
+        if (IsClaimed(root) || TryOpen(root) is not null)
+        {
+            return false;
+        }
+
+        if (!empty)
+        {
+            throw new InputException($"{root} holds files that are not a Spa3G run, and is left untouched. Give --out a folder that is new or empty.");
+        }
+
+        File.WriteAllBytes(Path.Combine(root, MarkerName), []);
+        return true;
+    }
+
+    /// <summary>Undoes a claim whose inputs were refused, unless anything else has been written since.</summary>
+    public static void Release(string root, bool removeFolder)
+    {
+        if (Directory.GetFileSystemEntries(root).Length == 1)
+        {
+            File.Delete(Path.Combine(root, MarkerName));
+            if (removeFolder)
+            {
+                Directory.Delete(root);
+            }
+        }
+    }
+
+    /// <summary>Completes a plan by writing its manifest, with the fingerprint filled in.</summary>
+    public static RunFolder Create(string root, Manifest manifest)
+    {
+        var run = new RunFolder(root, manifest with { Fingerprint = manifest.ComputeFingerprint() });
+        Directory.CreateDirectory(run.PathOf(ShardsName));
+        ManifestFile.Write(run.PathOf(ManifestName), run.Manifest);
+        return run;
+    }
+
+    /// <summary>The name of the study or relatedness file if it is missing or altered, else null.</summary>
+    public string? FindDamagedFile() =>
+        !Matches(StudyName, Manifest.StudyChecksum) ? StudyName
+        : Manifest.RelatednessChecksum is { } checksum && !Matches(RelatednessName, checksum) ? RelatednessName
+        : null;
+
+    /// <summary>Throws unless the study and relatedness files are as the plan wrote them.</summary>
+    public void CheckPreparedFiles()
+    {
+        if (FindDamagedFile() is { } name)
+        {
+            throw new InputException($"{PathOf(name)} is missing or damaged. Repeating the plan or scan command rebuilds it, and keeps the finished blocks.");
+        }
+    }
+
+    private static bool IsClaimed(string root) => File.Exists(Path.Combine(root, MarkerName));
+
+    private bool Matches(string name, string checksum) => File.Exists(PathOf(name)) && Checksum.OfFile(PathOf(name)) == checksum;
+}

@@ -1,0 +1,95 @@
+using System.Globalization;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Shared.Runs;
+
+public enum ShardState { Missing, Damaged, Whole }
+
+/// <summary>What is on disk for one block. Rows and seconds are zero unless the shard is whole.</summary>
+/// <param name="Seconds">The time that the block took on one core.</param>
+public sealed record ShardInfo(int Block, ShardState State, int Rows = 0, double Seconds = 0, long Bytes = 0);
+
+/// <summary>A run's shards: one Parquet file a block. Any number of threads and processes may use it at once.</summary>
+public sealed class ShardStore
+{
+    private readonly string folder;
+    private readonly string fingerprint;
+    private readonly int blocks;
+
+    internal ShardStore(string folder, string fingerprint, int blocks) => (this.folder, this.fingerprint, this.blocks) = (folder, fingerprint, blocks);
+
+    public string PathOf(int block) => Path.Combine(folder, string.Create(CultureInfo.InvariantCulture, $"block-{block:D6}.parquet"));
+
+    /// <summary>Whether a folder holds a whole shard of a run with another fingerprint.</summary>
+    public static bool HoldsAnotherRun(string folder, string fingerprint) =>
+        Directory.Exists(folder) && Directory.EnumerateFiles(folder, "*.parquet").Any(path =>
+        {
+            using FileStream stream = Checksum.OpenForReading(path);
+            return ShardStamp.Read(stream, checkContent: true) is { } stamp && stamp.Fingerprint != fingerprint;
+        });
+
+    public void Write(int block, BlockResult result, double seconds, Study study)
+    {
+        Directory.CreateDirectory(folder);
+        AtomicFile.Write(PathOf(block), stream =>
+        {
+            ShardWriter.Write(stream, result, new ShardStamp(fingerprint, block, result.Rows.Length, seconds), study);
+            ShardStamp.Seal(stream);
+        });
+    }
+
+    /// <param name="checkContent">False reads only the file's end: that finds a cut or foreign shard, but not an altered byte.</param>
+    public ShardInfo Inspect(int block, bool checkContent = true)
+    {
+        if (!File.Exists(PathOf(block)))
+        {
+            return new ShardInfo(block, ShardState.Missing);
+        }
+
+        try
+        {
+            using FileStream stream = Checksum.OpenForReading(PathOf(block));
+            return ShardStamp.Read(stream, checkContent) is { } stamp && stamp.Fingerprint == fingerprint && stamp.Block == block
+                ? new ShardInfo(block, ShardState.Whole, stamp.Rows, stamp.Seconds, stream.Length)
+                : new ShardInfo(block, ShardState.Damaged);
+        }
+        catch (IOException)
+        {
+            return new ShardInfo(block, ShardState.Damaged);
+        }
+    }
+
+    /// <summary>Every block, in order.</summary>
+    public ShardInfo[] InspectAll(int threads, bool checkContent = true)
+    {
+        var shards = new ShardInfo[blocks];
+        int last = -1;
+        Crew.Run(threads, _ =>
+        {
+            for (int block; (block = Interlocked.Increment(ref last)) < blocks;)
+            {
+                shards[block] = Inspect(block, checkContent);
+            }
+        });
+        return shards;
+    }
+
+    /// <summary>Reads a shard that <see cref="Inspect"/> found whole.</summary>
+    public BlockResult Read(int block, Study study)
+    {
+        using FileStream stream = Checksum.OpenForReading(PathOf(block));
+        List<TraitSample> samples = ShardSamples.Read(stream);
+        int rows = ShardStamp.Read(stream, checkContent: false)!.Rows;
+        return new BlockResult(rows == 0 ? [] : ShardReader.Read(stream, rows, study), samples);
+    }
+
+    /// <summary>The samples of a whole shard, without its rows.</summary>
+    public IReadOnlyList<TraitSample> ReadSamples(int block)
+    {
+        using FileStream stream = Checksum.OpenForReading(PathOf(block));
+        return ShardSamples.Read(stream);
+    }
+
+    /// <summary>Removes the half-written shards of killed processes. Call it once every shard is whole.</summary>
+    public void RemoveLeftovers() => AtomicFile.RemoveLeftovers(folder);
+}
