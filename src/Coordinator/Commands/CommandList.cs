@@ -10,6 +10,7 @@ internal static class CommandList
         // Reading its results
 
         // Simulating
+        ["simulate"] = () => new SimulateCommand().Create(),
 
         // The machine
     };

@@ -1,0 +1,78 @@
+using MathNet.Numerics.Statistics;
+using Spa3G.Shared.Input;
+using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Simulation;
+
+/// <param name="Model">The model of each planted pair.</param>
+internal sealed record TraitDesign(TraitModel Model, int PlantedPairs, ErrorDistribution Errors, int Covariates, long Seed);
+
+/// <param name="Snp1">The causal SNP, under the single-SNP model.</param>
+/// <param name="EffectVariance">The variance over the samples of what the pair added to the trait.</param>
+internal sealed record PlantedPair(string Gene1, string Gene2, string? Snp1, string? Snp2, double EffectVariance);
+
+/// <summary>A trait and its covariates, with the truth about them.</summary>
+internal sealed record SimulatedTrait(TraitDesign Design, double[] Values, IReadOnlyList<Covariate> Covariates, IReadOnlyList<PlantedPair> Planted)
+{
+    public const string Name = "trait";
+
+    /// <summary>The slope of the trait on each covariate, all of which are standard normal.</summary>
+    public const double CovariateSlope = 0.2;
+
+    public static SimulatedTrait Draw(IGeneSource genes, TraitDesign design)
+    {
+        double[] values = new double[genes.Samples.Count];
+        design.Model.AddErrors(design.Errors, RandomStream.Errors.Open(design.Seed), values);
+
+        var planted = new List<PlantedPair>();
+        foreach (GenePair pair in ChoosePairs(genes, design))
+        {
+            CausalGene gene1 = genes.Read(pair.Gene1), gene2 = genes.Read(pair.Gene2);
+            double[] effect = new double[values.Length];
+            design.Model.AddEffect(gene1.Dosages, gene2.Dosages, RandomStream.Effects.Open(design.Seed, planted.Count), effect);
+            Add(effect, 1);
+            planted.Add(new PlantedPair(gene1.Name, gene2.Name, CausalSnp(gene1), CausalSnp(gene2), effect.Variance()));
+        }
+
+        var covariates = new List<Covariate>();
+        for (int index = 0; index < design.Covariates; index++)
+        {
+            SeededRandom random = RandomStream.Covariate.Open(design.Seed, index);
+            covariates.Add(new Covariate($"covariate{index + 1}", [.. values.Select(_ => random.NextNormal())]));
+            Add(covariates[index].Values, CovariateSlope);
+        }
+
+        return new SimulatedTrait(design, values, covariates, planted);
+
+        string? CausalSnp(CausalGene gene) => design.Model is SingleSnpModel ? gene.SnpIds[SingleSnpModel.CausalSnp(gene.Dosages)] : null;
+
+        void Add(double[] term, double slope)
+        {
+            for (int sample = 0; sample < values.Length; sample++)
+            {
+                values[sample] += slope * term[sample];
+            }
+        }
+    }
+
+    /// <summary>Random pairs that share no gene, each on two chromosomes where the genes allow it.</summary>
+    private static IEnumerable<GenePair> ChoosePairs(IGeneSource genes, TraitDesign design)
+    {
+        if (design.PlantedPairs > genes.GeneCount / 2)
+        {
+            throw new InputException(
+                $"--planted-pairs {design.PlantedPairs} needs {2L * design.PlantedPairs} genes, since no gene is planted twice, but there are {genes.GeneCount}.");
+        }
+
+        int[] order = [.. Enumerable.Range(0, genes.GeneCount)];
+        RandomStream.PlantedGenes.Open(design.Seed).Shuffle<int>(order);
+        for (int first = 0; first < 2 * design.PlantedPairs; first += 2)
+        {
+            string? chromosome = genes.Chromosome(order[first]);
+            int partner = Math.Max(first + 1, Array.FindIndex(order, first + 1, gene => genes.Chromosome(gene) != chromosome));
+            (order[first + 1], order[partner]) = (order[partner], order[first + 1]);
+            yield return new GenePair(Math.Min(order[first], order[first + 1]), Math.Max(order[first], order[first + 1]));
+        }
+    }
+}

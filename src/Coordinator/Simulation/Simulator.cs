@@ -1,0 +1,41 @@
+namespace Spa3G.Coordinator.Simulation;
+
+/// <summary>Draws a cohort, or a trait for given genotypes, and writes it under a prefix.</summary>
+internal static class Simulator
+{
+    public static SimulatedTrait WriteCohort(SimulatedGenome genome, TraitDesign design, double missingRate, string prefix, int threads)
+    {
+        SimulatedTrait trait = SimulatedTrait.Draw(genome, design);
+        var files = SimulationFiles.Claim(prefix, withGenotypes: true, design.Covariates > 0);
+        WriteTables(files, genome, trait, missingRate);
+
+        // The trait goes into the .fam too, so that PLINK runs on the fileset as it is.
+        files.WriteLines(SimulationFiles.Fam, genome.Samples.Select((sample, index) => $"{sample.Family}\t{sample.Id}\t0\t0\t0\t{trait.Values[index]:F6}"));
+        files.WriteLines(SimulationFiles.Genes, Enumerable.Range(0, genome.GeneCount).Select(
+            gene => $"{genome.Chromosome(gene)}\t{genome.Start(gene)}\t{genome.Start(gene) + genome.GeneLength - 1}\t{genome.Name(gene)}"));
+        files.Write(SimulationFiles.Bed, bed => files.Write(SimulationFiles.Bim, bim => new PlinkWriter(genome, missingRate).Write(bed, bim, threads)));
+        return trait;
+    }
+
+    public static SimulatedTrait WriteTrait(IGeneSource genes, TraitDesign design, string prefix)
+    {
+        SimulatedTrait trait = SimulatedTrait.Draw(genes, design);
+        WriteTables(SimulationFiles.Claim(prefix, withGenotypes: false, design.Covariates > 0), genes, trait, missingRate: 0);
+        return trait;
+    }
+
+    private static void WriteTables(SimulationFiles files, IGeneSource genes, SimulatedTrait trait, double missingRate)
+    {
+        // The truth comes first: it marks the other files as ones that the next simulation may replace.
+        files.Write(SimulationFiles.Truth, stream => TruthFile.Write(stream, files, genes, trait, missingRate));
+        files.WriteLines(SimulationFiles.Traits, Table(genes.Samples, [(SimulatedTrait.Name, trait.Values)]));
+        if (trait.Covariates.Count > 0)
+        {
+            files.WriteLines(SimulationFiles.Covariates, Table(genes.Samples, [.. trait.Covariates.Select(covariate => (covariate.Name, covariate.Values))]));
+        }
+    }
+
+    private static IEnumerable<string> Table(IReadOnlyList<SampleName> samples, IReadOnlyList<(string Name, double[] Values)> columns) => samples
+        .Select((sample, index) => string.Join('\t', [sample.Family, sample.Id, .. columns.Select(column => $"{column.Values[index]:F6}")]))
+        .Prepend(string.Join('\t', ["FID", "IID", .. columns.Select(column => column.Name)]));
+}
