@@ -1,0 +1,109 @@
+using System.IO.Hashing;
+using System.IO.MemoryMappedFiles;
+using System.Text;
+using Spa3G.Shared.Input;
+
+namespace Spa3G.Shared.Studies;
+
+/// <summary>
+/// A prepared study, with its genotypes mapped into memory. The little-endian file holds a magic word, the format
+/// version, the genotype records, the metadata, the metadata's offset, and a checksum of all that.
+/// </summary>
+public sealed class StudyFile : IDisposable
+{
+    internal const int FormatVersion = 1;
+
+    private const int HeaderBytes = 12;
+    private const int TrailerBytes = 16;
+
+    private readonly MappedGenotypes genotypes;
+
+    private StudyFile(Study study) => (Study, genotypes) = (study, (MappedGenotypes)study.Genotypes);
+
+    /// <summary>Its genotypes can be read until this file is disposed.</summary>
+    public Study Study { get; }
+
+    internal static ReadOnlySpan<byte> Magic => "SPA3GSTU"u8;
+
+    /// <summary>Refuses a file that is absent, damaged or of a later format.</summary>
+    public static StudyFile Open(string path)
+    {
+        using FileStream file = FileSets.OpenRead(path);
+        using var reader = new BinaryReader(file, Encoding.UTF8);
+        if (file.Length < HeaderBytes + TrailerBytes || !Magic.SequenceEqual(reader.ReadBytes(Magic.Length)))
+        {
+            throw Damaged(path);
+        }
+
+        if (reader.ReadInt32() is not FormatVersion and var version)
+        {
+            throw new InputException($"{path} has format version {version}, but this Spa3G reads version {FormatVersion}. Use the version that planned the run.");
+        }
+
+        file.Position = file.Length - TrailerBytes;
+        long metadata = reader.ReadInt64();
+        if (reader.ReadUInt64() != Checksum(file, file.Length - sizeof(ulong)))
+        {
+            throw Damaged(path);
+        }
+
+        file.Position = metadata;
+        return new StudyFile(StudyMetadata.Read(reader, (samples, offsets) => new MappedGenotypes(file, samples, offsets)));
+    }
+
+    public void Dispose() => genotypes.Dispose();
+
+    /// <summary>Of the file's first bytes. Leaves the stream just after them.</summary>
+    internal static ulong Checksum(FileStream file, long length)
+    {
+        var hash = new XxHash64();
+        byte[] buffer = new byte[1 << 16];
+        for (file.Position = 0; file.Position < length;)
+        {
+            int count = (int)Math.Min(buffer.Length, length - file.Position);
+            file.ReadExactly(buffer, 0, count);
+            hash.Append(buffer.AsSpan(0, count));
+        }
+
+        return hash.GetCurrentHashAsUInt64();
+    }
+
+    private static InputException Damaged(string path) => new($"{path} is truncated or altered. Delete it, and run the scan or plan command again.");
+
+    private sealed unsafe class MappedGenotypes : IGenotypes, IDisposable
+    {
+        private readonly MemoryMappedViewAccessor view;
+        private readonly int samples;
+        private readonly long[] offsets;
+        private readonly long length;
+        private byte* start;
+
+        public MappedGenotypes(FileStream file, int samples, long[] offsets)
+        {
+            (this.samples, this.offsets, length) = (samples, offsets, file.Length);
+            using var map = MemoryMappedFile.CreateFromFile(file, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+            view = map.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
+            view.SafeMemoryMappedViewHandle.AcquirePointer(ref start);
+        }
+
+        public void Read(int variant, Span<double> dosages) => GenotypeRecord.Decode(Record(variant), dosages[..samples]);
+
+        public ReadOnlySpan<byte> HardCalls(int variant) => Record(variant) is [GenotypeRecord.HardCalls, .. var body] ? body[..HardCall.Bytes(samples)] : [];
+
+        public void Dispose()
+        {
+            if (start is not null)
+            {
+                start = null;
+                view.SafeMemoryMappedViewHandle.ReleasePointer();
+                view.Dispose();
+            }
+        }
+
+        private ReadOnlySpan<byte> Record(int variant)
+        {
+            ObjectDisposedException.ThrowIf(start is null, this);
+            return new ReadOnlySpan<byte>(start + offsets[variant], (int)Math.Min(GenotypeRecord.LongestLength(samples), length - offsets[variant]));
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using System.Runtime.InteropServices;
+
+namespace Spa3G.Shared.Studies;
+
+/// <summary>All of a study file but the genotypes. A list is its count and its entries; a count of -1 is null.</summary>
+internal static class StudyMetadata
+{
+    private const int ChunkEntries = 1 << 20;
+
+    public static void Write(BinaryWriter writer, Study study, long[] offsets)
+    {
+        WriteList(writer, study.SampleIds, writer.Write);
+        WriteArray(writer, offsets);
+        foreach (Variant variant in study.Variants)
+        {
+            writer.Write(variant.Id);
+            writer.Write(variant.Chromosome);
+            writer.Write(variant.Position);
+            writer.Write(variant.CountedAllele);
+            writer.Write(variant.OtherAllele);
+        }
+
+        WriteList(writer, study.Genes, gene =>
+        {
+            writer.Write(gene.Name);
+            writer.Write(gene.Chromosome ?? "");
+            writer.Write(gene.Start);
+            writer.Write(gene.End);
+            WriteArray(writer, gene.Variants);
+            WriteArray(writer, gene.Weights);
+        });
+        WriteList(writer, study.SampleSets, set =>
+        {
+            WriteArray(writer, set.Samples);
+            WriteList(writer, set.Covariates, covariate =>
+            {
+                writer.Write(covariate.Name);
+                WriteArray(writer, covariate.Values);
+            });
+            WriteArray(writer, set.VaryingSnps);
+        });
+        WriteList(writer, study.Traits, trait =>
+        {
+            writer.Write(trait.Name);
+            writer.Write(trait.SampleSet);
+            WriteArray(writer, trait.Values);
+        });
+        writer.Write((int)study.Weighting);
+        writer.Write((int)study.Kernel);
+        WriteArray(writer, study.Pairs as GenePair[] ?? study.Pairs?.ToArray());
+        WriteArray(writer, study.Kinship);
+    }
+
+    /// <param name="genotypesAt">Makes the genotypes from the number of samples and the records' offsets.</param>
+    public static Study Read(BinaryReader reader, Func<int, long[], IGenotypes> genotypesAt)
+    {
+        string[] samples = ReadList(reader, reader.ReadString);
+        long[] offsets = ReadArray<long>(reader)!;
+        var variants = new Variant[offsets.Length];
+        var shared = new HashSet<string>();
+        for (int i = 0; i < variants.Length; i++)
+        {
+            variants[i] = new Variant(reader.ReadString(), ReadShared(), reader.ReadInt64(), ReadShared(), ReadShared());
+        }
+
+        return new Study
+        {
+            SampleIds = samples,
+            Variants = variants,
+            Genotypes = genotypesAt(samples.Length, offsets),
+            Genes = ReadList(reader, () => new Gene(
+                reader.ReadString(), ReadShared() is { Length: > 0 } chromosome ? chromosome : null, reader.ReadInt64(), reader.ReadInt64(), ReadArray<int>(reader)!, ReadArray<double>(reader))),
+            SampleSets = ReadList(reader, () => new SampleSet(
+                ReadArray<int>(reader)!, ReadList(reader, () => new Covariate(reader.ReadString(), ReadArray<double>(reader)!)), ReadArray<int>(reader)!)),
+            Traits = ReadList(reader, () => new Trait(reader.ReadString(), reader.ReadInt32(), ReadArray<double>(reader)!)),
+            Weighting = (SnpWeighting)reader.ReadInt32(),
+            Kernel = (KernelKind)reader.ReadInt32(),
+            Pairs = ReadArray<GenePair>(reader),
+            Kinship = ReadArray<double>(reader),
+        };
+
+        // Chromosomes and alleles repeat, and every worker holds them.
+        string ReadShared()
+        {
+            string text = reader.ReadString();
+            return shared.Add(text) || !shared.TryGetValue(text, out string? first) ? text : first;
+        }
+    }
+
+    private static void WriteList<T>(BinaryWriter writer, IReadOnlyList<T> items, Action<T> write)
+    {
+        writer.Write(items.Count);
+        foreach (T item in items)
+        {
+            write(item);
+        }
+    }
+
+    private static T[] ReadList<T>(BinaryReader reader, Func<T> read)
+    {
+        var items = new T[reader.ReadInt32()];
+        for (int i = 0; i < items.Length; i++)
+        {
+            items[i] = read();
+        }
+
+        return items;
+    }
+
+    // In chunks, because a kinship matrix can have more bytes than a span holds.
+    private static void WriteArray<T>(BinaryWriter writer, T[]? values)
+        where T : unmanaged
+    {
+        writer.Write(values?.Length ?? -1);
+        for (int start = 0; start < values?.Length; start += ChunkEntries)
+        {
+            writer.Write(MemoryMarshal.AsBytes(values.AsSpan(start, Math.Min(ChunkEntries, values.Length - start))));
+        }
+    }
+
+    private static T[]? ReadArray<T>(BinaryReader reader)
+        where T : unmanaged
+    {
+        int count = reader.ReadInt32();
+        T[]? values = count < 0 ? null : new T[count];
+        for (int start = 0; start < count; start += ChunkEntries)
+        {
+            reader.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan(start, Math.Min(ChunkEntries, count - start))));
+        }
+
+        return values;
+    }
+}
