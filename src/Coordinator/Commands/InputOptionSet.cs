@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using Spa3G.Shared.Input;
 using Spa3G.Shared.Studies;
 
@@ -59,6 +60,12 @@ internal sealed class InputOptionSet
 
     public void AddTo(Command command) => all.ForEach(command.Options.Add);
 
+    /// <summary>Only the options that choose genotypes and genes, for a command that reads no traits.</summary>
+    public void AddGenotypesTo(Command command) => new List<Option>
+    {
+        bfile, ped, vcf, genoTable, cross, map, vcfField, crossGenotypes, genes, geneFormat, windowKb, maxGeneSnps, keep, remove, extract, maf, geno,
+    }.ForEach(command.Options.Add);
+
     public InputOptions Read(ParseResult parsed)
     {
         if ((Text(pfile) is { } prefix ? OtherFormats.Pgen(prefix) : Text(bgen) is { } file ? OtherFormats.Bgen(file) : Text(bcf) is { } path ? OtherFormats.Bcf(path) : null) is { } refusal)
@@ -66,13 +73,12 @@ internal sealed class InputOptionSet
             throw refusal;
         }
 
-        int weighting = IndexOf(OptionWords.Weightings, Text(weights));
+        int weighting = Text(weights) is { } word ? OptionWords.Weightings.ToList().IndexOf(word.ToLowerInvariant()) : 0;
         if (weighting < 0 && !File.Exists(Text(weights)))
         {
             throw new InputException($"--weights is '{Text(weights)}', which is neither a file nor one of {string.Join(", ", OptionWords.Weightings)}.");
         }
 
-        double? geneSnps = Number(maxGeneSnps);
         bool kinshipAuto = "auto".Equals(Text(kinship), StringComparison.OrdinalIgnoreCase);
         return new InputOptions
         {
@@ -82,13 +88,13 @@ internal sealed class InputOptionSet
             GenotypeTables = Paths(genoTable),
             Crosses = Paths(cross),
             Map = Text(map),
-            VcfField = (VcfField)Chosen(vcfField, OptionWords.VcfFields),
+            VcfField = (VcfField)parsed.Choice(vcfField),
             CrossGenotypes = Names(crossGenotypes),
             Genes = Text(genes),
-            GeneFormat = (GeneFormat)Chosen(geneFormat, OptionWords.GeneFormats),
+            GeneFormat = (GeneFormat)parsed.Choice(geneFormat),
             WindowKb = Number(windowKb) ?? 0,
             Pathways = Text(pathways),
-            MaxGeneSnps = geneSnps is null ? null : geneSnps % 1 == 0 ? (int)geneSnps : throw new InputException("--max-gene-snps must be a whole number."),
+            MaxGeneSnps = parsed.Integer(maxGeneSnps, least: 1),
             Pairs = Text(pairs),
             FocusGenes = Text(focusGenes),
             Pheno = Text(pheno),
@@ -97,19 +103,19 @@ internal sealed class InputOptionSet
             Covar = Text(covar),
             CovarNames = Names(covarName),
             CategoricalCovars = Names(covarCategorical),
-            MinusNine = (MinusNine)Chosen(minusNine, OptionWords.MinusNines),
+            MinusNine = (MinusNine)parsed.Choice(minusNine),
             MissingCodes = Names(missingCode),
             OutlierIqr = Number(outlierIqr),
-            Transform = (TraitTransform)Chosen(transform, OptionWords.Transforms),
+            Transform = (TraitTransform)parsed.Choice(transform),
             Keep = Text(keep),
             Remove = Text(remove),
             Extract = Text(extract),
             Maf = Number(maf),
             Geno = Number(geno),
-            Fill = (MissingCallFill)Chosen(fill, OptionWords.Fills),
+            Fill = (MissingCallFill)parsed.Choice(fill),
             Weighting = weighting < 0 ? SnpWeighting.File : (SnpWeighting)weighting,
             WeightsFile = weighting < 0 ? Text(weights) : null,
-            Kernel = (KernelKind)Chosen(kernel, OptionWords.Kernels),
+            Kernel = (KernelKind)parsed.Choice(kernel),
             KinshipAuto = kinshipAuto,
             KinshipFile = kinshipAuto ? null : Text(kinship),
         };
@@ -120,25 +126,16 @@ internal sealed class InputOptionSet
 
         string[] Names(Option<string[]> option) => string.Join(',', Paths(option)).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-        int Chosen(Option<string> option, IReadOnlyList<string> words) => IndexOf(words, Text(option)) is >= 0 and var index
-            ? index
-            : throw new InputException($"{option.Name} is '{Text(option)}', but must be one of {string.Join(", ", words)}.");
-
-        // The parser's own conversion would read 0,5 as 5.
         double? Number(Option<string> option) => Text(option) is not { } text ? null
-            : double.TryParse(text, System.Globalization.NumberStyles.Float, null, out double value) && double.IsFinite(value) ? value
-            : throw new InputException($"{option.Name} is '{text}', which is not a number.");
+            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
+            : throw OptionValues.Refuse(option, text, "a number");
     }
 
-    /// <returns>0, the default, for no word; -1 for an unknown one.</returns>
-    private static int IndexOf(IReadOnlyList<string> words, string? word) =>
-        word is null ? 0 : words.ToList().FindIndex(known => known.Equals(word, StringComparison.OrdinalIgnoreCase));
-
-    private Option<string> One(string name, string value, string description) => Add(new Option<string>(name) { HelpName = value, Description = description });
+    private Option<string> One(string name, string value, string description) => Add(OptionValues.Text(name, value, description));
 
     private Option<string[]> Many(string name, string value, string description) => Add(new Option<string[]>(name) { HelpName = value, Description = description });
 
-    private Option<string> Choice(string name, IReadOnlyList<string> words, string description) => One(name, string.Join('|', words), $"{description} [default: {words[0]}]");
+    private Option<string> Choice(string name, IReadOnlyList<string> words, string description) => Add(OptionValues.Text(name, string.Join('|', words), description, words[0]));
 
     private T Add<T>(T option)
         where T : Option

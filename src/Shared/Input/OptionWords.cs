@@ -6,7 +6,7 @@ public static class OptionWords
     public static IReadOnlyList<string> GeneFormats { get; } =
         ["auto", "ranges", "bed", "gtf", "gff3", "magma-loc", "magma-annot", "setid", "plink-set", "regenie"];
 
-    public static IReadOnlyList<string> VcfFields { get; } = ["auto", "GT", "DS"];
+    public static IReadOnlyList<string> VcfFields { get; } = ["auto", "gt", "ds"];
 
     public static IReadOnlyList<string> MinusNines { get; } = ["auto", "missing", "value"];
 

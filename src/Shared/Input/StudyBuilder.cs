@@ -1,5 +1,6 @@
 using Spa3G.Shared.Input.Genes;
 using Spa3G.Shared.Input.Genotypes;
+using Spa3G.Shared.Input.Kinship;
 using Spa3G.Shared.Input.Traits;
 using Spa3G.Shared.Studies;
 
@@ -9,14 +10,24 @@ namespace Spa3G.Shared.Input;
 public static class StudyBuilder
 {
     /// <param name="keepAllVariants">Keeps the variants outside genes too, for a kinship matrix from all the genotypes.</param>
-    public static InputSummary Build(InputOptions options, string studyPath, bool keepAllVariants)
+    public static InputSummary Build(InputOptions options, string studyPath, bool keepAllVariants) => Build(options, studyPath, keepAllVariants, withTraits: true);
+
+    /// <summary>A study of the genotypes and genes alone, with one sample set and no traits: something to simulate a trait on.</summary>
+    /// <remarks>A table whose one ID column holds the study's sample IDs matches the genotype files again.</remarks>
+    public static InputSummary BuildGenotypesOnly(InputOptions options, string studyPath) => Build(options, studyPath, keepAllVariants: false, withTraits: false);
+
+    private static InputSummary Build(InputOptions options, string studyPath, bool keepAllVariants, bool withTraits)
     {
         options.Validate();
         options.Files();
         var log = new InputLog();
         var genotypes = new GenotypeFiles(options, log);
-        var phenotypes = Phenotypes.Read(options, genotypes.Samples, genotypes.InUse, genotypes.Traits, null, log);
+        KinshipFile? kinshipFile = options.KinshipFile is null ? null : new KinshipFile(options.KinshipFile, genotypes.Samples, genotypes.InUse, log);
+        Phenotypes phenotypes = withTraits
+            ? Phenotypes.Read(options, genotypes.Samples, genotypes.InUse, genotypes.Traits, kinshipFile?.Covers, log)
+            : Phenotypes.None(genotypes.InUse.Length);
         int[] samples = Subset.Of(genotypes.InUse, phenotypes.Analysed);
+        double[]? kinship = kinshipFile?.Read(samples);
         GeneCatalog catalog = ReadGenes(options, genotypes, log);
         var choice = new PairChoice(catalog, options, log);
         SnpWeights? weights = options.WeightsFile is null ? null : new SnpWeights(options.WeightsFile, log);
@@ -52,6 +63,7 @@ public static class StudyBuilder
             Weighting = options.Weighting,
             Kernel = options.Kernel,
             Pairs = choice.Pairs(genes, log),
+            Kinship = kinship,
         };
         writer.Finish(study, offsets);
         return log.Summary;

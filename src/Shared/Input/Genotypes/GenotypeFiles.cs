@@ -13,6 +13,10 @@ internal sealed class GenotypeFiles
         Files =
         [
             .. options.Bfiles.Select(prefix => new BedFile(prefix, log)),
+            .. options.Peds.Select(prefix => PedReader.Read(prefix, log)),
+            .. options.Vcfs.Select(path => new VcfFile(path, options.VcfField, log)),
+            .. options.GenotypeTables.Select(path => GenotypeTableReader.Read(path, log).PlacedBy(options.Map, log)),
+            .. options.Crosses.Select(path => CrossReader.Read(path, options, log).PlacedBy(options.Map, log)),
         ];
         bool[] everywhere = new bool[Samples.Ids.Count];
         Array.Fill(everywhere, true);

@@ -10,6 +10,8 @@ internal sealed class LineReader(string path) : IDisposable
     private byte[] buffer = new byte[1 << 16];
     private int start;
     private int end;
+    private int currentStart;
+    private int currentLength;
     private bool exhausted;
     private bool afterReturn;
 
@@ -17,6 +19,9 @@ internal sealed class LineReader(string path) : IDisposable
 
     /// <summary>The number of the line last read, from 1.</summary>
     public long Number { get; private set; }
+
+    /// <summary>The line last read.</summary>
+    public ReadOnlySpan<byte> Current => buffer.AsSpan(currentStart, currentLength);
 
     /// <summary>Whether a line was not UTF-8, and was read as Windows-1252.</summary>
     public bool GuessedEncoding { get; private set; }
@@ -48,6 +53,7 @@ internal sealed class LineReader(string path) : IDisposable
 
                 // Joining files leaves byte-order marks in the middle too.
                 line = line.StartsWith(ByteOrderMark) ? line[ByteOrderMark.Length..] : line;
+                (currentStart, currentLength) = (start - (found >= 0 ? 1 : 0) - line.Length, line.Length);
                 Number++;
                 return true;
             }

@@ -9,6 +9,12 @@ namespace Spa3G.Shared.Input.Traits;
 /// <param name="Sets">With indices into <paramref name="Analysed"/>, and no counts of varying SNPs yet.</param>
 internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Trait> Traits)
 {
+    public static Phenotypes None(int inUse)
+    {
+        int[] everyone = [.. Enumerable.Range(0, inUse)];
+        return new Phenotypes(everyone, [new SampleSet(everyone, [], [])], []);
+    }
+
     /// <param name="embedded">The traits that came with the genotypes, for want of --pheno.</param>
     /// <param name="isRelated">Which samples in use the kinship matrix covers; null without one.</param>
     public static Phenotypes Read(InputOptions options, SampleIndex samples, int[] inUse, SampleTable? embedded, bool[]? isRelated, InputLog log)
