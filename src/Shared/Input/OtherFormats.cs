@@ -26,7 +26,7 @@ public static class OtherFormats
     {
         [(byte)'B', (byte)'C', (byte)'F', 2 or 4, ..] => Bcf(path),
         [0x6c, 0x1b, 0 or 1, ..] when !path.EndsWith(".pgen", StringComparison.Ordinal) => new InputException($"{path} is a binary PLINK genotype file, not text. Such files go with --bfile."),
-        [0x6c, 0x1b, ..] => Pgen(path),
+        [0x6c, 0x1b, _, ..] => Pgen(path),
         { Length: SignatureBytes } when start[16..].SequenceEqual("bgen"u8) || path.EndsWith(".bgen", StringComparison.Ordinal) => Bgen(path),
         [(byte)'P', (byte)'K', 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] => new InputException($"{path} is a spreadsheet or a zip archive, not text. Save the sheet as CSV, or unpack the archive."),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => Unread(path, "compressed with Zstandard", $"zstd -d {path}"),

@@ -20,7 +20,7 @@ internal sealed class TableLayout
         rows.SkipTo(first);
         Row top = rows.Head[first];
         List<Row> body = rows.Head.GetRange(first + 1, rows.Head.Count - first - 1).FindAll(row => !row.IsComment);
-        SamplesInHeader = !NamesIds(top) && HeaderNamesSamples(top, body);
+        SamplesInHeader = HeaderNamesSamples(top, body);
         if (SamplesInHeader || IsHeader(top))
         {
             Header = rows.ReadAny();
@@ -96,7 +96,8 @@ internal sealed class TableLayout
         int named = head.FindIndex(row => NamesIds(row) && row.Count >= rows.Width - 1);
         if (named >= 0 && !head.GetRange(0, named).Exists(row => !row.IsComment && IsSample(row)))
         {
-            return named;
+            // A table turned on its side has a row of FIDs above the row of IIDs.
+            return head[named].Is(0, "FID") && named + 1 < head.Count && head[named + 1].Is(0, "IID") ? named + 1 : named;
         }
 
         int first = head.FindIndex(row => !row.IsComment && (IsSample(row) || (row.Filled > 1 && row.Count >= rows.Width - 1 && row.Filled <= rows.Width)));
@@ -164,7 +165,7 @@ internal sealed class TableLayout
         int inSecond = body.Where(row => known?.Knows(row.Text(0), row.Text(1)) == true).DistinctBy(row => row.Text(0) + "\t" + row.Text(1)).Count();
         int secondValues = body.Select(row => row.Text(1)).Distinct().Count();
         bool secondIsId = Names.Length > 2 && (
-            (inSecond > 0 && inSecond >= inFirst && (secondValues >= inFirst || Header is null))
+            (inSecond > 0 && inSecond >= inFirst && secondValues >= inFirst)
             || body.TrueForAll(row => row[0].SequenceEqual(row[1]))
             || (Header is null && inFirst == 0));
         FamilyField = secondIsId && (Header is null || Names[0].Length > 0) ? 0 : -1;

@@ -157,7 +157,7 @@ internal sealed class RowReader : IDisposable
 
     // Otherwise two stray quotes would swallow the rows between them.
     private bool CountsAsRow(string text, Row open) =>
-        !text.Contains('"') && (Separator == FieldSplitter.Blanks || text.AsSpan().Count(Separator) >= Math.Max(1, open.Count - 1));
+        Separator == FieldSplitter.Blanks || text.Split('"')[0].AsSpan().Count(Separator) >= Math.Max(1, open.Count - 1);
 
     private sealed record NumberedLine(long Number, string Text);
 }
