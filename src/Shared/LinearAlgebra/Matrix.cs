@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+
+namespace Spa3G.Shared.LinearAlgebra;
+
+/// <summary>A row-major window on an array. Copies share the numbers.</summary>
+public readonly struct Matrix
+{
+    private readonly double[] _data;
+    private readonly int _offset;
+
+    public Matrix(int rows, int columns)
+        : this(new double[checked(rows * columns)], 0, rows, columns, columns)
+    {
+    }
+
+    public Matrix(double[] data, int rows, int columns)
+        : this(data, 0, rows, columns, columns)
+    {
+    }
+
+    internal Matrix(double[] data, int offset, int rows, int columns, int stride)
+    {
+        (_data, _offset, Rows, Columns, Stride) = (data, offset, rows, columns, stride);
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    public int Stride { get; }
+
+    /// <summary>True for the default value, which caches use for "not computed yet".</summary>
+    public bool IsUnset => _data is null;
+
+    /// <summary>From the first element to the last, with the gaps between rows.</summary>
+    public Span<double> Storage => Rows == 0 || Columns == 0 ? default : _data.AsSpan(_offset, (Rows - 1) * Stride + Columns);
+
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref _data[_offset + row * Stride + column];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> Row(int row) => new(_data, _offset + row * Stride, Columns);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Matrix Slice(int row, int column, int rows, int columns) => new(_data, _offset + row * Stride + column, rows, columns, Stride);
+
+    public Matrix SliceRows(int row, int rows) => Slice(row, 0, rows, Columns);
+
+    public Matrix SliceColumns(int column, int columns) => Slice(0, column, Rows, columns);
+
+    public void Clear()
+    {
+        if (Stride == Columns)
+        {
+            Storage.Clear();
+            return;
+        }
+
+        for (int row = 0; row < Rows; row++)
+        {
+            Row(row).Clear();
+        }
+    }
+
+    public void CopyTo(Matrix target)
+    {
+        if (Stride == Columns && target.Stride == Columns)
+        {
+            Storage.CopyTo(target.Storage);
+            return;
+        }
+
+        for (int row = 0; row < Rows; row++)
+        {
+            Row(row).CopyTo(target.Row(row));
+        }
+    }
+
+    public void TransposeTo(Matrix target)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            Span<double> values = Row(row);
+            for (int column = 0; column < values.Length; column++)
+            {
+                target[column, row] = values[column];
+            }
+        }
+    }
+
+    public double Trace()
+    {
+        double trace = 0;
+        for (int i = 0; i < Rows; i++)
+        {
+            trace += this[i, i];
+        }
+
+        return trace;
+    }
+
+    /// <summary>The sum of the elementwise products with a matrix of the same shape.</summary>
+    public double Inner(Matrix other)
+    {
+        double sum = 0;
+        for (int row = 0; row < Rows; row++)
+        {
+            sum += Vectors.Dot(Row(row), other.Row(row));
+        }
+
+        return sum;
+    }
+
+    /// <summary>result = M x.</summary>
+    public void Times(ReadOnlySpan<double> x, Span<double> result)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            result[row] = Vectors.Dot(Row(row), x);
+        }
+    }
+
+    /// <summary>result += factor * M' x.</summary>
+    public void AddTransposedTimes(double factor, ReadOnlySpan<double> x, Span<double> result)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            Vectors.AddScaled(factor * x[row], Row(row), result);
+        }
+    }
+}

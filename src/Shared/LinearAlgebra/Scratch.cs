@@ -1,0 +1,65 @@
+namespace Spa3G.Shared.LinearAlgebra;
+
+/// <summary>A stack of working memory for one thread, so that testing a pair allocates nothing.</summary>
+public sealed class Scratch
+{
+    private const int LargestPooled = 1 << 25;
+
+    private double[] _buffer = new double[1024];
+    private int _used;
+
+    /// <summary>Frees what is taken from now on when the result is disposed.</summary>
+    public Frame Enter() => new(this, _used);
+
+    public void Reset() => _used = 0;
+
+    /// <summary>A matrix of unspecified content.</summary>
+    public Matrix Take(int rows, int columns)
+    {
+        int length = checked(rows * columns);
+        if (length > _buffer.Length - _used)
+        {
+            if ((long)_used + length > LargestPooled)
+            {
+                return new Matrix(rows, columns);
+            }
+
+            // Earlier matrices keep the old array alive, so nothing need be copied.
+            _buffer = GC.AllocateUninitializedArray<double>(Math.Min(LargestPooled, 2 * (_used + length)));
+        }
+
+        var matrix = new Matrix(_buffer, _used, rows, columns, columns);
+        _used += length;
+        return matrix;
+    }
+
+    public Matrix Zeros(int rows, int columns)
+    {
+        Matrix matrix = Take(rows, columns);
+        matrix.Storage.Clear();
+        return matrix;
+    }
+
+    public Matrix Copy(Matrix source)
+    {
+        Matrix copy = Take(source.Rows, source.Columns);
+        source.CopyTo(copy);
+        return copy;
+    }
+
+    public Matrix Transpose(Matrix source)
+    {
+        Matrix transposed = Take(source.Columns, source.Rows);
+        source.TransposeTo(transposed);
+        return transposed;
+    }
+
+    public Span<double> Take(int length) => Take(1, length).Row(0);
+
+    public Span<double> Zeros(int length) => Zeros(1, length).Row(0);
+
+    public readonly ref struct Frame(Scratch owner, int used)
+    {
+        public void Dispose() => owner._used = used;
+    }
+}

@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Spa3G.Shared.LinearAlgebra;
+
+/// <summary>
+/// Householder reduction to tridiagonal form, then the implicit QL method. Only the lower triangle is read, and it is
+/// overwritten. A scan solves millions of tiny problems, which is why this works in place.
+/// </summary>
+public static class SymmetricEigen
+{
+    private const int LargestOnStack = 1536;
+
+    /// <summary>The eigenvalues, largest first.</summary>
+    [SkipLocalsInit]
+    public static void Values(Matrix symmetric, Span<double> values)
+    {
+        int order = symmetric.Rows;
+        Span<double> work = 3 * order <= LargestOnStack ? stackalloc double[3 * order] : new double[3 * order];
+        values = values[..order];
+        Tridiagonalize(symmetric, values, work[..order], work.Slice(order, order), work[(2 * order)..]);
+        TridiagonalQl.Values(values, work[..order]);
+        SortDescending(values, default);
+    }
+
+    /// <summary>The eigenvalues, largest first, with their unit eigenvectors as the rows of the result.</summary>
+    public static Matrix Decompose(Matrix symmetric, Span<double> values)
+    {
+        int order = symmetric.Rows;
+        double[] offDiagonal = new double[order], reflectorScales = new double[order];
+        values = values[..order];
+        Tridiagonalize(symmetric, values, offDiagonal, reflectorScales, new double[order]);
+
+        // Q' is the product of the reflectors. Built from the smallest, each touches a leading block only.
+        var vectors = new Matrix(order, order);
+        for (int size = 0; size < order; size++)
+        {
+            Span<double> reflector = symmetric.Row(size)[..size];
+            for (int row = 0; row < size; row++)
+            {
+                Vectors.AddScaled(-reflectorScales[size] * Vectors.Dot(reflector, vectors.Row(row)), reflector, vectors.Row(row));
+            }
+
+            vectors[size, size] = 1;
+        }
+
+        TridiagonalQl.Decompose(values, offDiagonal, vectors);
+        SortDescending(values, vectors);
+        return vectors;
+    }
+
+    // Row i is left holding v of the reflector I - scale v v' that cleared it. offDiagonal[i] joins i and i + 1.
+    private static void Tridiagonalize(Matrix a, Span<double> diagonal, Span<double> offDiagonal, Span<double> scales, Span<double> work)
+    {
+        offDiagonal.Clear();
+        scales.Clear();
+        for (int size = a.Rows - 1; size >= 0; size--)
+        {
+            diagonal[size] = a[size, size];
+            if (size == 0)
+            {
+                break;
+            }
+
+            Span<double> v = a.Row(size)[..size];
+            double last = v[^1], rest = Vectors.Dot(v[..^1], v);
+            if (rest < 1e-280)
+            {
+                offDiagonal[size - 1] = last;
+                continue;
+            }
+
+            double norm = Math.CopySign(Math.Sqrt(rest + last * last), last);
+            v[^1] += norm;
+            double scale = scales[size] = 1 / (norm * v[^1]);
+            offDiagonal[size - 1] = -norm;
+
+            Span<double> w = work[..size];
+            SymmetricTimes(a, v, w);
+            Vectors.Scale(scale, w, w);
+            Vectors.AddScaled(-scale * Vectors.Dot(w, v) / 2, v, w);
+            SubtractRankTwo(a, v, w);
+        }
+    }
+
+    // result = A v, in one pass over the lower triangle.
+    private static void SymmetricTimes(Matrix a, Span<double> v, Span<double> result)
+    {
+        ref double x = ref MemoryMarshal.GetReference(v);
+        ref double y = ref MemoryMarshal.GetReference(result);
+        for (nuint row = 0; row < (nuint)v.Length; row++)
+        {
+            ref double entries = ref a[(int)row, 0];
+            double factor = Unsafe.Add(ref x, row);
+            Vector256<double> factors = Vector256.Create(factor), sums = default;
+            nuint i = 0;
+            for (; i + 4 <= row; i += 4)
+            {
+                Vector256<double> entry = Vector256.LoadUnsafe(ref entries, i);
+                sums += entry * Vector256.LoadUnsafe(ref x, i);
+                (Vector256.LoadUnsafe(ref y, i) + entry * factors).StoreUnsafe(ref y, i);
+            }
+
+            double sum = Vector256.Sum(sums) + Unsafe.Add(ref entries, row) * factor;
+            for (; i < row; i++)
+            {
+                sum += Unsafe.Add(ref entries, i) * Unsafe.Add(ref x, i);
+                Unsafe.Add(ref y, i) += Unsafe.Add(ref entries, i) * factor;
+            }
+
+            Unsafe.Add(ref y, row) = sum;
+        }
+    }
+
+    // A -= v w' + w v', on the lower triangle.
+    private static void SubtractRankTwo(Matrix a, Span<double> v, Span<double> w)
+    {
+        ref double x = ref MemoryMarshal.GetReference(v);
+        ref double y = ref MemoryMarshal.GetReference(w);
+        for (nuint row = 0; row < (nuint)v.Length; row++)
+        {
+            ref double entries = ref a[(int)row, 0];
+            double ofX = Unsafe.Add(ref x, row), ofY = Unsafe.Add(ref y, row);
+            Vector256<double> xs = Vector256.Create(ofX), ys = Vector256.Create(ofY);
+            nuint i = 0;
+            for (; i + 3 <= row; i += 4)
+            {
+                Vector256<double> change = xs * Vector256.LoadUnsafe(ref y, i) + ys * Vector256.LoadUnsafe(ref x, i);
+                (Vector256.LoadUnsafe(ref entries, i) - change).StoreUnsafe(ref entries, i);
+            }
+
+            for (; i <= row; i++)
+            {
+                Unsafe.Add(ref entries, i) -= ofX * Unsafe.Add(ref y, i) + ofY * Unsafe.Add(ref x, i);
+            }
+        }
+    }
+
+    private static void SortDescending(Span<double> values, Matrix vectors)
+    {
+        for (int place = 0; place < values.Length - 1; place++)
+        {
+            int largest = place;
+            for (int i = place + 1; i < values.Length; i++)
+            {
+                largest = values[i] > values[largest] ? i : largest;
+            }
+
+            (values[place], values[largest]) = (values[largest], values[place]);
+            for (int column = 0; column < vectors.Columns; column++)
+            {
+                (vectors[place, column], vectors[largest, column]) = (vectors[largest, column], vectors[place, column]);
+            }
+        }
+    }
+}
