@@ -36,18 +36,33 @@ public static class SymmetricEigen
         var vectors = new Matrix(order, order);
         for (int size = 0; size < order; size++)
         {
-            Span<double> reflector = symmetric.Row(size)[..size];
-            for (int row = 0; row < size; row++)
-            {
-                Vectors.AddScaled(-reflectorScales[size] * Vectors.Dot(reflector, vectors.Row(row)), reflector, vectors.Row(row));
-            }
-
+            Reflect(symmetric.Row(size)[..size], reflectorScales[size], vectors.SliceRows(0, size));
             vectors[size, size] = 1;
         }
 
         TridiagonalQl.Decompose(values, offDiagonal, vectors);
         SortDescending(values, vectors);
         return vectors;
+    }
+
+    /// <summary>Finds the tridiagonal T = Q'AQ, and replaces each row x of <paramref name="companions"/> with Q'x.</summary>
+    /// <param name="offDiagonal">Entry i joins i and i + 1.</param>
+    public static void Reduce(Matrix symmetric, Span<double> diagonal, Span<double> offDiagonal, Matrix companions)
+    {
+        double[] reflectorScales = new double[symmetric.Rows];
+        Tridiagonalize(symmetric, diagonal, offDiagonal, reflectorScales, new double[symmetric.Rows]);
+        for (int size = symmetric.Rows - 1; size > 0; size--)
+        {
+            Reflect(symmetric.Row(size)[..size], reflectorScales[size], companions);
+        }
+    }
+
+    private static void Reflect(ReadOnlySpan<double> reflector, double scale, Matrix rows)
+    {
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            Vectors.AddScaled(-scale * Vectors.Dot(reflector, rows.Row(row)), reflector, rows.Row(row));
+        }
     }
 
     // Row i is left holding v of the reflector I - scale v v' that cleared it. offDiagonal[i] joins i and i + 1.

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Statistics.Pairs;
 using Spa3G.Shared.Statistics.Tails;
 using Spa3G.Shared.Studies;
 
@@ -122,6 +123,45 @@ public sealed class GeneKernel
         new InMemoryGenotypes(snps), cohort.SampleCount, new Gene("", null, 0, 0, [.. Enumerable.Range(0, snps.Count)]),
         SnpWeighting.Equal, KernelKind.AlleleMatching, cohort);
 
+    /// <summary>An orthonormal basis of Z after the fixed effects, one row a vector, in working memory.</summary>
+    public Matrix MainEffectBasis(Scratch work)
+    {
+        Span<double> lengths = work.Take(Rank);
+        for (int axis = 0; axis < Rank; axis++)
+        {
+            lengths[axis] = Gram[axis, axis];
+        }
+
+        Matrix combinations = Cholesky.Orthonormalizer(ResidualGram, lengths, InteractionTest.RankTolerance, work);
+        Matrix basis = BySample(combinations, work), absorbed = work.Zeros(combinations.Rows, Coordinates.Rows);
+        Cohort.Algebra.MultiplyAdd(1, combinations, transposeA: false, work.Transpose(Coordinates), absorbed);
+        Cohort.Algebra.MultiplyAdd(-1, absorbed, transposeA: false, Cohort.Basis, basis);
+        return basis;
+    }
+
+    /// <summary>The principal components of the centred Z and their squared lengths, one row each, in working memory.</summary>
+    public Matrix CentredComponents(Span<double> energies, Scratch work)
+    {
+        Matrix gram = work.Zeros(Rank, Rank);
+        for (int axis = 0; axis < Rank; axis++)
+        {
+            gram[axis, axis] = Energies[axis];
+            Vectors.AddScaled(-Cohort.SampleCount * Means[axis], Means, gram.Row(axis));
+        }
+
+        Matrix combinations = SymmetricEigen.Decompose(gram, energies), components = BySample(combinations, work);
+        for (int axis = 0; axis < Rank; axis++)
+        {
+            double mean = Vectors.Dot(combinations.Row(axis), Means);
+            foreach (ref double value in components.Row(axis))
+            {
+                value -= mean;
+            }
+        }
+
+        return components;
+    }
+
     /// <summary>scores = Z'r.</summary>
     public void Scores(TraitResidual trait, Span<double> scores)
     {
@@ -160,6 +200,26 @@ public sealed class GeneKernel
 
         var snps = new SnpTable(gene, dosages, sizes, weighting, kind, scratch);
         return snps.Variants.Length == 0 ? null : new GeneKernel(cohort, classes.ClassOf, sizes, snps, scratch);
+    }
+
+    // Row i is Z times the combination in row i, over the samples.
+    private Matrix BySample(Matrix combinations, Scratch work)
+    {
+        Matrix bySample = work.Take(combinations.Rows, ClassOf.Length);
+        using Scratch.Frame frame = work.Enter();
+        Matrix byClass = work.Zeros(combinations.Rows, ClassSizes.Length);
+        Cohort.Algebra.MultiplyAdd(1, combinations, transposeA: false, work.Transpose(Features), byClass);
+        int[] classOf = ClassOf;
+        for (int row = 0; row < bySample.Rows; row++)
+        {
+            Span<double> source = byClass.Row(row), target = bySample.Row(row);
+            for (int sample = 0; sample < classOf.Length; sample++)
+            {
+                target[sample] = source[classOf[sample]];
+            }
+        }
+
+        return bySample;
     }
 
     private static int[] SortByClass(int[] classOf, double[] classSizes)

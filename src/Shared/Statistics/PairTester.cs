@@ -17,6 +17,7 @@ public sealed class PairTester
     private readonly PaperOverallTest _paperOverall;
     private readonly PairModel _model;
     private bool _swapped;
+    private double _maxR2;
 
     public PairTester(Cohort cohort)
     {
@@ -40,6 +41,7 @@ public sealed class PairTester
         _interaction.Reset();
         _paperOverall.Reset();
         _model.Reset();
+        _maxR2 = double.NaN;
     }
 
     public double OverallLogP(TraitResidual trait) => _overall.LogP(trait);
@@ -68,7 +70,18 @@ public sealed class PairTester
     }
 
     /// <summary>The largest squared correlation between a SNP of one gene and a SNP of the other.</summary>
-    public double MaxR2()
+    public double MaxR2() => double.IsNaN(_maxR2) ? _maxR2 = ComputeMaxR2() : _maxR2;
+
+    /// <summary>The exact overall test's statistic, which costs far less than its p-value.</summary>
+    public double OverallStatistic(TraitResidual trait) => _overall.Statistic(trait);
+
+    /// <summary>The trace of G1 o G2 after the fixed effects. Not under kinship.</summary>
+    public double ProductTrace() => _overall.ProductTrace();
+
+    /// <summary>The exact interaction test's statistic and its residual dimensions, without its spectrum. Not under kinship.</summary>
+    public (double Statistic, int Dimensions) InteractionStatistic(TraitResidual trait) => (_interaction.Statistic(trait), _interaction.Dimensions);
+
+    private double ComputeMaxR2()
     {
         using Scratch.Frame frame = _pair.Work.Enter();
         GeneKernel first = _pair.First, second = _pair.Second;
@@ -90,15 +103,6 @@ public sealed class PairTester
 
         return largest < 1e-10 ? 0 : Math.Min(1, largest * largest);
     }
-
-    /// <summary>The exact overall test's statistic, which costs far less than its p-value.</summary>
-    public double OverallStatistic(TraitResidual trait) => _overall.Statistic(trait);
-
-    /// <summary>The trace of G1 o G2 after the fixed effects. Not under kinship.</summary>
-    public double ProductTrace() => _overall.ProductTrace();
-
-    /// <summary>The exact interaction test's statistic and its residual dimensions, without its spectrum. Not under kinship.</summary>
-    public (double Statistic, int Dimensions) InteractionStatistic(TraitResidual trait) => (_interaction.Statistic(trait), _interaction.Dimensions);
 
     private VarianceFit Oriented(VarianceFit fit) => _swapped ? fit.Swapped : fit;
 }

@@ -70,15 +70,17 @@ internal sealed class SnpTable
         }
     }
 
-    private static bool FillMissing(Span<double> dosages, ReadOnlySpan<double> sizes, out double mean, out double spread)
+    /// <summary>Returns whether the SNP varies. Without sizes, each dosage counts once.</summary>
+    public static bool FillMissing(Span<double> dosages, ReadOnlySpan<double> sizes, out double mean, out double spread)
     {
         double sum = 0, called = 0, smallest = 2, largest = 0;
         for (int i = 0; i < dosages.Length; i++)
         {
             if (!double.IsNaN(dosages[i]))
             {
-                sum += sizes[i] * dosages[i];
-                called += sizes[i];
+                double size = sizes.IsEmpty ? 1 : sizes[i];
+                sum += size * dosages[i];
+                called += size;
                 smallest = double.MinNative(smallest, dosages[i]);
                 largest = double.MaxNative(largest, dosages[i]);
             }
@@ -88,7 +90,7 @@ internal sealed class SnpTable
         for (int i = 0; i < dosages.Length; i++)
         {
             dosages[i] = double.IsNaN(dosages[i]) ? centre : dosages[i];
-            squares += sizes[i] * (dosages[i] - centre) * (dosages[i] - centre);
+            squares += (sizes.IsEmpty ? 1 : sizes[i]) * (dosages[i] - centre) * (dosages[i] - centre);
         }
 
         spread = Math.Sqrt(squares);

@@ -1,0 +1,188 @@
+using Spa3G.Shared.Input;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+using Spa3G.Worker.Scanning;
+
+namespace Spa3G.Coordinator.Planning;
+
+/// <summary>Cuts the genes into stripes of about equal cost, and so the triangle of pairs into blocks, for each batch of traits.</summary>
+internal sealed class BlockCutter
+{
+    // Long blocks pay for their genes' kernels many times over; short ones balance the load and lose little when killed.
+    private const double LongestBlockSeconds = 8;
+    private const double ShortestBlockSeconds = 0.15;
+    private const int WantedBlocks = 32;
+    private const double MostRowsInBlock = 150_000;
+    private const double MostScreenBytes = 400 << 20;
+    private const int MostGenesOnSide = 2048;
+    private const int MostBlocks = 2_000_000;
+
+    private const long RuntimeBytes = 200 << 20;
+    private const double RowBytesInMemory = 600, RowBytesOnDisk = 70, ShardBytes = 5000;
+
+    private readonly Study _study;
+    private readonly Workload _workload;
+    private readonly int[] _edges;
+    private readonly List<Block> _blocks = [];
+    private double _seconds, _rows, _mostRows;
+
+    public BlockCutter(Study study, Workload workload, TraitBatch[] batches, int? blockGenes)
+    {
+        (_study, _workload) = (study, workload);
+        int genes = study.Genes.Count;
+        _edges = blockGenes is { } side ? EvenEdges(genes, side) : BalancedEdges(Stripes(batches));
+        int stripes = _edges.Length - 1;
+        if ((double)stripes * (stripes + 1) / 2 * batches.Length > MostBlocks && blockGenes is not null)
+        {
+            throw new InputException($"--block-genes {blockGenes} would cut this study into more than {MostBlocks:N0} blocks, each a file. Give a larger number, or none.");
+        }
+
+        var pairCounts = new long[study.SampleSets.Count][];
+        for (int batch = 0; batch < batches.Length; batch++)
+        {
+            int set = study.Traits[batches[batch].Traits[0]].SampleSet;
+            AddBlocks(batch, batches[batch].Traits.Length, pairCounts[set] ??= CountPairs(study.SampleSets[set]));
+        }
+
+        Estimate = new ScanEstimate(_seconds, BaseBytes(), BytesPerThread(), (long)(_rows * RowBytesOnDisk + _blocks.Count * ShardBytes));
+    }
+
+    public IReadOnlyList<Block> Blocks => _blocks;
+
+    public ScanEstimate Estimate { get; }
+
+    private static int[] EvenEdges(int genes, int side)
+    {
+        int[] edges = new int[(genes - 1) / side + 2];
+        for (int stripe = 0; stripe < edges.Length; stripe++)
+        {
+            edges[stripe] = (int)Math.Min(genes, (long)stripe * side);
+        }
+
+        return edges;
+    }
+
+    // s stripes give about s^2 / 2 blocks' worth of work.
+    private int Stripes(TraitBatch[] batches)
+    {
+        int genes = _study.Genes.Count, traits = batches.Max(batch => batch.Traits.Length);
+        double pairs = _study.Pairs?.Count ?? genes * (genes - 1.0) / 2;
+        double seconds = pairs * _workload.PairSeconds(0, genes, 0, genes, traits), rows = pairs * traits * _workload.KeptShare(0, genes, 0, genes);
+        double blockSeconds = Math.Clamp(seconds * batches.Length / WantedBlocks, ShortestBlockSeconds, LongestBlockSeconds);
+        double byWork = Math.Sqrt(2 * Math.Max(seconds / blockSeconds, rows / MostRowsInBlock));
+        double byMemory = Math.Max(_workload.ScreenBytes(0, genes) / MostScreenBytes, (double)genes / MostGenesOnSide);
+
+        // Signal is not spread evenly and a probe can miss it, so even a quick genome gets a few blocks.
+        double fewest = genes > 500 ? 4 : 1;
+        return (int)Math.Min(Math.Min(genes, Math.Sqrt(2.0 * MostBlocks / batches.Length)), Math.Ceiling(Math.Max(Math.Max(byWork, byMemory), fewest)));
+    }
+
+    private int[] BalancedEdges(int stripes)
+    {
+        int genes = _study.Genes.Count;
+        double[] before = new double[genes + 1];
+        for (int gene = 0; gene < genes; gene++)
+        {
+            before[gene + 1] = before[gene] + _workload.PairSeconds(gene, gene + 1, 0, genes, 1);
+        }
+
+        // A few costly genes must not push all the others into one stripe, which memory could not hold.
+        List<int> edges = [0];
+        for (int gene = 1, next = 1; gene < genes; gene++)
+        {
+            bool full = gene - edges[^1] >= MostGenesOnSide || _workload.ScreenBytes(edges[^1], gene + 1) > 1.25 * MostScreenBytes;
+            if (full || before[gene] >= before[genes] * next / stripes)
+            {
+                edges.Add(gene);
+                next = (int)(before[gene] / before[genes] * stripes + 1e-9) + 1;
+            }
+        }
+
+        return [.. edges, genes];
+    }
+
+    // One count for each row stripe and column stripe.
+    private long[] CountPairs(SampleSet set)
+    {
+        int stripes = _edges.Length - 1;
+        long[] counts = new long[stripes * stripes], varying = new long[stripes];
+        int[] stripeOf = new int[_study.Genes.Count];
+        for (int gene = 0, stripe = 0; gene < stripeOf.Length; gene++)
+        {
+            stripeOf[gene] = stripe += gene == _edges[stripe + 1] ? 1 : 0;
+            varying[stripe] += set.VaryingSnps[gene] > 0 ? 1 : 0;
+        }
+
+        if (_study.Pairs is null)
+        {
+            for (int i = 0; i < counts.Length; i++)
+            {
+                (int row, int column) = Math.DivRem(i, stripes);
+                counts[i] = row == column ? varying[row] * (varying[row] - 1) / 2 : varying[row] * varying[column];
+            }
+
+            return counts;
+        }
+
+        foreach ((int gene1, int gene2) in _study.Pairs)
+        {
+            counts[stripeOf[gene1] * stripes + stripeOf[gene2]] += set.VaryingSnps[gene1] > 0 && set.VaryingSnps[gene2] > 0 ? 1 : 0;
+        }
+
+        return counts;
+    }
+
+    private void AddBlocks(int batch, int traits, long[] pairCounts)
+    {
+        int stripes = _edges.Length - 1;
+        for (int row = 0; row < stripes; row++)
+        {
+            for (int column = row; column < stripes; column++)
+            {
+                long pairs = pairCounts[row * stripes + column];
+                if (pairs == 0)
+                {
+                    continue;
+                }
+
+                (int rowStart, int rowEnd, int columnStart, int columnEnd) = (_edges[row], _edges[row + 1], _edges[column], _edges[column + 1]);
+                double seconds = pairs * _workload.PairSeconds(rowStart, rowEnd, columnStart, columnEnd, traits)
+                    + (_workload.KernelSeconds(rowStart, rowEnd) + _workload.KernelSeconds(columnStart, columnEnd)) / 2;
+                double rows = pairs * traits * _workload.KeptShare(rowStart, rowEnd, columnStart, columnEnd);
+                (_seconds, _rows, _mostRows) = (_seconds + seconds, _rows + rows, Math.Max(_mostRows, rows));
+                _blocks.Add(new Block(_blocks.Count, batch, rowStart, rowEnd, columnStart, columnEnd, pairs * traits, seconds));
+            }
+        }
+    }
+
+    private long BaseBytes()
+    {
+        double samples = _workload.Costs.Samples, kernels = 0;
+        foreach (GeneShape shape in _workload.Shapes)
+        {
+            kernels += 8 * (samples + (shape.Classes + 3 * shape.Rank) * (shape.Rank + 5));
+        }
+
+        // Kernels that leave the cache wait a while for the garbage collector.
+        double kinship = _workload.Costs.Kinship ? 8 * samples * samples * (_study.SampleSets.Count + 3) : 0;
+        return RuntimeBytes + (long)(Math.Min(kernels * _study.SampleSets.Count, 1.5 * ScanCosts.KernelCacheBytes) + kinship);
+    }
+
+    private long BytesPerThread()
+    {
+        GeneShape largest = default, second = default;
+        foreach (GeneShape shape in _workload.Shapes)
+        {
+            (largest, second) = shape.Rank > largest.Rank ? (shape, largest) : shape.Rank > second.Rank ? (largest, shape) : (largest, second);
+        }
+
+        double screen = 0;
+        for (int stripe = 0; stripe < _edges.Length - 1; stripe++)
+        {
+            screen = Math.Max(screen, _workload.ScreenBytes(_edges[stripe], _edges[stripe + 1]));
+        }
+
+        double strip = 3 * _workload.Costs.ScreenBytes(Math.Max(largest.Rank, Math.Min(240, _workload.TotalRank(0, _workload.Shapes.Length))));
+        return (long)(screen + strip + _workload.Costs.PairBytes(largest, second.Rank > 0 ? second : largest) + _mostRows * RowBytesInMemory);
+    }
+}

@@ -1,0 +1,107 @@
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Studies;
+using Spa3G.Worker.Scanning;
+
+namespace Spa3G.Coordinator.Planning;
+
+/// <summary>
+/// Builds the kernels of some genes, to learn what the scan will cost: linkage lowers ranks, and a gene with a strong
+/// main effect sends all its pairs to stage two. Genes that are not probed are taken to be like those that are.
+/// </summary>
+internal sealed class GeneProbe
+{
+    private const int MostProbedTraits = 32;
+    private const int MostProbedSnps = 200;
+
+    // A partner without signal dilutes a gene's own p-value by about this much, in natural logarithms.
+    private const double Dilution = 1;
+
+    public GeneProbe(Study study, TraitPlan[] plans, bool mainEffectsDecide, int wanted, int threads)
+    {
+        int genes = study.Genes.Count, set = study.Traits[0].SampleSet, count = Math.Min(genes, wanted);
+        var cohort = Cohort.Of(study, set, BuiltinLinearAlgebra.Best);
+        TraitResidual[] traits = mainEffectsDecide ? ProbedTraits(study, set, cohort) : [];
+        (Shapes, KeptShares, FollowedShares) = (new GeneShape[genes], new double[genes], new double[genes]);
+        if (count > 1000)
+        {
+            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, Probe);
+        }
+        else
+        {
+            for (int probe = 0; probe < count; probe++)
+            {
+                Probe(probe);
+            }
+        }
+
+        Extrapolate(study, cohort.SampleCount);
+
+        void Probe(int probe)
+        {
+            int gene = (int)((probe + 0.5) * genes / count);
+            if (study.Genes[gene].Variants.Length > MostProbedSnps || GeneKernel.Of(study, gene, cohort) is not { } kernel)
+            {
+                return;
+            }
+
+            Shapes[gene] = new GeneShape(kernel.Rank, kernel.ClassSizes.Length);
+            foreach (TraitResidual trait in traits)
+            {
+                double logP = kernel.LogP(trait) + Dilution;
+                KeptShares[gene] += logP < Math.Log(Math.Max(plans[0].KeepP, plans[0].FollowUpP)) ? 1.0 / traits.Length : 0;
+                FollowedShares[gene] += logP < Math.Log(plans[0].FollowUpP) ? 1.0 / traits.Length : 0;
+            }
+        }
+    }
+
+    public GeneShape[] Shapes { get; }
+
+    /// <summary>For each gene, the share of the traits for which its main effect alone gets its pairs kept.</summary>
+    public double[] KeptShares { get; }
+
+    /// <summary>The same for stage two.</summary>
+    public double[] FollowedShares { get; }
+
+    /// <summary>The largest shape that a gene of this many SNPs can have.</summary>
+    public static GeneShape LargestShape(Study study, int snps, int samples) =>
+        new(Math.Min(samples, snps * (study.Kernel == KernelKind.Ibs ? 2 : 1)), samples);
+
+    private static TraitResidual[] ProbedTraits(Study study, int set, Cohort cohort)
+    {
+        Trait[] traits = [.. study.Traits.Where(trait => trait.SampleSet == set)];
+        var probed = new TraitResidual[Math.Min(traits.Length, MostProbedTraits)];
+        for (int i = 0; i < probed.Length; i++)
+        {
+            probed[i] = new TraitResidual(cohort, traits[i * traits.Length / probed.Length].Values);
+        }
+
+        return probed;
+    }
+
+    private void Extrapolate(Study study, int samples)
+    {
+        double probed = 1e-9, snps = 1e-9, rank = 1e-9, classes = 1e-9 * samples, kept = 0, followed = 0;
+        for (int gene = 0; gene < Shapes.Length; gene++)
+        {
+            if (Shapes[gene].Rank > 0)
+            {
+                (probed, snps, rank, classes) = (probed + 1, snps + study.Genes[gene].Variants.Length, rank + Shapes[gene].Rank, classes + Shapes[gene].Classes);
+                (kept, followed) = (kept + KeptShares[gene], followed + FollowedShares[gene]);
+            }
+        }
+
+        for (int gene = 0; gene < Shapes.Length; gene++)
+        {
+            int size = study.Genes[gene].Variants.Length;
+            if (Shapes[gene].Rank == 0)
+            {
+                Shapes[gene] = size > MostProbedSnps
+                    ? LargestShape(study, size, samples)
+                    : new GeneShape(Math.Clamp(size * rank / snps, 1, samples), Math.Clamp(size * classes / snps, 2, samples));
+                (KeptShares[gene], FollowedShares[gene]) = (kept / probed, followed / probed);
+            }
+        }
+    }
+}

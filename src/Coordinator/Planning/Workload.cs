@@ -1,0 +1,119 @@
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+using Spa3G.Worker.Scanning;
+
+namespace Spa3G.Coordinator.Planning;
+
+/// <summary>What the pairs of a study are expected to cost, in a form that sums over ranges of genes.</summary>
+internal sealed class Workload
+{
+    /// <summary>A gene is named in a warning once its pair with a typical gene is an eigenproblem of a larger order.</summary>
+    public const int LargestQuickPair = 2000;
+
+    private const int FewestProbes = 32;
+    private const double ProbeShare = 0.02;
+    private const double InflationShare = 0.02;
+    private const int FewestInflationPairs = 2000;
+    private const int MostInflationPairs = 20_000;
+    private const int MostInflationValues = 10_000_000;
+
+    // Pairs that reach the exact test, for each that chance alone would keep.
+    private const double SurvivorsPerKept = 4;
+
+    private readonly Study _study;
+    private readonly int _responsesPerTrait;
+    private readonly double _keepP, _followUpP;
+    private readonly bool _screened;
+
+    // Sums over the genes before each index.
+    private readonly double[] _ranks, _sharedSeconds, _traitSeconds, _keptShares, _kernelSeconds;
+
+    public Workload(Study study, ScanSettings settings, TraitPlan[] traits, int threads)
+    {
+        SampleSet largest = study.SampleSets.MaxBy(set => (long)set.Samples.Length)!;
+        (_study, _responsesPerTrait, _followUpP) = (study, 1 + settings.Permutations, traits[0].FollowUpP);
+        _keepP = Math.Max(traits[0].KeepP, _followUpP);
+        Costs = new ScanCosts(largest.Samples.Length, largest.Covariates.Count + 1, settings.Screen, settings.Kinship != KinshipSource.None);
+        _screened = Costs.CanScreen(_keepP);
+
+        int genes = study.Genes.Count;
+        GeneShape guess = GeneProbe.LargestShape(study, (int)Math.Ceiling(study.Genes.Average(gene => (double)gene.Variants.Length)), Costs.Samples);
+        double screeningSeconds = traits[0].Pairs * Costs.Screening(guess.Rank, guess.Rank);
+        double probes = ProbeShare * screeningSeconds * traits.Length * _responsesPerTrait / Costs.Kernel(guess);
+        var probe = new GeneProbe(study, traits, settings.Screen != ScreenKind.Interaction && !Costs.Kinship, (int)Math.Clamp(probes, FewestProbes, int.MaxValue), threads);
+        Shapes = probe.Shapes;
+        Typical = new GeneShape(Median(shape => shape.Rank), Median(shape => shape.Classes));
+
+        (_ranks, _sharedSeconds, _traitSeconds, _keptShares, _kernelSeconds) = (new double[genes + 1], new double[genes + 1], new double[genes + 1], new double[genes + 1], new double[genes + 1]);
+        for (int gene = 0; gene < genes; gene++)
+        {
+            AddGene(gene, probe.KeptShares[gene], probe.FollowedShares[gene]);
+        }
+
+        double affordable = InflationShare * Math.Max(2.5, screeningSeconds) / (Costs.Spectrum(Typical, Typical) + Costs.Tail(Typical, Typical));
+        InflationPairs = (int)Math.Min(Math.Clamp(affordable, FewestInflationPairs, MostInflationPairs), Math.Max(1000, MostInflationValues / traits.Length));
+    }
+
+    public ScanCosts Costs { get; }
+
+    public GeneShape[] Shapes { get; }
+
+    public GeneShape Typical { get; }
+
+    public int InflationPairs { get; }
+
+    public double TotalRank(int start, int end) => _ranks[end] - _ranks[start];
+
+    public double ScreenBytes(int start, int end) => _screened ? (end - start) * Costs.ScreenBytes(Mean(_ranks, start, end)) : 0;
+
+    public double KernelSeconds(int start, int end) => _kernelSeconds[end] - _kernelSeconds[start];
+
+    /// <summary>Seconds for the average pair of two ranges of genes, with this many traits.</summary>
+    public double PairSeconds(int rowStart, int rowEnd, int columnStart, int columnEnd, int traits)
+    {
+        double screening = _screened ? _responsesPerTrait * Costs.Screening(Mean(_ranks, rowStart, rowEnd), Mean(_ranks, columnStart, columnEnd)) : 0;
+        double perTrait = Mean(_traitSeconds, rowStart, rowEnd) + Mean(_traitSeconds, columnStart, columnEnd);
+        double tested = _screened ? Math.Min(1, traits * (KeptShare(rowStart, rowEnd, columnStart, columnEnd) + SurvivorsPerKept * _keepP)) : 1;
+        return traits * (screening + perTrait) + tested * (Mean(_sharedSeconds, rowStart, rowEnd) + Mean(_sharedSeconds, columnStart, columnEnd)) / 2;
+    }
+
+    /// <summary>The share of those pairs that is written, for one trait.</summary>
+    public double KeptShare(int rowStart, int rowEnd, int columnStart, int columnEnd) =>
+        Math.Min(1, _keepP + Mean(_keptShares, rowStart, rowEnd) + Mean(_keptShares, columnStart, columnEnd));
+
+    public IEnumerable<string> Warnings()
+    {
+        int[] slow = [.. Enumerable.Range(0, Shapes.Length).Where(gene => Costs.Width(Shapes[gene], Typical) > LargestQuickPair)];
+        if (slow.Length > 0)
+        {
+            const int named = 20;
+            string names = string.Join(", ", slow.Take(named).Select(gene => $"{_study.Genes[gene].Name} ({_study.Genes[gene].Variants.Length:N0} SNPs)"));
+            double seconds = slow.Max(gene => Costs.Spectrum(Shapes[gene], Typical));
+            yield return $"Past the limit of {LargestQuickPair:N0} features a pair: {names}{(slow.Length > named ? $" and {slow.Length - named:N0} more" : "")}. "
+                + $"They are tested in full, but each of their pairs that passes the screen takes up to {Math.Ceiling(seconds):N0} s, and much longer in stage two. "
+                + "Prune their SNPs and use --extract, or leave them out with --max-gene-snps.";
+        }
+    }
+
+    private static double Mean(double[] sums, int start, int end) => (sums[end] - sums[start]) / (end - start);
+
+    private double Median(Func<GeneShape, double> measure)
+    {
+        double[] values = Array.ConvertAll(Shapes, shape => measure(shape));
+        Array.Sort(values);
+        return values[(values.Length - 1) / 2];
+    }
+
+    // A pair's cost is split between its genes, each costed against a typical partner.
+    private void AddGene(int gene, double keptShare, double followedShare)
+    {
+        GeneShape shape = Shapes[gene];
+        double tested = _screened ? Math.Min(0.5, SurvivorsPerKept * _keepP / 2) + keptShare : _responsesPerTrait / 2.0;
+        double followed = Math.Min(1, _followUpP / 2 + (_followUpP < 1 ? followedShare : 0));
+        _ranks[gene + 1] = _ranks[gene] + shape.Rank;
+        _sharedSeconds[gene + 1] = _sharedSeconds[gene] + Costs.Spectrum(shape, Typical);
+        _traitSeconds[gene + 1] = _traitSeconds[gene] + 2 * tested * Costs.Tail(shape, Typical) + followed * Costs.FollowUp(shape, Typical);
+        _keptShares[gene + 1] = _keptShares[gene] + keptShare;
+        _kernelSeconds[gene + 1] = _kernelSeconds[gene] + Costs.Kernel(shape);
+    }
+}

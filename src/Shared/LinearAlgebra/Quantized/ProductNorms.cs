@@ -1,0 +1,113 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Spa3G.Shared.LinearAlgebra.Quantized;
+
+/// <summary>
+/// Proven upper bounds on the Frobenius norm of A'B, for every group A of the left columns and B of the right. The
+/// product is made tile by tile in the cache and reduced to sums of squares at once, never stored. For one thread.
+/// </summary>
+public sealed unsafe class ProductNorms(SimdWidth width)
+{
+    /// <summary>Left columns that are best multiplied at a time.</summary>
+    public const int TileRows = 240;
+
+    private const int TileColumns = 256;
+    private const int TileStride = TileColumns + 16;
+    private const double UnitRounding = 1.0 / (1 << 24);
+
+    private readonly float[] _tile = GC.AllocateArray<float>(TileRows * TileStride + 16, pinned: true);
+    private float[] _columnSquares = [];
+
+    /// <summary>Fills in bounds[left group, right group], for the right groups from <paramref name="firstGroup"/> on.</summary>
+    public void Compute(QuantizedColumns left, QuantizedColumns right, int firstGroup, Matrix bounds, CancellationToken cancellation)
+    {
+        if (left.Side != ProductSide.Left || right.Side != ProductSide.Right || left.Depth != right.Depth)
+        {
+            throw new ArgumentException("The factors do not fit each other.");
+        }
+
+        int stride = right.Count + IntegerKernel.WidestTile;
+        _columnSquares = _columnSquares.Length < left.Groups * stride ? new float[2 * left.Groups * stride] : _columnSquares;
+        _columnSquares.AsSpan(0, left.Groups * stride).Clear();
+        float* tile = (float*)(Marshal.UnsafeAddrOfPinnedArrayElement(_tile, 0) + 63 & ~63);
+        for (int row = 0; row < left.Count; row += TileRows)
+        {
+            int rows = Math.Min(TileRows, left.Count - row);
+            for (int column = right.GroupStart[firstGroup] & -IntegerKernel.WidestTile; column < right.Count; column += TileColumns)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                int columns = Math.Min(TileColumns, right.Count - column);
+                Multiply(left, row, rows, right, column, columns, tile);
+                AddSquares(left, row, rows, right, column, columns, tile, stride);
+            }
+        }
+
+        for (int group = 0; group < left.Groups; group++)
+        {
+            Bound(left, group, right, firstGroup, _columnSquares.AsSpan(group * stride, stride), bounds.Row(group));
+        }
+    }
+
+    // |A'B| <= |rounded product| + |error of A| |B| + |A| |error of B|, plus the rounding of the sums in single precision.
+    private static void Bound(QuantizedColumns left, int group, QuantizedColumns right, int firstGroup, ReadOnlySpan<float> squares, Span<double> bounds)
+    {
+        int roundings = left.Depth / QuantizedColumns.ChunkSamples + left.GroupStart[group + 1] - left.GroupStart[group] + 8;
+        double norm = left.Norms[group], error = left.Errors[group] + roundings * UnitRounding * norm;
+        int[] starts = right.GroupStart;
+        double[] norms = right.Norms, errors = right.Errors;
+        for (int other = firstGroup; other < right.Groups; other++)
+        {
+            double sum = 0;
+            foreach (float square in squares[starts[other]..starts[other + 1]])
+            {
+                sum += square;
+            }
+
+            // The last term stands for squares too small for a float.
+            bounds[other] = Math.Sqrt(sum) + error * norms[other] + norm * errors[other] + 1e-15;
+        }
+    }
+
+    // Rows and columns past the end hold stale numbers; their sums are never read.
+    private void Multiply(QuantizedColumns left, int row, int rows, QuantizedColumns right, int column, int columns, float* tile)
+    {
+        new Span<float>(tile, Math.Min(TileRows, rows + IntegerKernel.Rows) * TileStride).Clear();
+        int kernelColumns = IntegerKernel.Columns(width);
+        int* leftData = left.Data + row * left.Stride, rightData = right.Data;
+        for (int pair = 0; pair < left.Depth / 2; pair += QuantizedColumns.ChunkSamples / 2)
+        {
+            int pairs = Math.Min(QuantizedColumns.ChunkSamples / 2, left.Depth / 2 - pair);
+            for (int j = 0; j < columns; j += kernelColumns)
+            {
+                int* panel = rightData + (column + j) / IntegerKernel.PanelColumns * right.Stride + pair * IntegerKernel.PanelColumns + j % IntegerKernel.PanelColumns;
+                for (int i = 0; i < rows; i += IntegerKernel.Rows)
+                {
+                    IntegerKernel.Run(width, pairs, leftData + i * left.Stride + pair, left.Stride, panel, right.Stride, tile + i * TileStride + j, TileStride);
+                }
+            }
+        }
+    }
+
+    private void AddSquares(QuantizedColumns left, int row, int rows, QuantizedColumns right, int column, int columns, float* tile, int stride)
+    {
+        fixed (float* squares = _columnSquares, columnSteps = &right.Steps[column])
+        {
+            for (int i = 0, group = 0; i < rows; i++)
+            {
+                while (left.GroupStart[group + 1] <= row + i)
+                {
+                    group++;
+                }
+
+                float* source = tile + i * TileStride, target = squares + group * stride + column;
+                Vector256<float> rowStep = Vector256.Create(left.Steps[row + i]);
+                for (int j = 0; j < columns; j += Vector256<float>.Count)
+                {
+                    Vector256<float> product = Vector256.Load(source + j) * rowStep * Vector256.Load(columnSteps + j);
+                    (Vector256.Load(target + j) + product * product).Store(target + j);
+                }
+            }
+        }
+    }
+}

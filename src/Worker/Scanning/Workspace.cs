@@ -1,0 +1,26 @@
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics;
+using Spa3G.Worker.Scanning.Screens;
+
+namespace Spa3G.Worker.Scanning;
+
+/// <summary>One thread's buffers, kept from block to block.</summary>
+internal sealed class Workspace(SimdWidth width)
+{
+    private Cohort? _cohort;
+    private PairTester? _tester;
+    private IPairScreen? _screen;
+
+    public Survivors Survivors { get; } = new();
+
+    public RowCollector Rows { get; } = new();
+
+    public PairTester Tester(Cohort cohort)
+    {
+        (_tester, _cohort) = (cohort == _cohort ? _tester : new PairTester(cohort), cohort);
+        return _tester!;
+    }
+
+    public IPairScreen Screen(ScreenKind kind) => _screen ??= kind == ScreenKind.Interaction ? new InteractionScreen(width) : new OverallScreen(width);
+}
