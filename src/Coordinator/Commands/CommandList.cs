@@ -8,6 +8,9 @@ internal static class CommandList
         // Running a scan
 
         // Reading its results
+        ["gather"] = ResultCommands.Gather,
+        ["report"] = ResultCommands.Report,
+        ["export"] = ResultCommands.Export,
 
         // Simulating
         ["simulate"] = () => new SimulateCommand().Create(),

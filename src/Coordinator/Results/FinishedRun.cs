@@ -1,0 +1,76 @@
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Results;
+
+/// <summary>A run whose every shard has been checked.</summary>
+internal sealed class FinishedRun
+{
+    // Each reader holds a whole shard, and the rows are consumed on one thread.
+    private const int MostReaders = 4;
+    private const int MostBlocksNamed = 5;
+
+    private readonly int[] geneCounts;
+
+    private FinishedRun(RunFolder folder, Study study)
+    {
+        Folder = folder;
+        Study = study;
+        geneCounts = new int[study.SampleSets.Count];
+    }
+
+    public RunFolder Folder { get; }
+
+    public Study Study { get; }
+
+    public Manifest Manifest => Folder.Manifest;
+
+    public ScanSettings Settings => Manifest.Settings;
+
+    public ScanPlan Plan => Manifest.Plan;
+
+    /// <exception cref="IncompleteRunException">A shard is missing or damaged.</exception>
+    public static FinishedRun Check(RunFolder folder, Study study, int threads)
+    {
+        ShardInfo[] shards = folder.Shards.InspectAll(threads);
+        ShardInfo[] wanting = Array.FindAll(shards, shard => shard.State != ShardState.Whole);
+        if (wanting.Length == 0)
+        {
+            return new FinishedRun(folder, study);
+        }
+
+        IEnumerable<string> named = wanting.Take(MostBlocksNamed).Select(shard =>
+            $"{Path.GetFileName(folder.Shards.PathOf(shard.Block))} is {(shard.State == ShardState.Missing ? "missing" : "damaged")}");
+        throw new IncompleteRunException(
+            $"{folder.Root} is incomplete, with {shards.Length - wanting.Length:N0} of {shards.Length:N0} blocks done: {string.Join(", ", named)}" +
+            $"{(wanting.Length > MostBlocksNamed ? $", and {wanting.Length - MostBlocksNamed:N0} more" : "")}. Repeat the scan, or run `spa3g work {folder.Root}`.");
+    }
+
+    /// <summary>The genes that vary in a trait's samples.</summary>
+    public int GeneCount(int trait)
+    {
+        int set = Study.Traits[trait].SampleSet;
+        return geneCounts[set] > 0 ? geneCounts[set] : geneCounts[set] = Study.SampleSets[set].GeneCount;
+    }
+
+    /// <summary>The shards of one batch, read a few at a time.</summary>
+    public IEnumerable<BlockResult> Results(int batch, int threads)
+    {
+        Block[] blocks = [.. Plan.Blocks.Where(block => block.Batch == batch)];
+        int readers = Math.Min(threads, MostReaders);
+        for (int first = 0; first < blocks.Length; first += readers)
+        {
+            var results = new BlockResult[Math.Min(readers, blocks.Length - first)];
+            int last = -1;
+            Crew.Run(results.Length, _ =>
+            {
+                int reader = Interlocked.Increment(ref last);
+                results[reader] = Folder.Shards.Read(blocks[first + reader].Index, Study);
+            });
+            foreach (BlockResult result in results)
+            {
+                yield return result;
+            }
+        }
+    }
+}

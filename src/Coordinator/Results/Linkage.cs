@@ -1,0 +1,121 @@
+using System.Numerics;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Results;
+
+/// <summary>The largest r² between two genes' SNPs, for grouping hits. Large genes and cohorts are thinned evenly.</summary>
+internal sealed class Linkage(Study study)
+{
+    private const int MostSamples = 2048;
+    private const int MostSnps = 64;
+    private const long MostCachedValues = 16 << 20;
+    private const int MostCachedPairs = 1 << 20;
+
+    private readonly float[]?[] genes = new float[study.Genes.Count][];
+    private readonly Dictionary<GeneCouple, float> known = [];
+    private readonly double[] dosages = new double[study.SampleIds.Count];
+    private readonly int samples = Math.Min(study.SampleIds.Count, MostSamples);
+    private long cachedValues;
+
+    private int Stride => (samples + 3) & ~3;
+
+    public double MaxR2(int gene1, int gene2)
+    {
+        var couple = GeneCouple.Of(gene1, gene2);
+        if (!known.TryGetValue(couple, out float r2))
+        {
+            if (known.Count == MostCachedPairs)
+            {
+                known.Clear();
+            }
+
+            known[couple] = r2 = MaxR2(Standardized(gene1), Standardized(gene2));
+        }
+
+        return r2;
+    }
+
+    private float MaxR2(float[] first, float[] second)
+    {
+        float largest = 0;
+        int stride = Stride;
+        for (int a = 0; a < first.Length; a += stride)
+        {
+            for (int b = 0; b < second.Length; b += stride)
+            {
+                // Four lanes on every machine, so that the grouping does not depend on the processor.
+                Vector4 sum = Vector4.Zero;
+                for (int sample = 0; sample < stride; sample += 4)
+                {
+                    sum += Vector4.LoadUnsafe(ref first[a + sample]) * Vector4.LoadUnsafe(ref second[b + sample]);
+                }
+
+                float r = sum.X + sum.Y + sum.Z + sum.W;
+                largest = Math.Max(largest, r * r);
+            }
+        }
+
+        return largest;
+    }
+
+    /// <summary>One centred row of unit length a SNP. Missing calls and the padding are zero.</summary>
+    private float[] Standardized(int gene)
+    {
+        if (genes[gene] is { } cached)
+        {
+            return cached;
+        }
+
+        int[] variants = study.Genes[gene].Variants;
+        int snps = Math.Min(variants.Length, MostSnps);
+        var rows = new float[snps * Stride];
+        for (int snp = 0; snp < snps; snp++)
+        {
+            study.Genotypes.Read(variants[(int)((long)snp * variants.Length / snps)], dosages);
+            Standardize(rows.AsSpan(snp * Stride, samples));
+        }
+
+        if ((cachedValues += rows.Length) > MostCachedValues)
+        {
+            Array.Clear(genes);
+            cachedValues = rows.Length;
+        }
+
+        return genes[gene] = rows;
+    }
+
+    private void Standardize(Span<float> row)
+    {
+        double sum = 0, squares = 0, called = 0;
+        for (int sample = 0; sample < samples; sample++)
+        {
+            float dosage = row[sample] = (float)dosages[(long)sample * dosages.Length / samples];
+            if (!float.IsNaN(dosage))
+            {
+                (sum, squares, called) = (sum + dosage, squares + ((double)dosage * dosage), called + 1);
+            }
+        }
+
+        double mean = sum / called, spread = squares - (sum * mean);
+        double scale = spread > 1e-9 ? 1 / Math.Sqrt(spread) : 0;
+        foreach (ref float value in row)
+        {
+            value = float.IsNaN(value) || scale == 0 ? 0 : (float)((value - mean) * scale);
+        }
+    }
+}
+
+/// <summary>An unordered pair of genes, as a dictionary's key.</summary>
+internal readonly struct GeneCouple(int low, int high) : IEquatable<GeneCouple>
+{
+    private readonly int low = low;
+    private readonly int high = high;
+
+    public static GeneCouple Of(int a, int b) => new(Math.Min(a, b), Math.Max(a, b));
+
+    public bool Equals(GeneCouple other) => low == other.low && high == other.high;
+
+    public override bool Equals(object? obj) => obj is GeneCouple other && Equals(other);
+
+    public override int GetHashCode() => (low * 1_000_003) + high;
+}

@@ -1,0 +1,89 @@
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Results;
+
+/// <summary>Linked genes among one trait's hits.</summary>
+internal sealed class Locus(int indexGene)
+{
+    /// <summary>The gene that founded the locus: the one in its best hit.</summary>
+    public int IndexGene { get; } = indexGene;
+
+    public int Genes { get; set; }
+
+    public long Start { get; set; } = long.MaxValue;
+
+    public long End { get; set; }
+}
+
+/// <summary>The hits that join the same two loci.</summary>
+/// <param name="Number">From 1, best interaction first.</param>
+/// <param name="Lead">The hit with the best interaction. Its gene1 lies in <paramref name="First"/>.</param>
+internal sealed record LocusPair(int Number, PairRow Lead, Locus First, Locus Second)
+{
+    public long Hits { get; set; }
+
+    public double BestLogPOverall { get; set; } = Lead.LogPOverall;
+}
+
+/// <summary>
+/// Groups one trait's hits, which must arrive best first. A gene that is new joins the nearby locus on its chromosome
+/// whose index gene it is most linked to, if r² reaches <see cref="LeastR2"/>. Otherwise it founds a locus.
+/// </summary>
+internal sealed class LocusGrouper(Study study, GenomeLayout layout, Linkage linkage)
+{
+    public const double LeastR2 = 0.2;
+
+    // Comparing with every locus would be quadratic, and one strong gene makes a hit with all others.
+    private const int LociTriedOnEachSide = 2;
+
+    private readonly Locus?[] locusOf = new Locus[study.Genes.Count];
+    private readonly List<int> indexRanks = [];
+    private readonly Dictionary<GeneCouple, LocusPair> pairs = [];
+
+    public List<LocusPair> Pairs { get; } = [];
+
+    public Locus? LocusOf(int gene) => locusOf[gene];
+
+    public LocusPair Add(in PairRow hit)
+    {
+        Locus first = locusOf[hit.Gene1] ?? Place(hit.Gene1), second = locusOf[hit.Gene2] ?? Place(hit.Gene2);
+        var key = GeneCouple.Of(first.IndexGene, second.IndexGene);
+        if (!pairs.TryGetValue(key, out LocusPair? pair))
+        {
+            Pairs.Add(pairs[key] = pair = new LocusPair(Pairs.Count + 1, hit, first, second));
+        }
+
+        pair.Hits++;
+        pair.BestLogPOverall = double.MinNumber(pair.BestLogPOverall, hit.LogPOverall);
+        return pair;
+    }
+
+    private Locus Place(int gene)
+    {
+        Gene placed = study.Genes[gene];
+        int next = ~indexRanks.BinarySearch(layout.Rank[gene]);
+        Locus? locus = null;
+        double strongest = LeastR2;
+        for (int near = Math.Max(0, next - LociTriedOnEachSide); near < Math.Min(indexRanks.Count, next + LociTriedOnEachSide); near++)
+        {
+            int indexGene = layout.Order[indexRanks[near]];
+            double r2 = study.Genes[indexGene].Chromosome == placed.Chromosome ? linkage.MaxR2(gene, indexGene) : 0;
+            if (r2 >= strongest)
+            {
+                (locus, strongest) = (locusOf[indexGene], r2);
+            }
+        }
+
+        if (locus is null)
+        {
+            locus = new Locus(gene);
+            indexRanks.Insert(next, layout.Rank[gene]);
+        }
+
+        locus.Genes++;
+        locus.Start = Math.Min(locus.Start, placed.Start);
+        locus.End = Math.Max(locus.End, placed.End);
+        return locusOf[gene] = locus;
+    }
+}

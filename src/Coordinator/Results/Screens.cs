@@ -1,0 +1,28 @@
+using Spa3G.Shared.Runs;
+
+namespace Spa3G.Coordinator.Results;
+
+/// <summary>What each choice of --screen means for the results.</summary>
+internal static class Screens
+{
+    public static double DecidingLogP(this ScreenKind screen, in PairRow row) => screen switch
+    {
+        ScreenKind.Overall => row.LogPOverall,
+        ScreenKind.Paper => row.LogPOverallPaper,
+        _ => row.LogPInteraction,
+    };
+
+    public static string Column(this ScreenKind screen) => screen switch
+    {
+        ScreenKind.Overall => "p_overall",
+        ScreenKind.Paper => "p_overall_paper",
+        _ => "p_interaction",
+    };
+
+    public static string TestName(this ScreenKind screen) => screen switch
+    {
+        ScreenKind.Overall => "overall test",
+        ScreenKind.Paper => "published overall test",
+        _ => "interaction test",
+    };
+}

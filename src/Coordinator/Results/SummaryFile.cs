@@ -1,0 +1,65 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Spa3G.Coordinator.Reports;
+using Spa3G.Shared.Runs;
+
+namespace Spa3G.Coordinator.Results;
+
+/// <summary>summary.json. It holds no time and no machine's name, so a repeated run gives the same file.</summary>
+internal static class SummaryFile
+{
+    private const int FlushBytes = 1 << 16;
+
+    public static void Write(Stream file, FinishedRun run, List<TraitSummary> traits, List<string> warnings)
+    {
+        using var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        json.WriteStartObject();
+        json.WriteString("program_version", run.Manifest.ProgramVersion);
+        json.WriteString("deciding_p", run.Settings.Screen.Column());
+        json.WriteFinite("alpha", run.Settings.Alpha);
+        json.WriteStrings("warnings", warnings);
+        json.WriteStartArray("traits");
+        foreach (TraitSummary trait in traits)
+        {
+            WriteTrait(json, run.Settings, trait);
+            if (json.BytesPending > FlushBytes)
+            {
+                json.Flush();
+            }
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+        json.Flush();
+        file.Write("\n"u8);
+    }
+
+    private static void WriteTrait(Utf8JsonWriter json, ScanSettings settings, TraitSummary trait)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", trait.Name);
+        json.WriteNumber("n", trait.Samples);
+        json.WriteNumber("genes", trait.Genes);
+        json.WriteNumber("pairs", trait.Plan.Pairs);
+        json.WriteNumber("kept", trait.Kept);
+        json.WriteNumber("followed_up", trait.FollowedUp);
+        json.WriteFinite("lambda", trait.Lambda);
+        json.WriteNumber("significant", trait.Significant);
+        json.WriteNumber("locus_pairs", trait.LocusPairs);
+        json.WriteNumber("interactions_genome_wide", trait.HitsByLevel[(int)InteractionLevel.GenomeWide]);
+        json.WriteNumber("interactions_suggestive", trait.HitsByLevel[(int)InteractionLevel.Suggestive]);
+        json.WriteNumber("interactions_nominal", trait.HitsByLevel[(int)InteractionLevel.Nominal]);
+        json.WriteNumber("untestable", trait.Untestable);
+        json.WriteNumber("not_converged", trait.NotConverged);
+        json.WriteFinite("keep_p", trait.Plan.KeepP);
+        json.WriteFinite("follow_up_p", trait.Plan.FollowUpP);
+        json.WriteFinite("genome_wide_p", trait.GenomeWideP);
+        json.WriteFinite("suggestive_p", trait.SuggestiveP);
+        json.WriteFinite("main_effect_p", trait.MainEffectP);
+        json.WriteFinite("heritability", trait.Plan.Heritability ?? double.NaN);
+        json.WriteNumber("permutations", settings.Permutations);
+        json.WriteFinite("permutation_threshold", trait.PermutationThreshold);
+        json.WriteString("permutation_null", trait.Permutations is null ? null : "no genetic effect");
+        json.WriteEndObject();
+    }
+}

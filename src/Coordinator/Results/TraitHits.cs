@@ -1,0 +1,57 @@
+using Spa3G.Shared.Runs;
+
+namespace Spa3G.Coordinator.Results;
+
+/// <summary>One gene's part in a trait's hits.</summary>
+/// <param name="BestPartner">The other gene of its hit with the best interaction.</param>
+internal sealed record GeneHits(int BestPartner, double BestLogPInteraction)
+{
+    public const int MostPartnersNamed = 10;
+
+    public int Hits { get; set; }
+
+    /// <summary>Its hits whose interaction is at least nominal.</summary>
+    public int Partners { get; set; }
+
+    /// <summary>The first of those partners, best first.</summary>
+    public List<int> NamedPartners { get; } = [];
+}
+
+/// <summary>Follows one trait's hits, best first, and relates them to loci and to genes.</summary>
+/// <param name="geneLogP">Each gene's own test; see <see cref="GeneTests.Take"/>.</param>
+internal sealed class TraitHits(TraitSummary summary, LocusGrouper loci, double[] geneLogP)
+{
+    private readonly GeneHits?[] genes = new GeneHits?[geneLogP.Length];
+
+    public TraitSummary Summary { get; } = summary;
+
+    public LocusGrouper Loci { get; } = loci;
+
+    public double[] GeneLogP { get; } = geneLogP;
+
+    public GeneHits? Of(int gene) => genes[gene];
+
+    public LocusPair Add(in PairRow hit, InteractionLevel level)
+    {
+        Summary.HitsByLevel[(int)level]++;
+        Add(hit.Gene1, hit.Gene2, hit.LogPInteraction, level);
+        Add(hit.Gene2, hit.Gene1, hit.LogPInteraction, level);
+        return Loci.Add(hit);
+    }
+
+    public void Finish()
+    {
+        Summary.LocusPairs = Loci.Pairs.Count;
+        Summary.Leads = Loci.Pairs.GetRange(0, Math.Min(Loci.Pairs.Count, TraitSummary.LeadingPairs));
+    }
+
+    private void Add(int gene, int partner, double logPInteraction, InteractionLevel level)
+    {
+        GeneHits found = genes[gene] ??= new GeneHits(partner, logPInteraction);
+        found.Hits++;
+        if (level <= InteractionLevel.Nominal && found.Partners++ < GeneHits.MostPartnersNamed)
+        {
+            found.NamedPartners.Add(partner);
+        }
+    }
+}

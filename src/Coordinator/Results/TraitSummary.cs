@@ -1,0 +1,90 @@
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics;
+
+namespace Spa3G.Coordinator.Results;
+
+/// <summary>What a run found for one trait. It is small, since one is held for every trait.</summary>
+internal sealed class TraitSummary(FinishedRun run, int index)
+{
+    public const int LeadingPairs = 5;
+
+    public int Index { get; } = index;
+
+    public string Name { get; } = run.Study.Traits[index].Name;
+
+    public int Samples { get; } = run.Study.Traits[index].Values.Length;
+
+    public int Genes { get; } = run.GeneCount(index);
+
+    public TraitPlan Plan { get; } = run.Plan.Traits[index];
+
+    public double Alpha { get; } = run.Settings.Alpha;
+
+    public long Kept { get; set; }
+
+    public long FollowedUp { get; set; }
+
+    /// <summary>Pairs whose deciding p-value passes Bonferroni's threshold, followed up or not.</summary>
+    public long Significant { get; set; }
+
+    public long Untestable { get; set; }
+
+    public long NotConverged { get; set; }
+
+    /// <summary>The genomic inflation of the deciding p-value; NaN if no pair could be tested.</summary>
+    public double Lambda { get; set; } = double.NaN;
+
+    public PermutationNull? Permutations { get; set; }
+
+    /// <summary>The kept pairs with the best deciding p-values, best first.</summary>
+    public PairRow[] BestKept { get; set; } = [];
+
+    /// <summary>The best interaction among the hits; zero if there is none.</summary>
+    public double BestLogPInteraction { get; set; }
+
+    /// <summary>Zero if no pair was kept.</summary>
+    public double BestLogPDeciding { get; set; }
+
+    public long[] HitsByLevel { get; } = new long[InteractionLevels.Count];
+
+    public int LocusPairs { get; set; }
+
+    /// <summary>The first few locus pairs.</summary>
+    public List<LocusPair> Leads { get; set; } = [];
+
+    /// <summary>The hit with the best interaction, or else the best kept pair.</summary>
+    public PairRow? TopPair => Leads.Count > 0 ? Leads[0].Lead : BestKept.Length > 0 ? BestKept[0] : null;
+
+    /// <summary>Bonferroni's threshold over all pairs: the genome-wide line, for both tests.</summary>
+    public double GenomeWideP => Alpha / Math.Max(1, Plan.Pairs);
+
+    /// <summary>Bonferroni's threshold over the hits alone. Selecting them favours small p-values, so it is only suggestive.</summary>
+    public double SuggestiveP => FollowedUp == 0 ? double.NaN : Alpha / FollowedUp;
+
+    /// <summary>Bonferroni's threshold for a gene's own test.</summary>
+    public double MainEffectP => Alpha / Math.Max(1, Genes);
+
+    /// <summary>The family-wise threshold for the deciding p-value; NaN without permutations.</summary>
+    public double PermutationThreshold => Permutations?.Threshold(Alpha) ?? double.NaN;
+
+    /// <summary>By the best interaction, then by the best deciding p-value.</summary>
+    public static int StrongestFirst(TraitSummary a, TraitSummary b) =>
+        a.BestLogPInteraction != b.BestLogPInteraction ? a.BestLogPInteraction.CompareTo(b.BestLogPInteraction)
+        : a.BestLogPDeciding != b.BestLogPDeciding ? a.BestLogPDeciding.CompareTo(b.BestLogPDeciding)
+        : a.Index - b.Index;
+
+    public InteractionLevel LevelOf(double logPInteraction)
+    {
+        double p = Math.Exp(logPInteraction);
+        return double.IsNaN(p) ? InteractionLevel.Untested
+            : p <= GenomeWideP ? InteractionLevel.GenomeWide
+            : p <= SuggestiveP ? InteractionLevel.Suggestive
+            : p <= Alpha ? InteractionLevel.Nominal
+            : InteractionLevel.None;
+    }
+
+    public bool HasMainEffect(double logPGene) => Math.Exp(logPGene) <= MainEffectP;
+
+    /// <summary>NaN without permutations.</summary>
+    public double AdjustedP(double decidingLogP) => Permutations?.AdjustedP(decidingLogP) ?? double.NaN;
+}
