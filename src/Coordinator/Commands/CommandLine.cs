@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.Diagnostics;
 using Spa3G.Shared.Input;
 using Spa3G.Shared.Runs;
 
@@ -11,6 +12,10 @@ internal static class CommandLine
 {
     private const string RootExample = "spa3g demo\n  spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height";
 
+    private static readonly Stopwatch Clock = new();
+
+    public static TimeSpan Elapsed => Clock.Elapsed;
+
     /// <summary>The arguments of this process, with those that --config added.</summary>
     public static IReadOnlyList<string> Arguments { get; private set; } = [];
 
@@ -18,6 +23,7 @@ internal static class CommandLine
     {
         try
         {
+            Clock.Start();
             StopSignals.Listen();
             return Invoke(arguments);
         }

@@ -6,6 +6,11 @@ internal static class CommandList
     public static readonly Dictionary<string, Func<Subcommand>> All = new()
     {
         // Running a scan
+        ["scan"] = ScanCommand.Create,
+        ["plan"] = PlanCommand.Create,
+        ["work"] = WorkCommand.Create,
+        ["submit"] = SubmitCommand.Create,
+        ["status"] = StatusCommand.Create,
 
         // Reading its results
         ["gather"] = ResultCommands.Gather,
@@ -16,5 +21,6 @@ internal static class CommandList
         ["simulate"] = () => new SimulateCommand().Create(),
 
         // The machine
+        ["doctor"] = DoctorCommand.Create,
     };
 }

@@ -13,7 +13,14 @@ namespace Spa3G.Coordinator.Commands;
 internal static class ConfigFile
 {
     // Giving one of a group on the command line overrides the whole group in the file.
-    private static readonly string[][] Alternatives = [["--bfile", "--vcf", "--cross"], ["--trait", "--all-traits"], ["--blas", "--blas-library"]];
+    private static readonly string[][] Alternatives =
+    [
+        ["--bfile", "--ped", "--vcf", "--geno-table", "--cross"],
+        ["--trait", "--all-traits"],
+        ["--pairs", "--focus-genes"],
+        ["--blas", "--blas-library"],
+        ["--tasks", "--ranks"],
+    ];
 
     public static List<string> Arguments(string path, ParseResult commandLine)
     {

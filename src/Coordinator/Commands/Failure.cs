@@ -6,7 +6,7 @@ namespace Spa3G.Coordinator.Commands;
 /// <summary>What an exception means to the user.</summary>
 internal sealed record Failure(int Code, string Message)
 {
-    private const string Resumable = "Finished blocks are kept: run the same command again to resume.";
+    public const string Resumable = "Finished blocks are kept: run the same command again to resume.";
 
     public static Failure Of(Exception exception) => exception switch
     {

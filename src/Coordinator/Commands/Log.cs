@@ -1,26 +1,34 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Spa3G.Coordinator.Commands;
 
 /// <summary>Messages, which all go to standard error.</summary>
-internal static class Log
+internal static partial class Log
 {
-    // One write a line, so that the lines of several ranks do not mix. Console.Error would also probe the terminal.
-    private static readonly Stream StandardError = Console.OpenStandardError();
+    private const int StandardError = 2;
 
+    /// <summary>One write a line, so that the lines of several ranks do not mix. A log that fails is no reason to stop.</summary>
     public static void Info(string line)
     {
-        try
+        if (OperatingSystem.IsWindows())
         {
-            StandardError.Write(Encoding.UTF8.GetBytes(line + "\n"));
+            Console.Error.WriteLine(line);
+            return;
         }
-        catch (IOException)
+
+        // Console would first send escape codes to standard output, which Open MPI passes off as a terminal.
+        ReadOnlySpan<byte> bytes = Encoding.UTF8.GetBytes(line + "\n");
+        while (!bytes.IsEmpty && Write(StandardError, bytes, bytes.Length) is > 0 and nint written)
         {
-            // A log on a full disk must not change the exit code.
+            bytes = bytes[(int)written..];
         }
     }
 
     public static void Warn(string line) => Info($"Warning: {line}");
 
     public static void Error(string line) => Info($"Error: {line}");
+
+    [LibraryImport("libc", EntryPoint = "write")]
+    private static partial nint Write(int file, ReadOnlySpan<byte> bytes, nint count);
 }

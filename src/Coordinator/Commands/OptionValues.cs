@@ -23,6 +23,21 @@ internal static class OptionValues
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value <= 1 && (value > 0 || (allowZero && value == 0)) ? Math.Abs(value)
         : throw Refuse(option, text, allowZero ? "a number from 0 to 1" : "a number above 0, and at most 1");
 
+    /// <summary>A size as Slurm writes it: 500M or 8G, in powers of 1,024, and megabytes without a letter.</summary>
+    public static long? Bytes(this ParseResult parsed, Option<string> option)
+    {
+        if (parsed.GetValue(option) is not { } text)
+        {
+            return null;
+        }
+
+        string number = text.TrimEnd("KMGTBkmgtb ".ToCharArray());
+        int power = text[number.Length..].Trim().ToUpperInvariant() switch { "K" or "KB" => 1, "" or "M" or "MB" => 2, "G" or "GB" => 3, "T" or "TB" => 4, _ => 0 };
+        return power > 0 && double.TryParse(number, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double value) && value is > 0 and < 1e9
+            ? (long)(value * Math.Pow(1024, power))
+            : throw Refuse(option, text, "a size such as 500M or 8G");
+    }
+
     /// <summary>The value's place among the choices that the option's value name lists as "a|b|c"; 0 if it is not given.</summary>
     public static int Choice(this ParseResult parsed, Option<string> option)
     {

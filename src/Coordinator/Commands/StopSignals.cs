@@ -17,6 +17,9 @@ internal static class StopSignals
     /// <summary>Follows the message that the process was stopped.</summary>
     public static string Advice { get; set; } = "";
 
+    /// <summary>Set on every MPI rank but the first, so that the message is printed once.</summary>
+    public static bool Quiet { get; set; }
+
     public static void Listen()
     {
         Register(PosixSignal.SIGTERM, "SIGTERM");
@@ -41,7 +44,11 @@ internal static class StopSignals
     {
         context.Cancel = true;
         Stopping.Enter();
-        Log.Info($"{(Console.IsErrorRedirected ? "" : "\n")}Stopped by {name}. {Advice}".TrimEnd());
+        if (!Quiet)
+        {
+            Log.Info($"{(Console.IsErrorRedirected ? "" : "\n")}Stopped by {name}. {Advice}".TrimEnd());
+        }
+
         AtomicFile.Abandon();
         Environment.Exit(ExitCode.Incomplete);
     }));

@@ -20,6 +20,7 @@ internal static class Gatherer
     public static void Gather(RunFolder folder, Study study, int threads)
     {
         var run = FinishedRun.Check(folder, study, threads);
+        folder.RemoveLeftovers();
         using var tally = RunTally.Read(run, chosen: null, threads);
         var network = new InteractionNetwork();
         AtomicFile.Write(folder.PathOf(HitsName), hits =>

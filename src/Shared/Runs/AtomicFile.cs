@@ -7,7 +7,10 @@ public static class AtomicFile
     private static readonly HashSet<string> Unfinished = [];
 
     /// <summary>The stream can also be read and sought. A private file is readable by its owner alone.</summary>
-    public static void Write(string path, Action<Stream> write, bool isPrivate = false) => Create(path, temporary =>
+    public static void Write(string path, Action<Stream> write, bool isPrivate = false) => Create(path, temporary => WriteFlushed(temporary, write, isPrivate));
+
+    /// <summary>Writes a new file in place, and flushes it to disk.</summary>
+    public static void WriteFlushed(string path, Action<Stream> write, bool isPrivate)
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 1 << 16 };
         if (isPrivate && !OperatingSystem.IsWindows())
@@ -15,10 +18,10 @@ public static class AtomicFile
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         }
 
-        using var stream = new FileStream(temporary, options);
+        using var stream = new FileStream(path, options);
         write(stream);
         stream.Flush(flushToDisk: true);
-    });
+    }
 
     /// <summary>For a writer that opens and flushes the file itself; it is handed the temporary path.</summary>
     public static void Create(string path, Action<string> writeTo)
@@ -62,11 +65,15 @@ public static class AtomicFile
     }
 
     /// <summary>Removes what killed processes left half written in a folder.</summary>
-    public static void RemoveLeftovers(string folder, string name = "*")
+    /// <param name="idleFor">Spares the files written to more recently, which may belong to a process that lives.</param>
+    public static void RemoveLeftovers(string folder, string name = "*", TimeSpan? idleFor = null)
     {
-        foreach (string temporary in Directory.GetFiles(folder, $".{name}.*{Suffix}"))
+        foreach (string temporary in Directory.GetFiles(folder, $".{name}.{new string('?', 32)}{Suffix}*"))
         {
-            Remove(temporary);
+            if (idleFor is null || DateTime.UtcNow - File.GetLastWriteTimeUtc(temporary) > idleFor)
+            {
+                Remove(temporary);
+            }
         }
     }
 

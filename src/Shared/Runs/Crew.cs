@@ -5,6 +5,9 @@ namespace Spa3G.Shared.Runs;
 /// <summary>Runs one body on several threads, the caller's among them.</summary>
 public static class Crew
 {
+    /// <summary>As much as a main thread has, which BLAS libraries count on.</summary>
+    public const int StackBytes = 8 << 20;
+
     /// <summary>The first failure cancels the token of the other threads, and is rethrown once all have ended.</summary>
     public static void Run(int threads, Action<CancellationToken> body)
     {
@@ -13,7 +16,7 @@ public static class Crew
         var helpers = new List<Thread>();
         for (int i = 1; i < threads; i++)
         {
-            helpers.Add(new Thread(Work, maxStackSize: 8 << 20) { IsBackground = true });
+            helpers.Add(new Thread(Work, StackBytes) { IsBackground = true });
             helpers[^1].Start();
         }
 

@@ -25,6 +25,9 @@ public sealed record Manifest
     /// <summary>What was read, matched and dropped, one line of the log each.</summary>
     public required IReadOnlyList<string> InputLog { get; init; }
 
+    /// <summary>Every gene that was left out; the log names only the first few.</summary>
+    public IReadOnlyList<string> DroppedGenes { get; init; } = [];
+
     /// <summary>From reading the inputs and from planning.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 

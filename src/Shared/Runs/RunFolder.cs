@@ -17,7 +17,7 @@ public sealed class RunFolder
     {
         Root = root;
         Manifest = manifest;
-        Shards = new ShardStore(PathOf(ShardsName), manifest.Fingerprint!, manifest.Plan.Blocks.Count);
+        Shards = new ShardStore(PathOf(ShardsName), manifest.Fingerprint!, manifest.Plan.Blocks);
     }
 
     /// <summary>As the user gave it.</summary>
@@ -100,6 +100,14 @@ public sealed class RunFolder
         {
             throw new InputException($"{PathOf(name)} is missing or damaged. Repeating the plan or scan command rebuilds it, and keeps the finished blocks.");
         }
+    }
+
+    /// <summary>Removes what killed processes left half written. Call it once every shard is whole.</summary>
+    public void RemoveLeftovers()
+    {
+        AtomicFile.RemoveLeftovers(PathOf(ShardsName));
+        AtomicFile.RemoveLeftovers(Root, Path.GetFileNameWithoutExtension(StudyName));
+        AtomicFile.RemoveLeftovers(Root, idleFor: TimeSpan.FromMinutes(10));
     }
 
     private static bool IsClaimed(string root) => File.Exists(Path.Combine(root, MarkerName));

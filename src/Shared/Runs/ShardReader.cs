@@ -6,24 +6,30 @@ using static Spa3G.Shared.Runs.ShardColumns;
 
 namespace Spa3G.Shared.Runs;
 
-/// <summary>Turns a shard's columns back into rows.</summary>
-internal sealed class ShardReader(ParquetRowGroupReader group)
+/// <summary>Turns a shard's columns back into rows, one row group at a time.</summary>
+internal sealed class ShardReader(int rowCount, Study study)
 {
     private static readonly ConditionalWeakTable<Study, Indices> IndicesByStudy = [];
 
-    private readonly int count = (int)group.RowCount;
+    private readonly Indices indices = IndicesByStudy.GetValue(study, study => new Indices(
+        Index(study.Traits.Select(trait => trait.Name)), Index(study.Genes.Select(gene => gene.Name)), Index(StatusNames)));
 
-    public static PairRow[] Read(Stream stream, int rowCount, Study study)
+    // One buffer a column, used again for each row group.
+    private readonly Dictionary<string, Array> buffers = [];
+    private ParquetRowGroupReader group = null!;
+    private int count;
+
+    public PairRow[] Read(Stream stream)
     {
         var rows = new PairRow[rowCount];
-        Indices indices = IndicesByStudy.GetValue(study, study => new Indices(
-            Index(study.Traits.Select(trait => trait.Name)), Index(study.Genes.Select(gene => gene.Name)), Index(StatusNames)));
         ParquetReader file = ParquetReader.CreateAsync(stream).GetAwaiter().GetResult();
-        for (int index = 0, start = 0; index < file.RowGroupCount; index++)
+        for (int index = 0, start = 0; index < file.RowGroupCount; index++, start += count)
         {
-            using ParquetRowGroupReader group = file.OpenRowGroupReader(index);
-            new ShardReader(group).ReadColumns(rows.AsSpan(start), indices);
-            start += (int)group.RowCount;
+            using (group = file.OpenRowGroupReader(index))
+            {
+                count = (int)group.RowCount;
+                ReadColumns(rows, start);
+            }
         }
 
         return rows;
@@ -40,7 +46,7 @@ internal sealed class ShardReader(ParquetRowGroupReader group)
         return indices;
     }
 
-    private void ReadColumns(Span<PairRow> rows, Indices indices)
+    private void ReadColumns(PairRow[] rows, int start)
     {
         int[] trait = Named(ShardColumns.Trait, indices.Traits), gene1 = Named(Gene1, indices.Genes), gene2 = Named(Gene2, indices.Genes);
         int[] snps1 = Counts(Snps1), snps2 = Counts(Snps2), shared = Counts(SharedSnps), status = Named(Status, indices.Statuses);
@@ -50,7 +56,7 @@ internal sealed class ShardReader(ParquetRowGroupReader group)
         double[] sigma2 = Numbers(Sigma2), tau1 = Numbers(Tau1), tau2 = Numbers(Tau2), tau3 = Numbers(Tau3);
         for (int i = 0; i < count; i++)
         {
-            rows[i] = new PairRow(
+            rows[start + i] = new PairRow(
                 trait[i], gene1[i], gene2[i], snps1[i], snps2[i], shared[i], maxR2[i], score[i], scale[i], df[i],
                 FromNegLog10(overall[i]), FromNegLog10(overallPaper[i]), FromNegLog10(interaction[i]), FromNegLog10(interactionPaper[i]),
                 sigma2[i], tau1[i], tau2[i], tau3[i], (PairStatus)status[i]);
@@ -59,12 +65,13 @@ internal sealed class ShardReader(ParquetRowGroupReader group)
 
     private int[] Named(DataField field, Dictionary<string, int> indices)
     {
-        string?[] names = new string?[count];
-        group.ReadAsync(field, names.AsMemory()).AsTask().GetAwaiter().GetResult();
-        int[] values = new int[count];
+        ReadOnlyMemory<char>[] names = Buffer<ReadOnlyMemory<char>>("names");
+        Read(field, names, defined: null);
+        int[] values = Buffer<int>(field.Name);
+        Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> lookup = indices.GetAlternateLookup<ReadOnlySpan<char>>();
         for (int i = 0; i < count; i++)
         {
-            values[i] = indices[names[i]!];
+            values[i] = i > 0 && names[i].Span.SequenceEqual(names[i - 1].Span) ? values[i - 1] : lookup[names[i].Span];
         }
 
         return values;
@@ -72,16 +79,16 @@ internal sealed class ShardReader(ParquetRowGroupReader group)
 
     private int[] Counts(DataField field)
     {
-        int[] values = new int[count];
-        group.ReadAsync<int>(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        int[] values = Buffer<int>(field.Name);
+        Read(field, values, defined: null);
         return values;
     }
 
     private double[] Numbers(DataField field)
     {
-        double[] present = new double[count], values = new double[count];
-        int[] defined = new int[count];
-        group.ReadRawAsync<double>(field, present, defined, null, default).AsTask().GetAwaiter().GetResult();
+        double[] present = Buffer<double>("present"), values = Buffer<double>(field.Name);
+        int[] defined = Buffer<int>("defined");
+        Read(field, present, new Memory<int>(defined, 0, count));
         for (int i = 0, next = 0; i < count; i++)
         {
             values[i] = defined[i] == 1 ? present[next++] : double.NaN;
@@ -89,6 +96,12 @@ internal sealed class ShardReader(ParquetRowGroupReader group)
 
         return values;
     }
+
+    private T[] Buffer<T>(string name) => (T[])(buffers.TryGetValue(name, out Array? buffer) && buffer.Length >= count ? buffer : buffers[name] = new T[count]);
+
+    private void Read<T>(DataField field, T[] values, Memory<int>? defined)
+        where T : struct =>
+        group.ReadRawAsync(field, new Memory<T>(values, 0, count), defined, null, default).AsTask().GetAwaiter().GetResult();
 
     private sealed record Indices(Dictionary<string, int> Traits, Dictionary<string, int> Genes, Dictionary<string, int> Statuses);
 }

@@ -7,16 +7,16 @@ public enum ShardState { Missing, Damaged, Whole }
 
 /// <summary>What is on disk for one block. Rows and seconds are zero unless the shard is whole.</summary>
 /// <param name="Seconds">The time that the block took on one core.</param>
-public sealed record ShardInfo(int Block, ShardState State, int Rows = 0, double Seconds = 0, long Bytes = 0);
+public sealed record ShardInfo(int Block, ShardState State, int Rows = 0, double Seconds = 0, long Bytes = 0, DateTime Written = default);
 
 /// <summary>A run's shards: one Parquet file a block. Any number of threads and processes may use it at once.</summary>
 public sealed class ShardStore
 {
     private readonly string folder;
     private readonly string fingerprint;
-    private readonly int blocks;
+    private readonly IReadOnlyList<Block> planned;
 
-    internal ShardStore(string folder, string fingerprint, int blocks) => (this.folder, this.fingerprint, this.blocks) = (folder, fingerprint, blocks);
+    internal ShardStore(string folder, string fingerprint, IReadOnlyList<Block> planned) => (this.folder, this.fingerprint, this.planned) = (folder, fingerprint, planned);
 
     public string PathOf(int block) => Path.Combine(folder, string.Create(CultureInfo.InvariantCulture, $"block-{block:D6}.parquet"));
 
@@ -33,7 +33,7 @@ public sealed class ShardStore
         Directory.CreateDirectory(folder);
         AtomicFile.Write(PathOf(block), stream =>
         {
-            ShardWriter.Write(stream, result, new ShardStamp(fingerprint, block, result.Rows.Length, seconds), study);
+            new ShardWriter(result.Rows, study).Write(stream, result.Samples, new ShardStamp(fingerprint, block, result.Rows.Length, seconds));
             ShardStamp.Seal(stream);
         });
     }
@@ -50,7 +50,7 @@ public sealed class ShardStore
         {
             using FileStream stream = Checksum.OpenForReading(PathOf(block));
             return ShardStamp.Read(stream, checkContent) is { } stamp && stamp.Fingerprint == fingerprint && stamp.Block == block
-                ? new ShardInfo(block, ShardState.Whole, stamp.Rows, stamp.Seconds, stream.Length)
+                ? new ShardInfo(block, ShardState.Whole, stamp.Rows, stamp.Seconds, stream.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle))
                 : new ShardInfo(block, ShardState.Damaged);
         }
         catch (IOException)
@@ -60,15 +60,20 @@ public sealed class ShardStore
     }
 
     /// <summary>Every block, in order.</summary>
-    public ShardInfo[] InspectAll(int threads, bool checkContent = true)
+    public ShardInfo[] InspectAll(int threads, bool checkContent = true) => InspectAll(planned, threads, checkContent);
+
+    public ShardInfo[] InspectAll(IReadOnlyList<Block> blocks, int threads, bool checkContent = true)
     {
-        var shards = new ShardInfo[blocks];
+        // Listing the folder also makes an NFS client forget that it once found a shard missing.
+        HashSet<string> present = Directory.Exists(folder) ? [.. Directory.GetFiles(folder)] : [];
+        var shards = new ShardInfo[blocks.Count];
         int last = -1;
-        Crew.Run(threads, _ =>
+        Crew.Run(Math.Min(threads, present.Count), _ =>
         {
-            for (int block; (block = Interlocked.Increment(ref last)) < blocks;)
+            for (int i; (i = Interlocked.Increment(ref last)) < shards.Length;)
             {
-                shards[block] = Inspect(block, checkContent);
+                int block = blocks[i].Index;
+                shards[i] = present.Contains(PathOf(block)) ? Inspect(block, checkContent) : new ShardInfo(block, ShardState.Missing);
             }
         });
         return shards;
@@ -80,7 +85,7 @@ public sealed class ShardStore
         using FileStream stream = Checksum.OpenForReading(PathOf(block));
         List<TraitSample> samples = ShardSamples.Read(stream);
         int rows = ShardStamp.Read(stream, checkContent: false)!.Rows;
-        return new BlockResult(rows == 0 ? [] : ShardReader.Read(stream, rows, study), samples);
+        return new BlockResult(rows == 0 ? [] : new ShardReader(rows, study).Read(stream), samples);
     }
 
     /// <summary>The samples of a whole shard, without its rows.</summary>
@@ -89,7 +94,4 @@ public sealed class ShardStore
         using FileStream stream = Checksum.OpenForReading(PathOf(block));
         return ShardSamples.Read(stream);
     }
-
-    /// <summary>Removes the half-written shards of killed processes. Call it once every shard is whole.</summary>
-    public void RemoveLeftovers() => AtomicFile.RemoveLeftovers(folder);
 }

@@ -6,35 +6,42 @@ using static Spa3G.Shared.Runs.ShardColumns;
 namespace Spa3G.Shared.Runs;
 
 /// <summary>Turns rows into Parquet columns, one row group at a time.</summary>
-internal sealed class ShardWriter(ParquetRowGroupWriter group, PairRow[] rows, int start, int count)
+internal sealed class ShardWriter(PairRow[] rows, Study study)
 {
-    private const int GroupRows = 1 << 16;
+    // A group stays in the processor's cache while its 22 columns are drawn from it.
+    private const int GroupRows = 1 << 13;
 
-    private readonly string?[] texts = new string?[count];
-    private readonly int[] integers = new int[count];
-    private readonly double[] numbers = new double[count];
+    private readonly ReadOnlyMemory<char>[] texts = new ReadOnlyMemory<char>[Math.Min(rows.Length, GroupRows)];
+    private readonly int[] integers = new int[Math.Min(rows.Length, GroupRows)];
+    private readonly double[] numbers = new double[Math.Min(rows.Length, GroupRows)];
+    private ParquetRowGroupWriter group = null!;
+    private int start, count;
 
     private delegate T Cell<T>(in PairRow row);
 
-    public static void Write(Stream stream, BlockResult result, ShardStamp stamp, Study study)
+    public void Write(Stream stream, IReadOnlyList<TraitSample> samples, ShardStamp stamp)
     {
         var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy };
+        foreach (DataField field in (DataField[])[ShardColumns.Trait, Gene1, Gene2, Chromosome1, Chromosome2, Status])
+        {
+            options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
+        }
+
         ParquetWriter file = ParquetWriter.CreateAsync(Schema, stream, options).GetAwaiter().GetResult();
-        file.CustomMetadata = new Dictionary<string, string>
+        file.CustomMetadata = new Dictionary<string, string> { [ShardSamples.Key] = ShardSamples.Encode(samples), [ShardStamp.Key] = stamp.UnsealedText };
+        for (start = 0; start < rows.Length; start += count)
         {
-            [ShardSamples.Key] = ShardSamples.Encode(result.Samples),
-            [ShardStamp.Key] = stamp.UnsealedText,
-        };
-        for (int start = 0; start < result.Rows.Length; start += GroupRows)
-        {
-            using ParquetRowGroupWriter group = file.CreateRowGroup();
-            new ShardWriter(group, result.Rows, start, Math.Min(GroupRows, result.Rows.Length - start)).WriteColumns(study);
+            count = Math.Min(GroupRows, rows.Length - start);
+            using (group = file.CreateRowGroup())
+            {
+                WriteColumns();
+            }
         }
 
         file.DisposeAsync().AsTask().GetAwaiter().GetResult();
     }
 
-    private void WriteColumns(Study study)
+    private void WriteColumns()
     {
         Text(ShardColumns.Trait, (in row) => study.Traits[row.Trait].Name);
         Text(Gene1, (in row) => study.Genes[row.Gene1].Name);
@@ -62,12 +69,15 @@ internal sealed class ShardWriter(ParquetRowGroupWriter group, PairRow[] rows, i
 
     private void Text(DataField field, Cell<string?> cell)
     {
+        int present = 0;
         for (int i = 0; i < count; i++)
         {
-            texts[i] = cell(rows[start + i]);
+            string? text = cell(rows[start + i]);
+            texts[present] = text.AsMemory();
+            present += integers[i] = text is null ? 0 : 1;
         }
 
-        group.WriteAsync(field, texts).GetAwaiter().GetResult();
+        Write(field, texts, present);
     }
 
     private void Count(DataField field, Cell<int> cell)
@@ -77,7 +87,7 @@ internal sealed class ShardWriter(ParquetRowGroupWriter group, PairRow[] rows, i
             integers[i] = cell(rows[start + i]);
         }
 
-        group.WriteAsync<int>(field, (ReadOnlyMemory<int>)integers).GetAwaiter().GetResult();
+        Write(field, integers, count);
     }
 
     private void Number(DataField field, Cell<double> cell)
@@ -86,10 +96,22 @@ internal sealed class ShardWriter(ParquetRowGroupWriter group, PairRow[] rows, i
         for (int i = 0; i < count; i++)
         {
             numbers[present] = cell(rows[start + i]);
-            integers[i] = double.IsNaN(numbers[present]) ? 0 : 1;
-            present += integers[i];
+            present += integers[i] = double.IsNaN(numbers[present]) ? 0 : 1;
         }
 
-        group.WriteAllPartsAsync<double>(field, numbers.AsMemory(0, present), integers, null, default).GetAwaiter().GetResult();
+        Write(field, numbers, present);
+    }
+
+    // For a nullable column, the integers say which rows have a value.
+    private void Write<T>(DataField field, T[] values, int present)
+        where T : struct
+    {
+        ReadOnlyMemory<int>? defined = null;
+        if (field.IsNullable)
+        {
+            defined = new ReadOnlyMemory<int>(integers, 0, count);
+        }
+
+        group.WriteAllPartsAsync(field, new ReadOnlyMemory<T>(values, 0, present), defined, null, default).GetAwaiter().GetResult();
     }
 }

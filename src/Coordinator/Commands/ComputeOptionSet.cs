@@ -1,0 +1,35 @@
+using System.CommandLine;
+using Spa3G.Coordinator.Scheduling;
+using Spa3G.Shared.LinearAlgebra;
+
+namespace Spa3G.Coordinator.Commands;
+
+/// <summary>--threads, --blas, --blas-library and, for a command that fits its threads to it, --memory.</summary>
+internal sealed class ComputeOptionSet
+{
+    private readonly ThreadsOption threads = new();
+    private readonly Option<string> blas = BlasOption();
+    private readonly Option<string> blasLibrary = BlasLibraryOption();
+    private readonly Option<string> memory = OptionValues.Text("--memory", "SIZE", "The memory that each process may use, such as 8G", "the memory allotted");
+
+    public static Option<string> BlasOption() => OptionValues.Text("--blas", "auto|mkl|openblas|builtin", "The linear algebra library; auto takes the fastest present", "auto");
+
+    public static Option<string> BlasLibraryOption() => OptionValues.Text("--blas-library", "FILE", "The MKL or OpenBLAS library, where it is not on the search path");
+
+    public void AddTo(Command command, bool withMemory = false)
+    {
+        threads.AddTo(command);
+        command.Add(blas);
+        command.Add(blasLibrary);
+        if (withMemory)
+        {
+            command.Add(memory);
+        }
+    }
+
+    public Compute Read(ParseResult parsed) => new(
+        threads.Read(parsed),
+        parsed.Bytes(memory) ?? Allocation.Current.MemoryBytes,
+        parsed.Choice(blas) switch { 0 => BlasKind.Auto, 1 => BlasKind.Mkl, 2 => BlasKind.OpenBlas, _ => BlasKind.Builtin },
+        parsed.GetValue(blasLibrary));
+}

@@ -1,0 +1,52 @@
+using Spa3G.Coordinator.Scheduling;
+using Spa3G.Shared.Runs;
+
+namespace Spa3G.Coordinator.Commands;
+
+internal static class PlanCommand
+{
+    public static Subcommand Create()
+    {
+        var command = new Subcommand(
+            "plan",
+            "Check the inputs, prepare the study, cut it into blocks, and estimate the time, memory and disk that the scan needs.",
+            "spa3g plan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height");
+        var runOptions = new RunOptionSet();
+        var computeOptions = new ComputeOptionSet();
+        runOptions.AddTo(command);
+        computeOptions.AddTo(command, withMemory: true);
+        command.SetAction(parsed =>
+        {
+            RunRequest request = runOptions.Read(parsed);
+            Compute compute = computeOptions.Read(parsed);
+            return LongRun.Execute(request.Folder, compute, mpi: null, _ =>
+            {
+                RunFolder run = new RunPreparation(request, compute).Prepare();
+                LogInputs(run);
+                LogEstimate(run, compute);
+                Log.Info($"Next: {StatusCommand.HowToFinish(run)}");
+            });
+        });
+        return command;
+    }
+
+    public static void LogInputs(RunFolder run)
+    {
+        Log.Info(string.Join('\n', run.Manifest.InputLog));
+        foreach (string warning in run.Manifest.Warnings)
+        {
+            Log.Warn(warning);
+        }
+    }
+
+    public static void LogEstimate(RunFolder run, Compute compute)
+    {
+        ScanPlan plan = run.Manifest.Plan;
+        int threads = compute.ThreadsThatFit(plan.Estimate);
+        Log.Info($"Planned {Units.Count(plan.Traits.Sum(trait => trait.Pairs), "pair")}{(plan.Traits.Count > 1 ? $" over {plan.Traits.Count:N0} traits" : "")} in {Units.Count(plan.Blocks.Count, "block")}.");
+        Log.Info(
+            $"Estimated time {Units.Duration(plan.Estimate.CoreSeconds / Math.Clamp(plan.Blocks.Count, 1, threads))} on {Units.Count(threads, "thread")}" +
+            $"{(threads > 1 ? $" ({Units.Duration(plan.Estimate.CoreSeconds)} on one)" : "")}, memory {Units.Bytes(Compute.MemoryFor(plan.Estimate, threads))}, " +
+            $"disk {Units.Bytes(plan.Estimate.DiskBytes)}. A trait with many hits takes more time and disk.");
+    }
+}

@@ -1,0 +1,51 @@
+using Spa3G.Coordinator.Results;
+using Spa3G.Coordinator.Scheduling;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Commands;
+
+internal static class ScanCommand
+{
+    private const double ShortScanSeconds = 20;
+
+    public static Subcommand Create()
+    {
+        var command = new Subcommand(
+            "scan",
+            "Test every pair of genes: plan, work and gather in one. Under mpiexec or srun it is the MPI job. Run again, it resumes.",
+            "spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height");
+        var runOptions = new RunOptionSet();
+        var computeOptions = new ComputeOptionSet();
+        var mpiOptions = new MpiOptionSet();
+        runOptions.AddTo(command);
+        computeOptions.AddTo(command, withMemory: true);
+        mpiOptions.AddTo(command);
+        command.SetAction(parsed =>
+        {
+            RunRequest request = runOptions.Read(parsed);
+            Compute compute = computeOptions.Read(parsed);
+            if (compute.Threads > 1)
+            {
+                RunFormats.WarmUpInBackground();
+            }
+
+            return LongRun.Execute(request.Folder, compute, mpiOptions.Read(parsed), ranks =>
+            {
+                RunFolder run = new RunPreparation(request, compute).Prepare();
+
+                // The closing summary tells what was read, which is soon enough after a short scan.
+                if (run.Manifest.Plan.Estimate.CoreSeconds > ShortScanSeconds)
+                {
+                    PlanCommand.LogInputs(run);
+                }
+
+                PlanCommand.LogEstimate(run, compute);
+                using StudyFile study = StudyFile.Open(run.PathOf(RunFolder.StudyName));
+                RunWork.Complete(run, study.Study, Share.Everything, compute, ranks);
+                Gatherer.Gather(run, study.Study, compute.Threads);
+            });
+        });
+        return command;
+    }
+}

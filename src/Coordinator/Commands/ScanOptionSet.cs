@@ -1,0 +1,53 @@
+using System.CommandLine;
+using System.Globalization;
+using Spa3G.Shared.Runs;
+
+namespace Spa3G.Coordinator.Commands;
+
+/// <summary>The statistical options: the one place that checks their values, from the command line or a file.</summary>
+internal sealed class ScanOptionSet
+{
+    private static readonly ScanSettings Defaults = new();
+
+    private readonly Option<string> screen = OptionValues.Text("--screen", "overall|paper|interaction", "The p-value that decides which pairs are kept and followed up", "overall");
+    private readonly Option<string> keepP = OptionValues.Text("--keep-p", "P", "Write the pairs whose deciding p-value is at most P", "1 up to 100,000 pairs, else 1e-4");
+    private readonly Option<string> alpha = OptionValues.Text("--alpha", "A", "The family-wise error rate", $"{Defaults.Alpha}");
+    private readonly Option<string> followUpP = OptionValues.Text("--follow-up-p", "P", "Run stage two on the pairs whose deciding p-value is at most P; 0 turns it off", "alpha / pairs");
+    private readonly Option<string> permutations = OptionValues.Text("--permutations", "N", "Permutations of each trait, for an empirical threshold", $"{Defaults.Permutations}");
+    private readonly Option<string> seed = OptionValues.Text("--seed", "S", "Seeds the permutations, and the sample of pairs behind the inflation", $"{Defaults.Seed}");
+    private readonly Option<string> blockGenes = OptionValues.Text("--block-genes", "N", "Genes on a block's side", "chosen by cost");
+
+    public void AddTo(Command command)
+    {
+        foreach (Option option in (Option[])[screen, keepP, alpha, followUpP, permutations, seed, blockGenes])
+        {
+            command.Add(option);
+        }
+    }
+
+    public ScanSettings Read(ParseResult parsed, KinshipSource kinship) => new()
+    {
+        Screen = (ScreenKind)parsed.Choice(screen),
+        KeepP = parsed.Probability(keepP, allowZero: true),
+        Alpha = parsed.Probability(alpha, allowZero: false) ?? Defaults.Alpha,
+        FollowUpP = parsed.Probability(followUpP, allowZero: true),
+        Kinship = kinship,
+        Permutations = parsed.Integer(permutations, least: 0, most: 1_000_000) ?? Defaults.Permutations,
+        Seed = parsed.GetValue(seed) is not { } text ? Defaults.Seed
+            : long.TryParse(text, CultureInfo.InvariantCulture, out long value) ? value : throw OptionValues.Refuse(seed, text, "a whole number"),
+        BlockGenes = parsed.Integer(blockGenes, least: 1),
+    };
+
+    /// <summary>As the manifest keeps them. Those left to depend on the study are left out.</summary>
+    public IEnumerable<RunOption> Describe(ScanSettings settings) => new RunOption[]
+    {
+        new(screen.Name, screen.HelpName!.Split('|')[(int)settings.Screen]),
+        new(keepP.Name, $"{settings.KeepP}"),
+        new(alpha.Name, $"{settings.Alpha}"),
+        new(followUpP.Name, $"{settings.FollowUpP}"),
+        new("--kinship", settings.Kinship == KinshipSource.Auto ? "auto" : ""),
+        new(permutations.Name, $"{settings.Permutations}"),
+        new(seed.Name, $"{settings.Seed}"),
+        new(blockGenes.Name, $"{settings.BlockGenes}"),
+    }.Where(option => option.Value.Length > 0);
+}

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Spa3G.Coordinator.Results;
+using Spa3G.Coordinator.Scheduling;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Commands;
+
+internal static class WorkCommand
+{
+    public static Subcommand Create()
+    {
+        var command = new Subcommand(
+            "work",
+            "Compute the missing blocks of a planned run, or of one share of it. Under mpiexec or srun the ranks divide them.",
+            "spa3g work height --task 0 --tasks 10");
+        Argument<string> folder = command.AddRunFolder();
+        Option<string> task = OptionValues.Text("--task", "I", "The share to compute, from 0", "from Slurm's job array");
+        Option<string> tasks = OptionValues.Text("--tasks", "N", "The number of shares", "from Slurm's job array, else 1");
+        var gather = new Option<bool>("--gather") { Description = "Then gather the results" };
+        var computeOptions = new ComputeOptionSet();
+        var mpiOptions = new MpiOptionSet();
+        command.Add(task);
+        command.Add(tasks);
+        command.Add(gather);
+        computeOptions.AddTo(command, withMemory: true);
+        mpiOptions.AddTo(command);
+        command.SetAction(parsed =>
+        {
+            string root = parsed.GetRequiredValue(folder);
+            Share share = Share.Resolve(parsed.Integer(task, least: 0), parsed.Integer(tasks, least: 1), Environment.GetEnvironmentVariable);
+            Compute compute = computeOptions.Read(parsed);
+            return LongRun.Execute(root, compute, mpiOptions.Read(parsed), ranks =>
+            {
+                RunFolder run = RunFolder.Open(root);
+                run.CheckPreparedFiles();
+                using StudyFile study = StudyFile.Open(run.PathOf(RunFolder.StudyName));
+                RunWork.Complete(run, study.Study, share, compute, ranks);
+                if (parsed.GetValue(gather))
+                {
+                    Gatherer.Gather(run, study.Study, compute.Threads);
+                }
+            });
+        });
+        return command;
+    }
+}

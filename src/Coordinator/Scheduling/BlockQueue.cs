@@ -1,0 +1,54 @@
+using Spa3G.Shared.Runs;
+using Spa3G.Worker;
+
+namespace Spa3G.Coordinator.Scheduling;
+
+/// <summary>The blocks still to do, handed out costliest first so that the last to finish is a short one.</summary>
+internal sealed class BlockQueue(IReadOnlyList<Block> blocks) : IBlockSource
+{
+    private readonly Queue<Block> waiting = new(CostliestFirst(blocks));
+    private Tally done = new(0, 0, 0);
+
+    public Tally Total { get; } = blocks.Aggregate(new Tally(0, 0, 0), (sum, block) => sum.Plus(block));
+
+    public Tally Done => Volatile.Read(ref done);
+
+    public static List<Block> CostliestFirst(IEnumerable<Block> blocks)
+    {
+        List<Block> sorted = [.. blocks];
+        sorted.Sort((a, b) => a.Cost == b.Cost ? a.Index.CompareTo(b.Index) : b.Cost.CompareTo(a.Cost));
+        return sorted;
+    }
+
+    public Block? Take(Block? finished, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        lock (waiting)
+        {
+            if (finished is not null)
+            {
+                done = done.Plus(finished);
+                Monitor.PulseAll(waiting);
+            }
+
+            return waiting.Count > 0 ? waiting.Dequeue() : null;
+        }
+    }
+
+    /// <summary>Waits for the blocks that other ranks still hold.</summary>
+    public void WaitUntilDone()
+    {
+        lock (waiting)
+        {
+            while (done.Blocks < Total.Blocks)
+            {
+                Monitor.Wait(waiting);
+            }
+        }
+    }
+}
+
+internal sealed record Tally(int Blocks, long Tests, double Cost)
+{
+    public Tally Plus(Block block) => new(Blocks + 1, Tests + block.Tests, Cost + block.Cost);
+}

@@ -1,0 +1,109 @@
+using System.Diagnostics;
+using Spa3G.Coordinator.Commands;
+using Spa3G.Shared.Messaging;
+using Spa3G.Shared.Runs;
+
+namespace Spa3G.Coordinator.Scheduling;
+
+/// <summary>Rank 0's side of an MPI job. Its main thread answers the other ranks, while the job itself runs on another.</summary>
+internal sealed class Dispatcher(Mailbox mailbox)
+{
+    private volatile Func<int, int>? nextBlock;
+    private volatile Failure? outcome;
+    private int requests;
+    private TimeSpan answering;
+
+    public int Ranks => mailbox.Size;
+
+    /// <summary>The requests answered, and the mean time from looking for one to having sent its answer.</summary>
+    public string Rate => $"Rank 0 answered {Units.Count(requests, "request")} for blocks, in {answering.TotalMicroseconds / Math.Max(1, requests):0.0} microseconds each.";
+
+    /// <summary>Sets the other ranks to work on a queue.</summary>
+    public void Start(RunFolder run, BlockQueue queue)
+    {
+        IReadOnlyList<Block> blocks = run.Manifest.Plan.Blocks;
+        nextBlock = finished => queue.Take(finished == Message.NoBlock ? null : blocks[finished], CancellationToken.None)?.Index ?? Message.NoBlock;
+        PostToAll(new Message(MessageKind.Start, Text: run.Manifest.Fingerprint!));
+    }
+
+    /// <summary>Runs the job until it ends or any rank fails, dismisses the ranks, and returns the exit code of them all.</summary>
+    public int Run(Action job)
+    {
+        new Thread(() => Attempt(job), Crew.StackBytes) { IsBackground = true }.Start();
+        while (outcome is null)
+        {
+            Answer();
+        }
+
+        Failure end = outcome;
+        if (end.Code != ExitCode.Done)
+        {
+            end.Report();
+        }
+
+        // Each rank's reply is its last message, so nothing is under way when MPI is closed.
+        mailbox.Flush();
+        for (int rank = 1; rank < Ranks; rank++)
+        {
+            mailbox.SendLast(rank, new Message(MessageKind.Finish, end.Code));
+        }
+
+        for (int waiting = Ranks - 1; waiting > 0;)
+        {
+            Message? message = mailbox.Receive(out _);
+            waiting -= message?.Kind == MessageKind.Finish ? 1 : 0;
+            if (message is null)
+            {
+                Thread.Sleep(1);
+            }
+        }
+
+        return end.Code;
+    }
+
+    private void Attempt(Action job)
+    {
+        try
+        {
+            job();
+            outcome ??= new Failure(ExitCode.Done, "");
+        }
+        catch (Exception exception)
+        {
+            StopSignals.YieldToStop();
+            outcome ??= Failure.Of(exception);
+        }
+    }
+
+    private void Answer()
+    {
+        mailbox.Flush();
+        long started = Stopwatch.GetTimestamp();
+        switch (mailbox.Receive(out int sender))
+        {
+            case null:
+                mailbox.Rest();
+                break;
+            case { Kind: MessageKind.Request, Number: int finished }:
+                mailbox.Post(sender, new Message(MessageKind.Assign, nextBlock!(finished)));
+                mailbox.Flush();
+                answering += Stopwatch.GetElapsedTime(started);
+                requests++;
+                break;
+            case { Kind: MessageKind.Heartbeat } heartbeat:
+                mailbox.Post(sender, heartbeat);
+                break;
+            case { Kind: MessageKind.Failed } failed:
+                outcome ??= new Failure(failed.Number, failed.Text);
+                break;
+        }
+    }
+
+    private void PostToAll(Message message)
+    {
+        for (int rank = 1; rank < Ranks; rank++)
+        {
+            mailbox.Post(rank, message);
+        }
+    }
+}

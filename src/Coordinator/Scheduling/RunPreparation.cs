@@ -1,0 +1,123 @@
+using Spa3G.Coordinator.Commands;
+using Spa3G.Coordinator.Planning;
+using Spa3G.Shared.Input;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Scheduling;
+
+/// <summary>Brings a folder to the planned state from any other: new, planned already, half planned or damaged.</summary>
+internal sealed class RunPreparation(RunRequest request, Compute compute)
+{
+    private const string StartAgain = "Give --out another folder, or delete this one to start again.";
+
+    private string StudyPath => Path.Combine(request.Folder, RunFolder.StudyName);
+
+    public RunFolder Prepare()
+    {
+        List<InputFingerprint> inputs = request.FingerprintInputs();
+        if (RunFolder.TryOpen(request.Folder) is { } run)
+        {
+            Resume(run, inputs);
+            return run;
+        }
+
+        bool existed = Directory.Exists(request.Folder);
+        bool fresh = RunFolder.Claim(request.Folder);
+        try
+        {
+            return Plan(inputs);
+        }
+        catch (InputException) when (fresh)
+        {
+            File.Delete(StudyPath);
+            RunFolder.Release(request.Folder, removeFolder: !existed);
+            throw;
+        }
+    }
+
+    private RunFolder Plan(List<InputFingerprint> inputs)
+    {
+        InputSummary summary = BuildStudy(expected: null, out string studyChecksum);
+        PlannedScan planned = PlanScan();
+
+        // Refuses what cannot fit before the folder is bound to these options.
+        compute.ThreadsThatFit(planned.Plan.Estimate);
+        var manifest = new Manifest
+        {
+            FormatVersion = Manifest.CurrentFormatVersion,
+            ProgramVersion = Manifest.CurrentProgramVersion,
+            CommandLine = CommandLine.Arguments,
+            Options = request.Options,
+            Inputs = inputs,
+            InputLog = summary.Lines,
+            DroppedGenes = summary.DroppedGenes,
+            Warnings = [.. summary.Warnings, .. planned.Warnings],
+            Settings = request.Settings,
+            StudyChecksum = studyChecksum,
+            RelatednessChecksum = WriteRelatedness(planned, expected: null),
+            Plan = planned.Plan,
+        };
+        return ShardStore.HoldsAnotherRun(Path.Combine(request.Folder, RunFolder.ShardsName), manifest.ComputeFingerprint())
+            ? throw new InputException($"{request.Folder} has lost its {RunFolder.ManifestName}, and its shards come from other inputs or options. Repeat the command that made them. Or else: {StartAgain}")
+            : RunFolder.Create(request.Folder, manifest);
+    }
+
+    private void Resume(RunFolder run, List<InputFingerprint> inputs)
+    {
+        Manifest manifest = run.Manifest;
+        if (request.ChangesFrom(manifest, inputs) is { Count: > 0 } changes)
+        {
+            throw new InputException($"{run.Root} holds a run with other inputs or options: {string.Join("; ", changes)}. {StartAgain}");
+        }
+
+        Log.Info($"Resuming the run in {run.Root}.");
+        while (run.FindDamagedFile() is { } name)
+        {
+            Log.Warn($"{run.PathOf(name)} is missing or damaged, and is being rebuilt.");
+            if (name == RunFolder.StudyName)
+            {
+                BuildStudy(manifest.StudyChecksum, out _);
+            }
+            else
+            {
+                WriteRelatedness(PlanScan(), manifest.RelatednessChecksum);
+            }
+        }
+    }
+
+    private InputSummary BuildStudy(string? expected, out string checksum)
+    {
+        InputSummary? summary = null;
+        checksum = WriteChecked(StudyPath, expected, path => summary = StudyBuilder.Build(request.Inputs, path, keepAllVariants: request.Inputs.KinshipAuto));
+        return summary!;
+    }
+
+    private PlannedScan PlanScan()
+    {
+        using StudyFile study = StudyFile.Open(StudyPath);
+        return ScanPlanner.Plan(study.Study, request.Settings, compute.OpenLinearAlgebra(), compute.Threads);
+    }
+
+    private string? WriteRelatedness(PlannedScan planned, string? expected) => planned.Relatedness is not { } relatedness
+        ? null
+        : WriteChecked(Path.Combine(request.Folder, RunFolder.RelatednessName), expected, path => AtomicFile.WriteFlushed(path, relatedness.Write, isPrivate: true));
+
+    // A rebuilt file must equal the lost one, or the finished shards would not belong to it.
+    private string WriteChecked(string path, string? expected, Action<string> writeTo)
+    {
+        AtomicFile.RemoveLeftovers(request.Folder, Path.GetFileNameWithoutExtension(path), idleFor: TimeSpan.FromMinutes(1));
+        string checksum = "";
+        AtomicFile.Create(path, temporary =>
+        {
+            writeTo(temporary);
+            checksum = Checksum.OfFile(temporary);
+            if (expected is not null && checksum != expected)
+            {
+                throw new InputException(
+                    $"{path} does not come out as it was planned. Rebuild it with the version of Spa3G, the --blas and the kind of processor that planned it. Or else: {StartAgain}");
+            }
+        });
+        return checksum;
+    }
+}

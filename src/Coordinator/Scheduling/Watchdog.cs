@@ -1,0 +1,44 @@
+namespace Spa3G.Coordinator.Scheduling;
+
+/// <summary>
+/// Notices a rank that has gone silent: srun, unlike mpiexec, lets the others wait for a dead rank for ever. It counts
+/// its own ticks and not the clock, so a job that was suspended as a whole is not taken for dead.
+/// </summary>
+internal sealed class Watchdog : IDisposable
+{
+    private const int TicksOfPatience = 20;
+
+    // Starting MPI on many nodes takes far longer than a message does.
+    private const int TicksToStart = 5 * TicksOfPatience;
+
+    private readonly int[] ticksLeft;
+    private readonly Timer timer;
+
+    /// <summary>Watches ranks <paramref name="first"/> to <paramref name="end"/> - 1, and reports the first to fall silent.</summary>
+    public Watchdog(int first, int end, TimeSpan patience, Action<int> silent)
+    {
+        Heartbeat = patience / TicksOfPatience;
+        ticksLeft = [.. Enumerable.Repeat(TicksToStart, end)];
+        timer = new Timer(_ => Tick(first, silent), null, Heartbeat, Heartbeat);
+    }
+
+    /// <summary>How often a rank should speak.</summary>
+    public TimeSpan Heartbeat { get; }
+
+    public void Heard(int rank) => Volatile.Write(ref ticksLeft[rank], TicksOfPatience);
+
+    public void Dispose() => timer.Dispose();
+
+    private void Tick(int first, Action<int> silent)
+    {
+        for (int rank = first; rank < ticksLeft.Length; rank++)
+        {
+            if (Interlocked.Decrement(ref ticksLeft[rank]) == 0)
+            {
+                timer.Dispose();
+                silent(rank);
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using System.Collections.Concurrent;
+
+namespace Spa3G.Shared.Messaging;
+
+/// <summary>Lets any thread post messages, while the one thread that may call MPI delivers them and sleeps in between.</summary>
+public sealed class Mailbox(IMessenger messenger, Action<int> heardFrom)
+{
+    private const int LongestSleepMilliseconds = 20;
+
+    private readonly ConcurrentQueue<(int Rank, Message Message)> outgoing = new();
+    private readonly object posted = new();
+    private long lastActive = Environment.TickCount64;
+
+    public int Size => messenger.Size;
+
+    public void Post(int rank, Message message)
+    {
+        lock (posted)
+        {
+            outgoing.Enqueue((rank, message));
+            Monitor.Pulse(posted);
+        }
+    }
+
+    /// <summary>Null if nothing has arrived.</summary>
+    public Message? Receive(out int sender)
+    {
+        if (messenger.TryReceive(out sender) is not { } bytes)
+        {
+            return null;
+        }
+
+        heardFrom(sender);
+        return Message.Decode(bytes);
+    }
+
+    /// <summary>Sends at once, and leaves unsent whatever other threads still post.</summary>
+    public void SendLast(int rank, Message message) => messenger.Send(rank, message.Encode());
+
+    /// <summary>Sends what was posted.</summary>
+    public void Flush()
+    {
+        while (outgoing.TryDequeue(out (int Rank, Message Message) next))
+        {
+            messenger.Send(next.Rank, next.Message.Encode());
+            if (next.Message.Kind != MessageKind.Heartbeat)
+            {
+                lastActive = Environment.TickCount64;
+            }
+        }
+    }
+
+    /// <summary>Sleeps until something is posted, or for a hundredth of the time since the last message: a rank that waits so loses 1%.</summary>
+    public void Rest()
+    {
+        lock (posted)
+        {
+            if (outgoing.IsEmpty)
+            {
+                Monitor.Wait(posted, (int)Math.Clamp((Environment.TickCount64 - lastActive) / 100, 1, LongestSleepMilliseconds));
+            }
+        }
+    }
+}

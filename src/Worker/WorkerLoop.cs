@@ -1,0 +1,52 @@
+using System.Diagnostics;
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Studies;
+using Spa3G.Worker.Scanning;
+
+namespace Spa3G.Worker;
+
+/// <summary>Turns blocks into shards until the source has no more.</summary>
+public static class WorkerLoop
+{
+    public static void Run(RunFolder run, Study study, ILinearAlgebra algebra, int threads, IBlockSource source)
+    {
+        var scanner = new BlockScanner(study, run.Manifest.Settings, run.Manifest.Plan, ReadRelatedness(run), algebra);
+        Crew.Run(threads, cancellation =>
+        {
+            for (Block? block = null; (block = source.Take(block, cancellation)) is not null;)
+            {
+                // Another process may have written it since the work was listed.
+                if (IsWhole(run, block))
+                {
+                    continue;
+                }
+
+                long started = Stopwatch.GetTimestamp();
+                BlockResult result = scanner.Scan(block, cancellation);
+                try
+                {
+                    run.Shards.Write(block.Index, result, Stopwatch.GetElapsedTime(started).TotalSeconds, study);
+                }
+                catch (IOException) when (IsWhole(run, block))
+                {
+                    // Another process finished the run, and swept our half-written file away.
+                }
+            }
+        });
+    }
+
+    private static bool IsWhole(RunFolder run, Block block) => run.Shards.Inspect(block.Index).State == ShardState.Whole;
+
+    private static Relatedness? ReadRelatedness(RunFolder run)
+    {
+        if (run.Manifest.RelatednessChecksum is null)
+        {
+            return null;
+        }
+
+        using FileStream stream = File.OpenRead(run.PathOf(RunFolder.RelatednessName));
+        return Relatedness.Read(stream);
+    }
+}
