@@ -18,7 +18,9 @@ internal static class CommandList
         ["export"] = ResultCommands.Export,
 
         // Simulating
+        ["demo"] = () => new DemoCommand().Create(),
         ["simulate"] = () => new SimulateCommand().Create(),
+        ["power"] = () => new PowerCommand().Create(),
 
         // The machine
         ["doctor"] = DoctorCommand.Create,

@@ -1,5 +1,8 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Spa3G.Coordinator.Simulation;
+using Spa3G.Shared.Input;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Commands;
 
@@ -16,18 +19,24 @@ internal sealed class SimulateCommand
     private readonly Option<string> _planted = OptionValues.Text("--planted-pairs", "K", "Gene pairs that affect the trait", "0, or 1 if an effect is described");
     private readonly SimulationOptions _trait = new(lists: false);
     private readonly ThreadsOption _threads = new();
+    private readonly InputOptionSet _inputs = new();
+    private Option[] _ownGenotypes = [];
 
     public Subcommand Create()
     {
         var command = new Subcommand(
             "simulate",
             "Simulate a cohort with a known truth, or a trait for your own genotypes",
-            "spa3g simulate --samples 2000 --gene-count 500 --snps-per-gene 10 --planted-pairs 1 --seed 1 --out cohort")
+            "spa3g simulate --samples 2000 --gene-count 500 --snps-per-gene 10 --planted-pairs 1 --seed 1 --out cohort\n"
+            + "  spa3g simulate --bfile mine --genes genes.txt --planted-pairs 3 --out trial")
         {
             _out, _samples, _genes, _snps, _missing, _covariates, _planted,
         };
         _trait.AddTo(command);
         _threads.AddTo(command);
+        int simulating = command.Options.Count;
+        _inputs.AddGenotypesTo(command);
+        _ownGenotypes = [.. command.Options.Skip(simulating)];
         command.SetAction(Run);
         return command;
     }
@@ -36,13 +45,46 @@ internal sealed class SimulateCommand
     {
         string prefix = parsed.GetRequiredValue(_out);
         TraitDesign design = ReadDesign(parsed);
+        string[] given = [.. _ownGenotypes.Select(parsed.GetResult).OfType<OptionResult>()
+            .SelectMany(result => result.Tokens.SelectMany(token => new[] { result.Option.Name, token.Value }))];
+        if (given.Length > 0)
+        {
+            SimulationOptions.RefuseAny(parsed, $"describes simulated genotypes, so it cannot go with {given[0]}", _samples, _genes, _snps, _missing);
+            Describe(WriteTrait(_inputs.Read(parsed), design, prefix), prefix, given);
+        }
+        else
+        {
+            Describe(WriteCohort(parsed, design, prefix), prefix, ["--bfile", prefix, "--genes", prefix + SimulationFiles.Genes]);
+        }
+
+        return ExitCode.Done;
+    }
+
+    private SimulatedTrait WriteCohort(ParseResult parsed, TraitDesign design, string prefix)
+    {
         var genome = new SimulatedGenome(
             parsed.Integer(_samples, 4, SimulationOptions.MostSamples) ?? 1000, parsed.Integer(_genes, 2, 500_000) ?? 100, parsed.Integer(_snps, 1, 20_000) ?? 10, design.Seed);
         double missingRate = SimulationOptions.BelowOne(_missing, parsed.GetValue(_missing) ?? "0");
-        SimulatedTrait trait = Simulator.WriteCohort(genome, design, missingRate, prefix, _threads.Read(parsed));
-        Log.Info($"Simulated {genome.GeneCount:N0} genes of {Units.Count(genome.SnpsPerGene, "SNP")} in {genome.Samples.Count:N0} samples.");
-        Describe(trait, prefix, ["--bfile", prefix, "--genes", prefix + SimulationFiles.Genes]);
-        return ExitCode.Done;
+        Log.Info($"Simulating {genome.GeneCount:N0} genes of {Units.Count(genome.SnpsPerGene, "SNP")} in {genome.Samples.Count:N0} samples.");
+        return Simulator.WriteCohort(genome, design, missingRate, prefix, _threads.Read(parsed));
+    }
+
+    private static SimulatedTrait WriteTrait(InputOptions inputs, TraitDesign design, string prefix)
+    {
+        // Beside the output, since the system's temporary folder is often too small for a genome.
+        string studyPath = Path.Combine(SimulationFiles.CreateFolder(prefix).FullName, $".{Guid.NewGuid():N}.study");
+        try
+        {
+            InputSummary summary = StudyBuilder.BuildGenotypesOnly(inputs, studyPath);
+            summary.Lines.ToList().ForEach(Log.Info);
+            summary.Warnings.ToList().ForEach(Log.Warn);
+            using var file = StudyFile.Open(studyPath);
+            return Simulator.WriteTrait(new StudyGenes(file.Study), design, prefix);
+        }
+        finally
+        {
+            File.Delete(studyPath);
+        }
     }
 
     private TraitDesign ReadDesign(ParseResult parsed)
@@ -68,9 +110,6 @@ internal sealed class SimulateCommand
         string[] covariates = trait.Covariates.Count > 0 ? ["--covar", prefix + SimulationFiles.Covariates] : [];
         string[] scan = ["spa3g", "scan", .. genotypeArguments, "--pheno", prefix + SimulationFiles.Traits, .. covariates, "--out", prefix + "-scan"];
         Log.Info($"The truth is in {prefix + SimulationFiles.Truth}. To scan the cohort:");
-        Log.Info($"  {string.Join(' ', scan.Select(Quote))}");
+        Log.Info($"  {Shell.Join(scan)}");
     }
-
-    private static string Quote(string word) =>
-        word.All(letter => char.IsLetterOrDigit(letter) || "-_./".Contains(letter)) ? word : $"'{word.Replace("'", "'\\''")}'";
 }

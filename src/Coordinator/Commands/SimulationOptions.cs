@@ -76,7 +76,8 @@ internal sealed class SimulationOptions(bool lists)
         return [.. (
             from heritability in Items(parsed.GetValue(_heritability) ?? DefaultHeritability)
             from share in Items(parsed.GetValue(_share) ?? DefaultShare)
-            select new VarianceComponentModel(BelowOne(_heritability, heritability), Number(_share, share, value => value is >= 0 and <= 1, "from 0 to 1"))).Distinct()];
+            let model = new VarianceComponentModel(BelowOne(_heritability, heritability), Number(_share, share, value => value is >= 0 and <= 1, "from 0 to 1"))
+            select model.Heritability == 0 ? model.WithoutEffect() : model).Distinct()];
     }
 
     private List<TraitModel> ReadCoefficients(string text)

@@ -1,14 +1,12 @@
 namespace Spa3G.Coordinator.Simulation;
 
-internal readonly record struct SampleName(string Family, string Id);
-
 /// <param name="Dosages">One complete array for each SNP.</param>
 internal sealed record CausalGene(string Name, IReadOnlyList<string> SnpIds, IReadOnlyList<double[]> Dosages);
 
 /// <summary>The genotypes on which a trait is drawn: simulated ones, or the user's own.</summary>
 internal interface IGeneSource
 {
-    IReadOnlyList<SampleName> Samples { get; }
+    IReadOnlyList<string> Samples { get; }
 
     int GeneCount { get; }
 

@@ -18,7 +18,7 @@ internal sealed class SimulatedGenome : IGeneSource
         SnpsPerGene = snpsPerGene;
         Seed = seed;
         GeneLength = SimulatedGene.Length(snpsPerGene);
-        Samples = [.. Enumerable.Range(0, samples).Select(sample => Numbered("S", sample, samples)).Select(id => new SampleName(id, id))];
+        Samples = [.. Enumerable.Range(0, samples).Select(sample => Numbered("S", sample, samples))];
 
         long total = ChromosomeLengths.Sum(), before = 0;
         _spacing = Math.Max(GeneLength + LeastGapBetweenGenes, total * 1_000_000 / genes);
@@ -28,7 +28,7 @@ internal sealed class SimulatedGenome : IGeneSource
         }
     }
 
-    public IReadOnlyList<SampleName> Samples { get; }
+    public IReadOnlyList<string> Samples { get; }
 
     public int GeneCount { get; }
 

@@ -19,11 +19,7 @@ internal sealed class SimulationFiles
     /// <summary>Removes an earlier simulation first, so that an interrupted one leaves files missing, never mixed.</summary>
     public static SimulationFiles Claim(string prefix, bool withGenotypes, bool withCovariates)
     {
-        if (Path.GetFileName(prefix) is "" or "." or "..")
-        {
-            throw new InputException($"--out '{prefix}' names a folder. Give a prefix for the file names, such as {Path.Combine(prefix, "cohort")}.");
-        }
-
+        CreateFolder(prefix);
         string[] genotypes = [Genes, Bed, Bim, Fam], all = [Traits, Covariates, .. genotypes, Truth];
         string[] earlier = [.. all.Intersect(ListedInTruth(prefix + Truth))];
         string[] suffixes = [.. all.Where(suffix => suffix == Covariates ? withCovariates : withGenotypes || !genotypes.Contains(suffix))];
@@ -37,10 +33,13 @@ internal sealed class SimulationFiles
             throw new InputException($"{prefix + Truth} describes simulated genotypes, which would be lost. Choose another --out.");
         }
 
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(prefix))!);
         Array.ForEach(earlier, suffix => File.Delete(prefix + suffix));
         return new SimulationFiles(prefix, suffixes);
     }
+
+    public static DirectoryInfo CreateFolder(string prefix) => Path.GetFileName(prefix) is "" or "." or ".."
+        ? throw new InputException($"--out '{prefix}' names a folder. Give a prefix for the file names, such as {Path.Combine(prefix, "cohort")}.")
+        : Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(prefix))!);
 
     public void Write(string suffix, Action<Stream> write) => AtomicFile.Write(_prefix + suffix, write);
 

@@ -10,7 +10,7 @@ internal static class Simulator
         WriteTables(files, genome, trait, missingRate);
 
         // The trait goes into the .fam too, so that PLINK runs on the fileset as it is.
-        files.WriteLines(SimulationFiles.Fam, genome.Samples.Select((sample, index) => $"{sample.Family}\t{sample.Id}\t0\t0\t0\t{trait.Values[index]:F6}"));
+        files.WriteLines(SimulationFiles.Fam, genome.Samples.Select((sample, index) => $"{sample}\t{sample}\t0\t0\t0\t{trait.Values[index]:F6}"));
         files.WriteLines(SimulationFiles.Genes, Enumerable.Range(0, genome.GeneCount).Select(
             gene => $"{genome.Chromosome(gene)}\t{genome.Start(gene)}\t{genome.Start(gene) + genome.GeneLength - 1}\t{genome.Name(gene)}"));
         files.Write(SimulationFiles.Bed, bed => files.Write(SimulationFiles.Bim, bim => new PlinkWriter(genome, missingRate).Write(bed, bim, threads)));
@@ -28,14 +28,21 @@ internal static class Simulator
     {
         // The truth comes first: it marks the other files as ones that the next simulation may replace.
         files.Write(SimulationFiles.Truth, stream => TruthFile.Write(stream, files, genes, trait, missingRate));
-        files.WriteLines(SimulationFiles.Traits, Table(genes.Samples, [(SimulatedTrait.Name, trait.Values)]));
+        files.WriteLines(SimulationFiles.Traits, Table(genes, [(SimulatedTrait.Name, trait.Values)]));
         if (trait.Covariates.Count > 0)
         {
-            files.WriteLines(SimulationFiles.Covariates, Table(genes.Samples, [.. trait.Covariates.Select(covariate => (covariate.Name, covariate.Values))]));
+            files.WriteLines(SimulationFiles.Covariates, Table(genes, [.. trait.Covariates.Select(covariate => (covariate.Name, covariate.Values))]));
         }
     }
 
-    private static IEnumerable<string> Table(IReadOnlyList<SampleName> samples, IReadOnlyList<(string Name, double[] Values)> columns) => samples
-        .Select((sample, index) => string.Join('\t', [sample.Family, sample.Id, .. columns.Select(column => $"{column.Values[index]:F6}")]))
-        .Prepend(string.Join('\t', ["FID", "IID", .. columns.Select(column => column.Name)]));
+    // PLINK wants both IDs. A study knows its samples by one name, which a scan matches again.
+    private static IEnumerable<string> Table(IGeneSource genes, IReadOnlyList<(string Name, double[] Values)> columns)
+    {
+        bool withFamily = genes is SimulatedGenome;
+        return genes.Samples
+            .Select((sample, index) => string.Join('\t', [withFamily ? $"{sample}\t{sample}" : Quoted(sample), .. columns.Select(column => $"{column.Values[index]:F6}")]))
+            .Prepend(string.Join('\t', [withFamily ? "FID\tIID" : "IID", .. columns.Select(column => column.Name)]));
+    }
+
+    private static string Quoted(string id) => id.AsSpan().ContainsAny("\"\t#") ? $"\"{id.Replace("\"", "\"\"")}\"" : id;
 }

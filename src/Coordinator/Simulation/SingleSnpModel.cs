@@ -11,9 +11,15 @@ internal sealed record SingleSnpModel(double Beta1, double Beta2, double Beta12)
 
     public override double ErrorVariance => 1;
 
+    public override double[] Parameters => [Beta1, Beta2, Beta12];
+
+    public override string Label => $"beta {Beta1:g}, {Beta2:g}, {Beta12:g}";
+
     /// <summary>The SNP whose minor allele frequency is nearest to the paper's 0.3.</summary>
     public static int CausalSnp(IReadOnlyList<double[]> gene) =>
         Enumerable.Range(0, gene.Count).MinBy(snp => Math.Abs(1 - Math.Abs(1 - gene[snp].Average()) - 2 * CausalFrequency));
+
+    public override TraitModel WithoutEffect() => new SingleSnpModel(0, 0, 0);
 
     // Averaged over the other SNP, the product adds beta12 E[S] to each slope.
     public override TraitModel WithoutInteraction() =>

@@ -11,6 +11,14 @@ internal abstract record TraitModel
 
     public abstract double ErrorVariance { get; }
 
+    /// <summary>The numbers that set this model apart from others of its kind.</summary>
+    public abstract double[] Parameters { get; }
+
+    public abstract string Label { get; }
+
+    /// <summary>The null model of the overall test.</summary>
+    public abstract TraitModel WithoutEffect();
+
     /// <summary>The null model of the interaction test: no interaction, and main effects about as strong as this model's.</summary>
     public abstract TraitModel WithoutInteraction();
 

@@ -17,11 +17,17 @@ internal sealed record VarianceComponentModel(double Heritability, double Intera
 
     public override double ErrorVariance => Sigma2;
 
+    public override double[] Parameters => [Heritability, InteractionShare];
+
+    public override string Label => Heritability == 0 ? "no effect" : $"H2 {Heritability:g}, eta {InteractionShare:g}";
+
     public double MainTau => TotalTau * (1 - InteractionShare) / 2;
 
     public double InteractionTau => TotalTau * InteractionShare;
 
     private double TotalTau => Sigma2 * Heritability / (1 - Heritability) / Pairs;
+
+    public override TraitModel WithoutEffect() => new VarianceComponentModel(0, 0);
 
     // K1 o K2 = (1 + G1 + G2 + G1 o G2) / 4 holds half of each K = (1 + G) / 2, so the share leaves main effects alone.
     public override TraitModel WithoutInteraction() => this with { InteractionShare = 0 };

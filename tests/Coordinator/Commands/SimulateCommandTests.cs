@@ -67,6 +67,25 @@ public class SimulateCommandTests
     }
 
     [Test]
+    public void ThePrintedCommandFindsAPairPlantedInTheUsersOwnGenotypes()
+    {
+        string shell = Prerequisite.Program("sh");
+        using var scratch = new ScratchFolder();
+        string prefix = scratch["it's mine"];
+        CliResult result = Cli.Run(
+            "simulate", "--bfile", TestPaths.Small("gaps"), "--genes", TestPaths.Small("genes.txt"), "--out", prefix,
+            "--model", "single-snp", "--coefficients", "0,0,3", "--covariate-count", "2").Succeeded();
+        Assert.That(Directory.GetFiles(scratch.Root), Has.Length.EqualTo(3));
+        string command = result.Error.TrimEnd().Split('\n')[^1].Trim();
+        Cli.Run(Cli.StartInfo(shell, "-c", "\"$0\"" + command["spa3g".Length..], Cli.Executable)).Succeeded();
+
+        JsonElement planted = Truth(prefix).GetProperty("planted_pairs")[0];
+        TsvRow hit = Tsv.Read(Path.Combine(prefix + "-scan", "hits.tsv")).Single(row => row.Genes == ($"{planted.GetProperty("gene1")}", $"{planted.GetProperty("gene2")}"));
+        Assert.That(hit.Number("n"), Is.EqualTo(240));
+        Assert.That(hit.Number("p_interaction"), Is.LessThan(1e-6));
+    }
+
+    [Test]
     public void ItReplacesItsOwnFilesAndNoOthers()
     {
         using var scratch = new ScratchFolder();
@@ -81,6 +100,7 @@ public class SimulateCommandTests
         Assert.That(scratch["c.covariates.tsv"], Does.Not.Exist);
     }
 
+    [TestCase("--bfile mine --samples 10", "cannot go with --bfile")]
     [TestCase("--samples 0", "--samples must be")]
     [TestCase("--heritability 1", "--heritability must be")]
     [TestCase("--missing-rate NaN", "--missing-rate must be")]
