@@ -87,11 +87,11 @@ internal static class PowerPlot
         double Y(double rate) => Math.Round(PlotHeight * (1 - Math.Clamp(rate / ceiling, 0, 1)), 1);
     }
 
-    /// <summary>The first of 1, 2 or 5 times a power of ten that is not below the rate; at most 1.</summary>
+    /// <summary>Powers share the scale from 0 to 1. Sizes get the next 2, 5 or 10 times a power of ten.</summary>
     private static double Ceiling(double rate)
     {
         double power = Math.Pow(10, Math.Floor(Math.Log10(rate)));
-        return Math.Min(1, power * (rate <= 2 * power ? rate <= power ? 1 : 2 : rate <= 5 * power ? 5 : 10));
+        return rate > 0.2 ? 1 : power * (rate <= 2 * power ? 2 : rate <= 5 * power ? 5 : 10);
     }
 
     private static double Margin(PowerRow row) => double.IsNaN(row.Rate.StandardError) ? 0 : 2 * row.Rate.StandardError;
