@@ -22,7 +22,7 @@ internal sealed class PairModel
 
     public void Reset() => _data.Reset();
 
-    // The likelihood can have several summits, so both fits climb from small, moderate and large variances.
+    // The heterozygotes' extra variance gives a few likelihoods in a hundred a second summit, so both fits climb thrice.
     public VarianceFit FitNull(TraitResidual trait)
     {
         Load(trait);
@@ -32,7 +32,7 @@ internal sealed class PairModel
             _search.Begin(_pair.MainEffectDesign, SmallestError(trait));
             _search.Climb([Math.Max(0.2, 1 - (first + second) / 2), first, second]);
             _search.Climb([1, 0, 0]);
-            _search.Climb([0.5, 1, 1]);
+            _search.Climb([0.8, 0.3, 0.3]);
             _nullFit = Summit(trait);
         }
 
@@ -45,6 +45,7 @@ internal sealed class PairModel
         ToUnitVariance(FitNull(trait), trait, nullFit);
         _search.Begin(_pair.Design, SmallestError(trait));
         _search.Climb(nullFit);
+        _search.Climb([0.9, 0, 0, 0.2]);
         _search.Climb([0.5, 1, 1, 1]);
         return Summit(trait);
     }

@@ -16,7 +16,7 @@ internal sealed class RemlSearch(RestrictedLikelihood likelihood, Scratch work)
     private const double VisibleGain = 1e-7;
 
     // A later climb stops once its next step leads this near the best summit, in squared standard errors.
-    private const double SameSummit = 0.25;
+    private const double SameSummit = 0.005;
 
     private readonly double[] _best = new double[ReducedData.Components];
     private readonly Matrix _bestInformation = new(ReducedData.Components, ReducedData.Components);
