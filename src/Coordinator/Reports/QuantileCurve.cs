@@ -35,7 +35,7 @@ internal sealed class QuantileCurve
             : new TailClass(found.Count + 1, Math.Min(found.Best, logP), Math.Max(found.Worst, logP));
     }
 
-    public void SetSample(float[] ascendingLogP) => sample = ascendingLogP;
+    public void SetSample(float[] logP) => sample = logP;
 
     /// <summary>A flat array of couples, expected and observed -log10 p, from the best pair down.</summary>
     public void Write(Utf8JsonWriter json, string name, long pairs)
@@ -57,6 +57,7 @@ internal sealed class QuantileCurve
             }
         }
 
+        Array.Sort(sample);
         double keptShare = (double)rank / pairs;
         for (int place = 1; place <= sample.Length; place = Math.Max(place + 1, (int)(place * RankGrowth)))
         {

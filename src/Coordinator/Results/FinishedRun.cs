@@ -11,12 +11,18 @@ internal sealed class FinishedRun
     private const int MostBlocksNamed = 5;
 
     private readonly int[] geneCounts;
+    private readonly List<Block>?[] blocksOfBatch;
 
     private FinishedRun(RunFolder folder, Study study)
     {
         Folder = folder;
         Study = study;
         geneCounts = new int[study.SampleSets.Count];
+        blocksOfBatch = new List<Block>?[Plan.Batches.Count];
+        foreach (Block block in Plan.Blocks)
+        {
+            (blocksOfBatch[block.Batch] ??= []).Add(block);
+        }
     }
 
     public RunFolder Folder { get; }
@@ -56,11 +62,11 @@ internal sealed class FinishedRun
     /// <summary>The shards of one batch, read a few at a time.</summary>
     public IEnumerable<BlockResult> Results(int batch, int threads)
     {
-        Block[] blocks = [.. Plan.Blocks.Where(block => block.Batch == batch)];
+        List<Block> blocks = blocksOfBatch[batch] ?? [];
         int readers = Math.Min(threads, MostReaders);
-        for (int first = 0; first < blocks.Length; first += readers)
+        for (int first = 0; first < blocks.Count; first += readers)
         {
-            var results = new BlockResult[Math.Min(readers, blocks.Length - first)];
+            var results = new BlockResult[Math.Min(readers, blocks.Count - first)];
             int last = -1;
             Crew.Run(results.Length, _ =>
             {

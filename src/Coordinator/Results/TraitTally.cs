@@ -66,7 +66,7 @@ internal sealed class TraitTally
 
     public void Finish()
     {
-        float[] sample = SortedSample();
+        float[] sample = JoinedSample();
         Summary.Lambda = ChiSquare.Inflation(sample);
         Summary.BestKept = new PairRow[bestCount];
         Array.Copy(best, Summary.BestKept, bestCount);
@@ -75,7 +75,7 @@ internal sealed class TraitTally
         Figures.Quantiles.SetSample(sample);
     }
 
-    private float[] SortedSample()
+    private float[] JoinedSample()
     {
         int count = 0;
         foreach (float[] part in inflationParts)
@@ -96,7 +96,6 @@ internal sealed class TraitTally
             }
         }
 
-        Array.Sort(sample, 0, count);
         return sample[..count];
     }
 
