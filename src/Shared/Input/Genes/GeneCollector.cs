@@ -65,6 +65,12 @@ internal sealed class GeneCollector(RowReader rows, InputLog log)
             log.Warn($"{rows.Path}: start and end were swapped where the start came after the end: {Phrase.List(swapped, 5)}.");
         }
 
+        var inAnyCase = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        if (plainNames.Count == 0 && genes.FindAll(gene => !inAnyCase.Add(gene.Name)) is [_, ..] alike)
+        {
+            log.Warn($"{rows.Path}: sets whose names differ from an earlier one's only in letter case are kept apart: {Phrase.List(alike.Select(gene => gene.Name))}.");
+        }
+
         List<GeneDefinition> loci = [.. genes.SelectMany(Loci)];
         InputLimits.Check(loci.Count, InputLimits.Genes, "genes", rows.Path);
         NameApart(loci);

@@ -13,7 +13,7 @@ internal static class GeneFile
 
     public static GeneCatalog Read(string path, GeneFormat given, InputLog log)
     {
-        GeneFormat format = given == GeneFormat.Auto ? GeneFormatDetector.Detect(path, log) : given;
+        GeneFormat format = given == GeneFormat.Auto ? GeneFormatDetector.Detect(path) : given;
         using RowReader rows = format switch
         {
             GeneFormat.Gtf or GeneFormat.Gff3 => new RowReader(path, log, separator: '\t'),

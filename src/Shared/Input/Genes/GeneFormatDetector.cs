@@ -5,9 +5,9 @@ namespace Spa3G.Shared.Input.Genes;
 /// <summary>Tells a gene file's format from its first rows, and from its name where the rows cannot.</summary>
 internal static class GeneFormatDetector
 {
-    public static GeneFormat Detect(string path, InputLog log)
+    public static GeneFormat Detect(string path)
     {
-        using var rows = new RowReader(path, log, fewestFields: 2, lenient: true);
+        using var rows = new RowReader(path, new InputLog(), fewestFields: 2, lenient: true);
         List<Row> head = rows.Head.FindAll(row => !row.IsComment);
         string name = Path.GetFileName(path).ToLowerInvariant();
         name = name.EndsWith(".gz", StringComparison.Ordinal) || name.EndsWith(".bgz", StringComparison.Ordinal) ? Path.GetFileNameWithoutExtension(name) : name;
@@ -47,6 +47,11 @@ internal static class GeneFormatDetector
         if (rows.Head.Exists(RangeFormats.NamesColumns))
         {
             return GeneFormat.Ranges;
+        }
+
+        if (rows.Head.Exists(SetFormats.NamesSetColumns) && !head.Exists(row => row[row.Filled - 1].Contains(',')))
+        {
+            return GeneFormat.SetId;
         }
 
         // A gene's name is no number, or else (as an Entrez ID) it is too large for a chromosome's, or strands follow.

@@ -9,7 +9,7 @@ namespace Spa3G.Shared.Input.Genes;
 internal sealed class GeneLocator
 {
     private readonly Dictionary<string, List<GeneRange>> covered = new(StringComparer.OrdinalIgnoreCase);
-    private readonly HashSet<string> listedIds = [];
+    private readonly HashSet<string> listedIds = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, string> plainNames = [];
     private readonly Dictionary<string, List<List<GeneRange>>> candidates = [];
 
@@ -47,7 +47,7 @@ internal sealed class GeneLocator
     public HashSet<string> PlainNames => new(plainNames.Values, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The IDs that genes list and the genotypes have, whether or not they pass the filters.</summary>
-    public HashSet<string> FoundIds { get; } = [];
+    public HashSet<string> FoundIds { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     public List<string> FirstIds { get; } = [];
 

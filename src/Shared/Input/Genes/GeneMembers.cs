@@ -9,6 +9,7 @@ internal sealed class GeneMembers
 
     private readonly Dictionary<string, List<int>> byChromosome = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, int> byId = [];
+    private readonly Dictionary<string, int> byIdInAnyCase = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<ImportedVariant> variants;
     private readonly GeneCatalog catalog;
     private readonly GeneLocator locator;
@@ -24,7 +25,9 @@ internal sealed class GeneMembers
 
         for (int i = 0; i < variants.Count; i++)
         {
-            byId[variants[i].Variant.Id] = byId.ContainsKey(variants[i].Variant.Id) ? Repeated : i;
+            string id = variants[i].Variant.Id;
+            byId[id] = byId.ContainsKey(id) ? Repeated : i;
+            byIdInAnyCase[id] = byIdInAnyCase.ContainsKey(id) ? Repeated : i;
         }
     }
 
@@ -47,10 +50,10 @@ internal sealed class GeneMembers
 
         foreach (string id in gene.VariantIds)
         {
-            if (byId.TryGetValue(id, out int variant))
+            if (byId.TryGetValue(id, out int variant) || byIdInAnyCase.TryGetValue(id, out variant))
             {
                 found.Add(variant != Repeated ? variant : throw new InputException($"{catalog.Path}: gene {Phrase.Quote(gene.Name)} lists the variant ID {Phrase.Quote(id)}, which several variants have "
-                    + $"({Phrase.List(variants.Where(other => other.Variant.Id == id).Select(other => $"{other.Variant.Chromosome}:{other.Variant.Position}"), 3)}). "
+                    + $"({Phrase.List(variants.Where(other => other.Variant.Id.Equals(id, StringComparison.OrdinalIgnoreCase)).Select(other => $"{other.Variant.Chromosome}:{other.Variant.Position}"), 3)}). "
                     + "Give the genes as ranges, or make the IDs unique, as plink2 --set-all-var-ids does."));
             }
         }

@@ -44,9 +44,13 @@ internal static class RangeFormats
             int shift = header.Count == rows.Width - 1 ? 1 : 0;
             (chromosome, start, end) = (header.Find(ChromosomeWords) + shift, header.Find(StartWords) + shift, header.Find(EndWords) + shift);
             names = [.. NameWords.Select(word => header.Find(word)).Where(field => field >= 0).Select(field => field + shift)];
+            rows.SkipTo(headerRow + 1);
+        }
+        else
+        {
+            rows.SkipTitles(row => IsTitle(row, start, end));
         }
 
-        rows.SkipTitles(row => IsTitle(row, start, end));
         while (rows.Read() is { } row)
         {
             if (fromZero && (row[0] is "track" or "browser" || row[0].StartsWith("track ")))

@@ -5,6 +5,13 @@ namespace Spa3G.Shared.Input.Genes;
 /// <summary>Gene files that list variant IDs.</summary>
 internal static class SetFormats
 {
+    public static readonly string[] VariantWords = ["snp", "snps", "snp_id", "snpid", "rsid", "variant", "variant_id", "marker"];
+
+    private static readonly string[] GeneWords = ["gene", "gene_name", "gene_id", "symbol", "set", "setid", "set_id"];
+
+    /// <summary>Whether a row is a header that says where the genes and their variants are.</summary>
+    public static bool NamesSetColumns(Row row) => row.Find(GeneWords) >= 0 && row.Find(VariantWords) >= 0 && (!row.IsComment || row[0].Length > 1);
+
     /// <summary>Whether a cell is MAGMA's chromosome:start:end.</summary>
     public static bool IsMagmaLocation(ReadOnlySpan<char> cell) =>
         cell.Count(':') == 2 && cell.ToString().Split(':') is [_, var start, var end] && Cells.TryPosition(start, out _) && Cells.TryPosition(end, out _);
@@ -12,10 +19,17 @@ internal static class SetFormats
     /// <summary>SKAT's SetID: a gene and a variant a line.</summary>
     public static void ReadSetIds(RowReader rows, GeneCollector genes)
     {
-        rows.SkipTitles(row => row.Filled != 2 || row.Is(1, "snp", "snps", "snp_id", "snpid", "rsid", "variant", "variant_id", "marker", "id"));
+        (int gene, int variant, int width) = (0, 1, 2);
+        if (rows.Head.FindIndex(NamesSetColumns) is >= 0 and var header)
+        {
+            (gene, variant, width) = (rows.Head[header].Find(GeneWords), rows.Head[header].Find(VariantWords), rows.Head[header].Filled);
+            rows.SkipTo(header + 1);
+        }
+
+        rows.SkipTitles(row => row.Filled < 2 || row.Filled > width || row.Is(variant, VariantWords));
         while (rows.Read() is { } row)
         {
-            genes.AddVariant(genes.Gene(row, row.Text(0)), row.Filled == 2 ? row.Text(1) : throw rows.Error(row, $"expected a gene and a variant ID, but found {row}."));
+            genes.AddVariant(genes.Gene(row, row.Text(gene)), row.Filled <= width && !row[variant].IsEmpty ? row.Text(variant) : throw rows.Error(row, $"expected a gene and a variant ID, but found {row}."));
         }
     }
 

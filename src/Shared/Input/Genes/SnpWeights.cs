@@ -5,28 +5,38 @@ namespace Spa3G.Shared.Input.Genes;
 /// <summary>A file of weights, as SKAT has them: a variant ID and its weight a line.</summary>
 internal sealed class SnpWeights
 {
-    private readonly Dictionary<string, double> weights = [];
+    private readonly Dictionary<string, double> weights = new(StringComparer.OrdinalIgnoreCase);
     private readonly string path;
 
     public SnpWeights(string path, InputLog log)
     {
         this.path = path;
         using var rows = new RowReader(path, log, fewestFields: 2);
-        rows.SkipTitles(row => row.Filled != 2 || !row[1].ContainsAnyInRange('0', '9'));
+        (int id, int value, int width) = (0, 1, 2);
+        if (rows.Head.FindIndex(row => row.Find(SetFormats.VariantWords) >= 0 && row.Find("weight") >= 0 && row.Count == rows.Width) is >= 0 and var header)
+        {
+            (id, value, width) = (rows.Head[header].Find(SetFormats.VariantWords), rows.Head[header].Find("weight"), rows.Head[header].Filled);
+            rows.SkipTo(header + 1);
+        }
+        else
+        {
+            rows.SkipTitles(row => row.Filled != width || !row[value].ContainsAnyInRange('0', '9'));
+        }
+
         var marks = new DecimalMarks(rows.Separator);
         while (rows.Read() is { } row)
         {
-            if (row.Filled != 2 || !Cells.TryNumber(row[1], out double weight) || weight < 0)
+            if (row.Filled > width || row[id].IsEmpty || !Cells.TryNumber(row[value], out double weight) || weight < 0)
             {
                 throw rows.Error(row, $"expected a variant ID and a weight of 0 or more, but found {row}.");
             }
 
-            if (!weights.TryAdd(row.Text(0), weight) && weights[row.Text(0)] != weight)
+            if (!weights.TryAdd(row.Text(id), weight) && weights[row.Text(id)] != weight)
             {
-                throw rows.Error(row, $"variant {Phrase.Quote(row[0])} already has another weight. Keep one of them.");
+                throw rows.Error(row, $"variant {Phrase.Quote(row[id])} already has another weight. Keep one of them.");
             }
 
-            marks.See(row[1], row.Line);
+            marks.See(row[value], row.Line);
             InputLimits.Check(weights.Count, InputLimits.Memberships, "weights", path);
         }
 

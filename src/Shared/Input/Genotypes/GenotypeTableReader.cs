@@ -19,7 +19,7 @@ internal static class GenotypeTableReader
         }
 
         int traitField = layout.Field("PAT") >= 0 ? layout.Field("PHENOTYPE") : -1;
-        int[] fields = [.. Enumerable.Range(0, layout.Names.Length).Where(field => field > Math.Max(traitField, layout.IndividualField) && field != layout.FamilyField
+        int[] fields = [.. Enumerable.Range(0, layout.Names.Length).Where(field => field > traitField && field != layout.IndividualField && field != layout.FamilyField && layout.Names[field].Length > 0
             && !(traitField >= 0 && layout.Names[field].EndsWith("_HET", StringComparison.Ordinal)))];
         var ids = new List<SampleId>();
         var traits = new List<Row?>();

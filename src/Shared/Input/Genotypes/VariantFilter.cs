@@ -9,7 +9,7 @@ internal sealed class VariantFilter(InputOptions options, InputLog log)
     // A rate that equals its threshold passes, however the division rounds.
     private const double Slack = 1e-12;
 
-    private readonly HashSet<string>? extract = options.Extract is null ? null : NameList.Read(options.Extract, log);
+    private readonly HashSet<string>? extract = options.Extract is null ? null : new(NameList.Read(options.Extract, log), StringComparer.OrdinalIgnoreCase);
     private long listed;
     private long unlisted;
     private long excluded;

@@ -19,7 +19,8 @@ internal static class KinshipText
         ReadHeader(rows, samples, out int labels);
         var columns = new SampleIndex(matrix.Path, matrix.Ids);
         var lineOf = new Dictionary<int, long>();
-        var byName = Enumerable.Range(0, matrix.Ids.Count).ToDictionary(columns.Name);
+        bool caseMatters = matrix.Ids.DistinctBy(id => id.Individual, StringComparer.OrdinalIgnoreCase).Count() < matrix.Ids.Count;
+        var byName = Enumerable.Range(0, matrix.Ids.Count).ToDictionary(columns.Name, caseMatters ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
         var marks = new DecimalMarks(';');
         while (rows.Read() is { } row)
         {
@@ -100,7 +101,7 @@ internal static class KinshipText
     {
         if (count < matrix.Ids.Count)
         {
-            throw new InputException($"{matrix.Path} has {Phrase.Count(count, "row")} for {Phrase.Count(matrix.Ids.Count, "sample")}. It is truncated; copy or write it again.");
+            throw new InputException($"{matrix.Path} has {Phrase.Count(count, "row")} for {Phrase.Count(matrix.Ids.Count, "sample")}. It is truncated, or has a column that is no sample.");
         }
     }
 }

@@ -128,7 +128,7 @@ internal sealed class TableLayout
             return true;
         }
 
-        for (int field = Math.Min(2, row.Count - 1); field < row.Filled; field++)
+        for (int field = Math.Min(2, row.Filled - 1); field < row.Filled; field++)
         {
             if (Cells.IsNumber(row[field]))
             {
@@ -136,7 +136,7 @@ internal sealed class TableLayout
             }
         }
 
-        return !IsSample(row) && !Cells.IsMissing(row[Math.Max(Math.Min(2, row.Count - 1), row.Filled - 1)]);
+        return !IsSample(row) && !Cells.IsMissing(row[row.Filled - 1]);
     }
 
     private bool HeaderNamesSamples(Row top, List<Row> body)
@@ -170,5 +170,11 @@ internal sealed class TableLayout
             || (Header is null && inFirst == 0));
         FamilyField = secondIsId && (Header is null || Names[0].Length > 0) ? 0 : -1;
         IndividualField = secondIsId ? 1 : 0;
+        if (inFirst + inSecond == 0 && known is not null)
+        {
+            // Numbers in other columns may equal IDs by chance; words do not.
+            IndividualField = Enumerable.Range(0, Names.Length).FirstOrDefault(field => body.Exists(row => !Cells.IsNumber(row[field]) && known.Knows(row.Text(field))), IndividualField);
+            FamilyField = IndividualField > 1 ? -1 : FamilyField;
+        }
     }
 }

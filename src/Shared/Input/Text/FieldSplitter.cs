@@ -5,6 +5,8 @@ internal sealed class FieldSplitter(char separator)
 {
     public const char Blanks = ' ';
 
+    private const char NoBreakSpace = '\u00a0';
+
     private readonly List<int> ends = [];
     private char[] text = new char[256];
     private int length;
@@ -49,7 +51,7 @@ internal sealed class FieldSplitter(char separator)
             rest = TakeQuoted(rest[1..]);
         }
 
-        int stop = separator == Blanks ? rest.IndexOfAny(' ', '\t') : rest.IndexOf(separator);
+        int stop = separator == Blanks ? rest.IndexOfAny(' ', '\t', NoBreakSpace) : rest.IndexOf(separator);
         stop = stop < 0 ? rest.Length : stop;
         Append(rest[..stop]);
 

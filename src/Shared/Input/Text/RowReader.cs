@@ -17,6 +17,8 @@ internal sealed class RowReader : IDisposable
     private readonly Queue<NumberedLine> ahead = new();
     private readonly bool lenient;
     private int next;
+    private long commentedRows;
+    private Row? firstCommentedRow;
 
     /// <param name="separator">Null to detect it.</param>
     /// <param name="lenient">Lets a quote stay open, for a first look at a file of unknown format.</param>
@@ -57,12 +59,16 @@ internal sealed class RowReader : IDisposable
     /// <summary>The next row that is not a comment, or null at the end.</summary>
     public Row? Read()
     {
-        Row? row;
-        do
+        Row? row = ReadAny();
+        for (; row is { IsComment: true }; row = ReadAny())
         {
-            row = ReadAny();
+            // A spreadsheet's #N/A in the first column would otherwise hide its row.
+            if (row.Count == Width && row[0].Length > 1 && row[0][1] != '#' && row[0][1] != ' ' && commentedRows++ == 0)
+            {
+                firstCommentedRow = row;
+            }
         }
-        while (row is { IsComment: true });
+
         return row;
     }
 
@@ -94,6 +100,11 @@ internal sealed class RowReader : IDisposable
 
     public void Dispose()
     {
+        if (firstCommentedRow is not null && (commentedRows > 1 || firstCommentedRow != Head[0] || firstCommentedRow[0] is "#N/A"))
+        {
+            log.Warn($"{Path}: skipped {Phrase.Count(commentedRows, "row")} that # marks as a comment, first line {firstCommentedRow.Line}: {firstCommentedRow}.");
+        }
+
         if (lines.GuessedEncoding)
         {
             log.Warn($"{Path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.");

@@ -9,10 +9,12 @@ internal sealed class CovariateColumns
     private const int MostLevels = 1000;
 
     private readonly List<Column> columns = [];
+    private readonly InputLog log;
 
     /// <param name="traits">Left out of "all columns", for a file that holds traits and covariates alike.</param>
     public CovariateColumns(MatchedTable? table, InputOptions options, IReadOnlyList<string> traits, InputLog log)
     {
+        this.log = log;
         if (table is null)
         {
             return;
@@ -102,6 +104,12 @@ internal sealed class CovariateColumns
         {
             throw new InputException($"{Path}: covariate {Phrase.Quote(name)} has {Phrase.Number(levels.Length)} different labels ({Phrase.List(levels, 3)}), too many to be categories. "
                 + "Choose the covariates with --covar-name.");
+        }
+
+        List<string> lone = [.. labels.OfType<string>().GroupBy(label => label).Where(group => !group.Skip(1).Any()).Select(group => Phrase.Quote(group.Key))];
+        if (lone.Count > 0)
+        {
+            log.Warn($"{Path}: in {Phrase.Quote(name)}, only one sample has the category {Phrase.List(lone)}. Check for a typo: such a sample tells the tests nothing.");
         }
 
         double[] values = new double[labels.Length];

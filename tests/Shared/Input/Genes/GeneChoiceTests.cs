@@ -76,6 +76,9 @@ internal sealed class GeneChoiceTests : InputTest
         Folder.Write("w.txt", "SNP weight\n" + Lines(Snps.Select((snp, i) => $"{snp.Id} {(i == 4 ? 0 : i + 0.5)}").Reverse()));
         Assert.That(Build(options).Genes[1].Weights, Is.EqualTo((double[])[3.5, 5.5, 6.5, 7.5, 8.5]));
 
+        Folder.Write("w.txt", "weight,note,snp\n" + Lines(Snps.Select((snp, i) => $"{i + 1},,{snp.Id}")));
+        Assert.That(Build(options).Genes[1].Weights, Is.EqualTo((double[])[4, 5, 6, 7, 8, 9]));
+
         AssertRefused(options, Folder.Write("w.txt", "one_1 1\n"), "'main_1'", "'MAIN'");
         AssertRefused(options, Folder.Write("w.txt", "one_1 1\nmain_1 -1\n"), "line 2");
     }

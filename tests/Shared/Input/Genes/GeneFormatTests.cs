@@ -24,6 +24,7 @@ internal sealed class GeneFormatTests : InputTest
         yield return ("x.genes.annot", "# window_up = 0\n" + Each(gene => $"{gene.Name}\t{gene.Chromosome}:{gene.Start}:{gene.End}\t{string.Join('\t', gene.SnpIds)}"), "a MAGMA annotation");
         yield return ("x.SetID", SetIds(), "SNP sets");
         yield return ("sets.csv", "gene,snp\n" + SetIds().Replace('\t', ','), "SNP sets");
+        yield return ("annotated.tsv", "SNP\tGene\tRemark\n" + Each(gene => string.Join('\n', gene.SnpIds.Select(id => $"{id.ToUpperInvariant()}\t{gene.Name}\tseen"))), "SNP sets");
         yield return ("x.set", Each(gene => $"{gene.Name}\n{Lines(gene.SnpIds)}END\n"), "a PLINK set file");
         yield return ("lines.set", Each(gene => $"{gene.Name} {string.Join(' ', gene.SnpIds)} END"), "a PLINK set file");
         yield return ("x.setlist", Each(gene => $"{gene.Name} {gene.Chromosome} {gene.Start} {string.Join(',', gene.SnpIds)}"), "a regenie set list");

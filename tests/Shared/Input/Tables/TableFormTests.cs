@@ -30,6 +30,9 @@ internal sealed class TableFormTests : InputTest
         ["one ID column"] = rows => Lines(rows.Select((row, i) => (string[])[i == 0 ? "animal" : row[1], .. row[2..]])),
         ["two ID columns of other names"] = rows => Lines(rows.Select((row, i) => (string[])[i == 0 ? "family" : "f", i == 0 ? "person" : row[1], .. row[2..]])),
         ["ID column last"] = rows => Lines(rows.Select((row, i) => (string[])[.. row[2..], i == 0 ? "sample_id" : row[1]])),
+        ["unknown ID column last"] = rows => Lines(rows.Select((row, i) => (string[])[.. row[2..], i == 0 ? "animal" : row[1]])),
+        ["one ID column and trailing separators"] = rows => Lines(rows.Select((row, i) => (string[])[i == 0 ? "animal" : row[1], .. row.Length == 4 ? row[3..] : row[2..], ""]), ","),
+        ["no-break spaces"] = rows => Lines(rows, "\u00a0"),
         ["R write.table"] = rows => Lines(rows.Select((row, i) => i == 0 ? row[2..].Select(cell => $"\"{cell}\"") : [$"\"{row[1]}\"", .. row[2..]]), " "),
         ["R write.table with row numbers"] = rows => Lines(rows.Select((row, i) => i == 0 ? row : [$"{i}", .. row])),
         ["R write.csv"] = rows => Lines(rows.Select((row, i) => (string[])[i == 0 ? "\"\"" : row[1], .. row[2..]]), ","),
@@ -111,6 +114,14 @@ internal sealed class TableFormTests : InputTest
     [TestCase(5)]
     public void ARowOfTheWrongLengthIsRefused(int fields) =>
         AssertRefused(Options with { Pheno = Edited("traits.tsv", (row, i) => i == 100 ? [.. row.Append("1.5").Take(fields)] : row) }, "traits.tsv, line 101", $"{fields} fields");
+
+    [Test]
+    public void ARowThatReadsAsACommentIsReported()
+    {
+        Build(Options with { Pheno = Edited("traits.tsv", (row, i) => i == 100 ? ["#N/A", .. row[1..]] : row) });
+
+        Assert.That(Warnings, Does.Contain("1 row that # marks as a comment, first line 101"));
+    }
 
     [Test]
     public void StrayQuotesDoNotSwallowRows() =>

@@ -78,6 +78,14 @@ internal sealed class TraitAndCovariateTests : InputTest
     }
 
     [Test]
+    public void ACategoryOfOneSampleIsQueried()
+    {
+        Build(Options with { Covar = Edited("covariates.tsv", (row, i) => i == 1 ? [.. row[..4], "nroth"] : row) });
+
+        Assert.That(Warnings, Does.Contain("only one sample has the category 'nroth'"));
+    }
+
+    [Test]
     public void ConstantAndCollinearCovariatesAreDroppedAndNamed()
     {
         string covar = Edited("covariates.tsv", (row, i) =>
