@@ -3,6 +3,7 @@ using System.Globalization;
 using Spa3G.Shared.Input;
 using Tomlyn;
 using Tomlyn.Model;
+using Tomlyn.Parsing;
 
 namespace Spa3G.Coordinator.Commands;
 
@@ -63,7 +64,10 @@ internal static class ConfigFile
 
         try
         {
-            return TomlSerializer.Deserialize<TomlTable>(File.ReadAllText(path), new TomlSerializerOptions { SourceName = path })!;
+            // The serializer alone would let the last of two equal keys win.
+            string text = File.ReadAllText(path);
+            SyntaxParser.ParseStrict(text, path);
+            return TomlSerializer.Deserialize<TomlTable>(text)!;
         }
         catch (TomlException failure)
         {

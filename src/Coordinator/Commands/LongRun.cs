@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Spa3G.Coordinator.Scheduling;
+using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Commands;
 
@@ -23,7 +24,7 @@ internal static class LongRun
             job(ranks);
             using Process self = Process.GetCurrentProcess();
             Log.Info(
-                $"Spa3G {Shared.Runs.Manifest.CurrentProgramVersion} finished in {Units.Duration(CommandLine.Elapsed.TotalSeconds)} " +
+                $"Spa3G {Manifest.CurrentProgramVersion} finished in {Units.Duration(CommandLine.Elapsed.TotalSeconds)} " +
                 $"(CPU time {Units.Duration(Environment.CpuUsage.TotalTime.TotalSeconds)}, peak memory {Units.Bytes(self.PeakWorkingSet64)}{(ranks is null ? "" : ", on rank 0")}).");
         }
     }

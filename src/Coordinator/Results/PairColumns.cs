@@ -32,7 +32,7 @@ internal sealed class PairColumns
     {
         PairStatus.Screened => "screened"u8,
         PairStatus.Ok => "ok"u8,
-        PairStatus.Untestable => "untestable"u8,
+        PairStatus.Untestable or PairStatus.ScreenedUntestable => "untestable"u8,
         _ => "not_converged"u8,
     };
 

@@ -19,7 +19,7 @@ internal sealed record Allocation(int Cpus, long MemoryBytes)
     public static Allocation Detect(Func<string, string?> environment, int ownCpus, int nodeCpus, long nodeMemory)
     {
         int ranks = Launcher.Detect(environment)?.LocalRanks ?? 1;
-        long cpus = Positive("SLURM_CPUS_PER_TASK") ?? Math.Max(1, (Positive("SLURM_CPUS_ON_NODE") ?? nodeCpus) / ranks);
+        long cpus = Math.Clamp((Positive("SLURM_CPUS_ON_NODE") ?? nodeCpus) / ranks, 1, Positive("SLURM_CPUS_PER_TASK") ?? long.MaxValue);
         long? megabytes = Positive("SLURM_MEM_PER_NODE") / ranks ?? Positive("SLURM_MEM_PER_CPU") * cpus;
         return new Allocation((int)Math.Min(cpus, ownCpus), Math.Min(nodeMemory / ranks, megabytes << 20 ?? long.MaxValue));
 

@@ -23,11 +23,14 @@ internal sealed class Dispatcher(Mailbox mailbox)
     {
         IReadOnlyList<Block> blocks = run.Manifest.Plan.Blocks;
         nextBlock = finished => queue.Take(finished == Message.NoBlock ? null : blocks[finished], CancellationToken.None)?.Index ?? Message.NoBlock;
-        PostToAll(new Message(MessageKind.Start, Text: run.Manifest.Fingerprint!));
+        for (int rank = 1; rank < Ranks; rank++)
+        {
+            mailbox.Post(rank, new Message(MessageKind.Start, Text: run.Manifest.Fingerprint!));
+        }
     }
 
     /// <summary>Runs the job until it ends or any rank fails, dismisses the ranks, and returns the exit code of them all.</summary>
-    public int Run(Action job)
+    public int Run(Action<Dispatcher> job)
     {
         new Thread(() => Attempt(job), Crew.StackBytes) { IsBackground = true }.Start();
         while (outcome is null)
@@ -61,11 +64,11 @@ internal sealed class Dispatcher(Mailbox mailbox)
         return end.Code;
     }
 
-    private void Attempt(Action job)
+    private void Attempt(Action<Dispatcher> job)
     {
         try
         {
-            job();
+            job(this);
             outcome ??= new Failure(ExitCode.Done, "");
         }
         catch (Exception exception)
@@ -96,14 +99,6 @@ internal sealed class Dispatcher(Mailbox mailbox)
             case { Kind: MessageKind.Failed } failed:
                 outcome ??= new Failure(failed.Number, failed.Text);
                 break;
-        }
-    }
-
-    private void PostToAll(Message message)
-    {
-        for (int rank = 1; rank < Ranks; rank++)
-        {
-            mailbox.Post(rank, message);
         }
     }
 }

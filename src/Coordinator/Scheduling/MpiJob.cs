@@ -20,8 +20,11 @@ internal sealed record MpiJob(Launcher Launcher, MpiLibrary Library, TimeSpan Pa
         using var watchdog = new Watchdog(leads ? 1 : 0, leads ? Launcher.Size : 1, Patience, rank => GiveUp(messenger, rank));
         messenger = Library.Join(Launcher);
         var mailbox = new Mailbox(messenger, watchdog.Heard);
-        int exitCode = leads ? Lead(new Dispatcher(mailbox), job) : WorkerRank.Serve(mailbox, watchdog.Heartbeat, Work, Explain);
+        int exitCode = leads ? new Dispatcher(mailbox).Run(job) : WorkerRank.Serve(mailbox, watchdog.Heartbeat, Work, Explain);
         messenger.Close();
+
+        // After a failure elsewhere, this rank's threads are still at work.
+        AtomicFile.Abandon();
         return exitCode;
 
         void Work(string fingerprint, Func<ScanPlan, IBlockSource> source)
@@ -32,8 +35,6 @@ internal sealed record MpiJob(Launcher Launcher, MpiLibrary Library, TimeSpan Pa
             WorkerLoop.Run(run, study.Study, compute.OpenLinearAlgebra(), compute.ThreadsThatFit(run.Manifest.Plan.Estimate), source(run.Manifest.Plan));
         }
     }
-
-    private static int Lead(Dispatcher dispatcher, Action<Dispatcher> job) => dispatcher.Run(() => job(dispatcher));
 
     private Message Explain(Exception exception)
     {

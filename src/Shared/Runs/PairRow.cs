@@ -14,6 +14,9 @@ public enum PairStatus : byte
 
     /// <summary>"not_converged": a REML fit failed, and the columns that rest on it are NA.</summary>
     NotConverged,
+
+    /// <summary>"untestable" too: kept although its deciding test does not exist, and not followed up.</summary>
+    ScreenedUntestable,
 }
 
 /// <summary>One kept pair for one trait. P-values are natural logarithms, and NaN stands for NA.</summary>
@@ -24,5 +27,12 @@ public readonly record struct PairRow(
     double Sigma2, double Tau1, double Tau2, double Tau3,
     PairStatus Status)
 {
-    public bool FollowedUp => Status != PairStatus.Screened;
+    public bool FollowedUp => Status is not (PairStatus.Screened or PairStatus.ScreenedUntestable);
+
+    public double DecidingLogP(ScreenKind screen) => screen switch
+    {
+        ScreenKind.Overall => LogPOverall,
+        ScreenKind.Paper => LogPOverallPaper,
+        _ => LogPInteraction,
+    };
 }

@@ -17,7 +17,7 @@ public sealed class RunFolder
     {
         Root = root;
         Manifest = manifest;
-        Shards = new ShardStore(PathOf(ShardsName), manifest.Fingerprint!, manifest.Plan.Blocks);
+        Shards = new ShardStore(PathOf(ShardsName), manifest.Fingerprint!, manifest.Plan, manifest.Settings.Screen);
     }
 
     /// <summary>As the user gave it.</summary>

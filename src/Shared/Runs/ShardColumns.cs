@@ -20,7 +20,7 @@ internal static class ShardColumns
         Overall, OverallPaper, Interaction, InteractionPaper, Sigma2, Tau1, Tau2, Tau3, Status);
 
     /// <summary>By <see cref="PairStatus"/>.</summary>
-    public static readonly string[] StatusNames = ["screened", "ok", "untestable", "not_converged"];
+    public static readonly string[] StatusNames = ["screened", "ok", "untestable", "not_converged", "untestable"];
 
     private const double Ln10 = 2.302585092994046;
 

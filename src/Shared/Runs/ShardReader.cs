@@ -40,7 +40,7 @@ internal sealed class ShardReader(int rowCount, Study study)
         var indices = new Dictionary<string, int>();
         foreach (string name in names)
         {
-            indices.Add(name, indices.Count);
+            indices.TryAdd(name, indices.Count);
         }
 
         return indices;

@@ -14,9 +14,11 @@ public sealed class ShardStore
 {
     private readonly string folder;
     private readonly string fingerprint;
-    private readonly IReadOnlyList<Block> planned;
+    private readonly ScanPlan plan;
+    private readonly ScreenKind screen;
 
-    internal ShardStore(string folder, string fingerprint, IReadOnlyList<Block> planned) => (this.folder, this.fingerprint, this.planned) = (folder, fingerprint, planned);
+    internal ShardStore(string folder, string fingerprint, ScanPlan plan, ScreenKind screen) =>
+        (this.folder, this.fingerprint, this.plan, this.screen) = (folder, fingerprint, plan, screen);
 
     public string PathOf(int block) => Path.Combine(folder, string.Create(CultureInfo.InvariantCulture, $"block-{block:D6}.parquet"));
 
@@ -60,7 +62,7 @@ public sealed class ShardStore
     }
 
     /// <summary>Every block, in order.</summary>
-    public ShardInfo[] InspectAll(int threads, bool checkContent = true) => InspectAll(planned, threads, checkContent);
+    public ShardInfo[] InspectAll(int threads, bool checkContent = true) => InspectAll(plan.Blocks, threads, checkContent);
 
     public ShardInfo[] InspectAll(IReadOnlyList<Block> blocks, int threads, bool checkContent = true)
     {
@@ -84,8 +86,19 @@ public sealed class ShardStore
     {
         using FileStream stream = Checksum.OpenForReading(PathOf(block));
         List<TraitSample> samples = ShardSamples.Read(stream);
-        int rows = ShardStamp.Read(stream, checkContent: false)!.Rows;
-        return new BlockResult(rows == 0 ? [] : new ShardReader(rows, study).Read(stream), samples);
+        int count = ShardStamp.Read(stream, checkContent: false)!.Rows;
+        PairRow[] rows = count == 0 ? [] : new ShardReader(count, study).Read(stream);
+
+        // Two statuses are written as "untestable". A pair with no deciding p-value is followed up only if all are.
+        foreach (ref PairRow row in rows.AsSpan())
+        {
+            if (row.Status == PairStatus.Untestable && double.IsNaN(row.DecidingLogP(screen)) && plan.Traits[row.Trait].FollowUpP < 1)
+            {
+                row = row with { Status = PairStatus.ScreenedUntestable };
+            }
+        }
+
+        return new BlockResult(rows, samples);
     }
 
     /// <summary>The samples of a whole shard, without its rows.</summary>

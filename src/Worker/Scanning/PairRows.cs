@@ -22,7 +22,7 @@ public static class PairRows
         double interaction = screen == ScreenKind.Interaction ? decidingLogP : followUp ? tester.InteractionLogP(trait) : double.NaN;
         var row = new PairRow(
             0, 0, 0, 0, 0, 0, tester.MaxR2(), paper.Score, paper.Scale, paper.Df, overall, paper.LogP, interaction,
-            double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, PairStatus.Screened);
+            double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, double.IsNaN(decidingLogP) ? PairStatus.ScreenedUntestable : PairStatus.Screened);
         return followUp ? FollowUp(tester, trait, row) : row;
     }
 
