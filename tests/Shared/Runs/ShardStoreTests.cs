@@ -1,0 +1,154 @@
+using DuckDB.NET.Data;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+using Spa3G.Tests.Support;
+
+namespace Spa3G.Tests.Shared.Runs;
+
+internal sealed class ShardStoreTests
+{
+    private const string Fingerprint = "0123456789abcdef";
+
+    private static readonly Study Names = new()
+    {
+        SampleIds = [],
+        Variants = [],
+        Genotypes = null!,
+        SampleSets = [],
+        Genes = [.. Enumerable.Range(0, 500).Select(i => new Gene(i == 1 ? "spa3g-shard 1 é'\"base64:;" : $"G{i}", i % 7 == 0 ? null : $"{i % 22}", 0, 0, []))],
+        Traits = [new("height", 0, new double[240]), new("体重", 0, new double[200])],
+    };
+
+    private static readonly TraitSample[] Samples = [new(0, [-1.5f, 0], [-20.25]), new(1, [], [])];
+
+    [TestCase(0)]
+    [TestCase(1)]
+    [TestCase(150_000)]
+    public void AResultComesBackAsItWasWritten(int count)
+    {
+        using var scratch = new ScratchFolder();
+        ShardStore store = Store(scratch);
+        PairRow[] rows = Rows(count);
+        store.Write(1, new BlockResult(rows, Samples), 2.5, Names);
+
+        BlockResult read = store.Read(1, Names);
+
+        Assert.That(store.Inspect(1), Has.Property("State").EqualTo(ShardState.Whole).And.Property("Rows").EqualTo(count).And.Property("Seconds").EqualTo(2.5));
+        Assert.That(read.Rows.Select(Rounded).SequenceEqual(rows.Select(Rounded)));
+        Assert.That(read.Samples, Is.EqualTo(Samples).UsingPropertiesComparer());
+        Assert.That(store.ReadSamples(1), Is.EqualTo(Samples).UsingPropertiesComparer());
+        Assert.That(Directory.GetFiles(scratch.Root), Is.EqualTo([store.PathOf(1)]));
+    }
+
+    [TestCase(1, PairStatus.Untestable)]
+    [TestCase(0.05, PairStatus.ScreenedUntestable)]
+    public void AnUntestablePairKeepsWhetherItWasFollowedUp(double followUpP, PairStatus status)
+    {
+        using var scratch = new ScratchFolder();
+        ShardStore store = Store(scratch, followUpP: followUpP);
+        store.Write(0, new BlockResult([Rows(1)[0] with { LogPInteraction = double.NaN, Status = status }], Samples), 1, Names);
+
+        Assert.That(store.Read(0, Names).Rows.Single().Status, Is.EqualTo(status));
+    }
+
+    [Test]
+    public void EveryAlteredByteAndEveryShorterOrLongerFileIsDamaged()
+    {
+        using var scratch = new ScratchFolder();
+        ShardStore store = Store(scratch);
+        store.Write(0, new BlockResult(Rows(3), Samples), 1, Names);
+        byte[] whole = File.ReadAllBytes(store.PathOf(0));
+        using var file = new FileStream(store.PathOf(0), FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+
+        for (int i = 0; i < whole.Length; i++)
+        {
+            RandomAccess.Write(file.SafeFileHandle, [(byte)(whole[i] ^ (1 << (i % 8)))], i);
+            Assert.That(store.Inspect(0).State, Is.EqualTo(ShardState.Damaged), $"byte {i}");
+            RandomAccess.Write(file.SafeFileHandle, [whole[i]], i);
+        }
+
+        Assert.That(store.Inspect(0).State, Is.EqualTo(ShardState.Whole));
+        foreach (int length in Enumerable.Range(0, whole.Length).Reverse().Prepend(whole.Length + 1))
+        {
+            file.SetLength(length);
+            Assert.That(store.Inspect(0, checkContent: false).State, Is.EqualTo(ShardState.Damaged), $"length {length}");
+        }
+    }
+
+    [Test]
+    public void TheShardOfAnotherBlockOrRunIsDamaged()
+    {
+        using var scratch = new ScratchFolder();
+        ShardStore store = Store(scratch);
+        store.Write(0, new BlockResult(Rows(3), Samples), 1, Names);
+        File.Copy(store.PathOf(0), store.PathOf(1));
+
+        Assert.That(store.InspectAll(threads: 2).Select(shard => shard.State), Is.EqualTo([ShardState.Whole, ShardState.Damaged, ShardState.Missing]));
+        Assert.That(Store(scratch, "fedcba9876543210").Inspect(0).State, Is.EqualTo(ShardState.Damaged));
+    }
+
+    [Test]
+    public void DuckDBReadsFullAndEmptyShardsAsOneTable()
+    {
+        using var scratch = new ScratchFolder();
+        ShardStore store = Store(scratch);
+        PairRow[] rows = Rows(70_000);
+        store.Write(0, new BlockResult([], Samples), 1, Names);
+        store.Write(1, new BlockResult(rows, Samples), 1, Names);
+        using var database = new DuckDBConnection("DataSource=:memory:");
+        database.Open();
+        using DuckDBCommand query = database.CreateCommand();
+        query.CommandText = $"select * from read_parquet('{scratch.Root}/*.parquet')";
+        using DuckDBDataReader table = query.ExecuteReader();
+
+        Assert.That(string.Join(' ', Enumerable.Range(0, table.FieldCount).Select(table.GetName)), Is.EqualTo(
+            "trait gene1 gene2 chr1 chr2 snps1 snps2 shared_snps max_r2 n score scale df neglog10p_overall neglog10p_overall_paper " +
+            "neglog10p_interaction neglog10p_interaction_paper sigma2 tau1 tau2 tau3 status"));
+        object[] cells = new object[table.FieldCount];
+        foreach (PairRow row in rows)
+        {
+            Assert.That(table.Read());
+            table.GetValues(cells);
+            Gene gene1 = Names.Genes[row.Gene1], gene2 = Names.Genes[row.Gene2];
+            object?[] expected =
+            [
+                Names.Traits[row.Trait].Name, gene1.Name, gene2.Name, gene1.Chromosome, gene2.Chromosome, row.Snps1, row.Snps2, row.SharedSnps,
+                row.MaxR2, row.Trait == 0 ? 240 : 200, row.Score, row.Scale, row.Df,
+                .. new[] { row.LogPOverall, row.LogPOverallPaper, row.LogPInteraction, row.LogPInteractionPaper }.Select(logP => (object)(-logP / Math.Log(10))),
+                row.Sigma2, row.Tau1, row.Tau2, row.Tau3, ((string[])["screened", "ok", "untestable", "not_converged"])[(int)row.Status],
+            ];
+            if (!cells.SequenceEqual(expected.Select(cell => cell is null or double.NaN ? DBNull.Value : cell)))
+            {
+                Assert.Fail($"DuckDB read {string.Join(' ', cells)} for {row}");
+            }
+        }
+
+        Assert.That(table.Read(), Is.False);
+    }
+
+    private static ShardStore Store(ScratchFolder scratch, string fingerprint = Fingerprint, double followUpP = 1)
+    {
+        var trait = new TraitPlan(1, 1, followUpP, 0, null);
+        Block[] blocks = [.. Enumerable.Range(0, 3).Select(index => new Block(index, 0, 0, 1, 0, 1, 1, 1))];
+        return new ShardStore(scratch.Root, fingerprint, new ScanPlan([trait, trait], [], blocks, 0, new ScanEstimate(0, 0, 0, 0)), ScreenKind.Interaction);
+    }
+
+    // A p-value changes its base on the way, which may move its last bit.
+    private static PairRow Rounded(PairRow row) => row with
+    {
+        LogPOverall = (float)row.LogPOverall,
+        LogPOverallPaper = (float)row.LogPOverallPaper,
+        LogPInteraction = (float)row.LogPInteraction,
+        LogPInteractionPaper = (float)row.LogPInteractionPaper,
+    };
+
+    private static PairRow[] Rows(int count)
+    {
+        var random = new Random(count);
+        return [.. Enumerable.Range(0, count).Select(i => new PairRow(
+            2 * i / count, i / 400, 1 + (i % 499), random.Next(1, 50), random.Next(1, 5000), random.Next(2), random.NextDouble(), Value(), Value(), Value(),
+            -3000 * random.NextDouble(), -Value(), -Value(), -Value(), Value(), Value(), Value(), i < 70_000 ? double.NaN : 0, (PairStatus)random.Next(4)))];
+
+        double Value() => random.Next(4) == 0 ? double.NaN : 100 * random.NextDouble();
+    }
+}
