@@ -34,6 +34,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteNumber("bins", tally.Drawn.Bins);
         json.WriteStrings("warnings", warnings);
         json.WriteStrings("inputLog", run.Manifest.InputLog);
+        json.WriteStrings("droppedGenes", run.Manifest.DroppedGenes);
         json.WriteStrings("command", run.Manifest.CommandLine);
         json.WriteString("methods", MethodsText.Of(run, tally.Traits));
         json.WriteString("citation", MethodsText.Citation);

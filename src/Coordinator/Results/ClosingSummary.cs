@@ -53,7 +53,7 @@ internal sealed class ClosingSummary(FinishedRun run)
         Line($"  Inflation (lambda) {(double.IsNaN(trait.Lambda) ? "NA" : $"{trait.Lambda:F2}")}{(trait.Plan.Heritability is double share ? $"; heritability {share:F3}" : "")}");
         Line($"  {Units.Count(trait.Kept, "pair")} kept (p <= {Threshold(Math.Max(trait.Plan.KeepP, trait.Plan.FollowUpP))}); " + (trait.Plan.FollowUpP == 0
             ? "stage two was turned off"
-            : $"{trait.FollowedUp:N0} followed up (p <= {Threshold(trait.Plan.FollowUpP)}), in {Units.Count(trait.LocusPairs, "locus pair")}"));
+            : $"{trait.FollowedUp:N0} followed up (p <= {Threshold(trait.Plan.FollowUpP)}){(trait.FollowedUp == 0 ? "" : $", in {Units.Count(trait.LocusPairs, "locus pair")}")}"));
         if (trait.FollowedUp > 0)
         {
             long[] levels = trait.HitsByLevel;

@@ -15,13 +15,13 @@ internal static class Exporter
             using var sorter = new RowSorter(RowOrder.ByGenes, run.Folder.Root);
             foreach (int batch in batches)
             {
-                foreach (BlockResult result in run.Results(batch, threads))
+                run.ReadBatch(batch, threads, result =>
                 {
                     foreach (ref readonly PairRow row in result.Rows.AsSpan())
                     {
                         sorter.Add(row);
                     }
-                }
+                });
             }
 
             sorter.Sort();

@@ -6,7 +6,7 @@ namespace Spa3G.Coordinator.Results;
 /// <summary>A run whose every shard has been checked.</summary>
 internal sealed class FinishedRun
 {
-    // Each reader holds a whole shard, and the rows are consumed on one thread.
+    // Each reader holds a whole shard, and only one at a time can hand its rows over.
     private const int MostReaders = 4;
     private const int MostBlocksNamed = 5;
 
@@ -59,24 +59,22 @@ internal sealed class FinishedRun
         return geneCounts[set] > 0 ? geneCounts[set] : geneCounts[set] = Study.SampleSets[set].GeneCount;
     }
 
-    /// <summary>The shards of one batch, read a few at a time.</summary>
-    public IEnumerable<BlockResult> Results(int batch, int threads)
+    /// <summary>Hands over the shards of one batch, one at a time and in no fixed order, while other threads read the next.</summary>
+    public void ReadBatch(int batch, int threads, Action<BlockResult> consume)
     {
         List<Block> blocks = blocksOfBatch[batch] ?? [];
-        int readers = Math.Min(threads, MostReaders);
-        for (int first = 0; first < blocks.Count; first += readers)
+        var consuming = new Lock();
+        int last = -1;
+        Crew.Run(Math.Min(Math.Min(threads, MostReaders), blocks.Count), stop =>
         {
-            var results = new BlockResult[Math.Min(readers, blocks.Count - first)];
-            int last = -1;
-            Crew.Run(results.Length, _ =>
+            for (int next; !stop.IsCancellationRequested && (next = Interlocked.Increment(ref last)) < blocks.Count;)
             {
-                int reader = Interlocked.Increment(ref last);
-                results[reader] = Folder.Shards.Read(blocks[first + reader].Index, Study);
-            });
-            foreach (BlockResult result in results)
-            {
-                yield return result;
+                BlockResult result = Folder.Shards.Read(blocks[next].Index, Study);
+                lock (consuming)
+                {
+                    consume(result);
+                }
             }
-        }
+        });
     }
 }

@@ -66,9 +66,9 @@ internal sealed class RunTally : IDisposable
             }
         }
 
-        foreach (BlockResult result in tallies.Count == 0 ? [] : run.Results(batch, threads))
+        if (tallies.Count > 0)
         {
-            Add(result, byTrait);
+            run.ReadBatch(batch, threads, result => Add(result, byTrait));
         }
 
         foreach (TraitTally tally in tallies)

@@ -6,6 +6,7 @@ function addMethods() {
   const details = card.append("details");
   details.append("summary").text("What was read, matched and dropped");
   details.append("pre").text(DATA.inputLog.join("\n"));
+  if (DATA.droppedGenes.length) details.append("pre").text(`All dropped genes: ${DATA.droppedGenes.join(", ")}`);
 }
 
 // #trait-3 is the third trait, so that links and the browser's history work.
