@@ -16,6 +16,7 @@ internal static class CommandList
         ["gather"] = ResultCommands.Gather,
         ["report"] = ResultCommands.Report,
         ["export"] = ResultCommands.Export,
+        ["pair"] = PairCommand.Create,
 
         // Simulating
         ["demo"] = () => new DemoCommand().Create(),
