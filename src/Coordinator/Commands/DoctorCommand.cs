@@ -13,7 +13,7 @@ internal static class DoctorCommand
 
     public static Subcommand Create()
     {
-        var command = new Subcommand("doctor", "Show what this machine offers: processors, memory, linear algebra, MPI and Slurm.", "spa3g doctor");
+        var command = new Subcommand("doctor", "Show what this machine offers: processors, memory, linear algebra, MPI and Slurm", "spa3g doctor");
         var computeOptions = new ComputeOptionSet();
         computeOptions.AddTo(command);
         command.SetAction(parsed =>

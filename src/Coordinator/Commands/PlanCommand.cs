@@ -9,7 +9,7 @@ internal static class PlanCommand
     {
         var command = new Subcommand(
             "plan",
-            "Check the inputs, prepare the study, cut it into blocks, and estimate the time, memory and disk that the scan needs.",
+            "Check the inputs, prepare the study, cut it into blocks, and estimate the time, memory and disk that the scan needs",
             "spa3g plan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height");
         var runOptions = new RunOptionSet();
         var computeOptions = new ComputeOptionSet();

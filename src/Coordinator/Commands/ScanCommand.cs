@@ -13,7 +13,7 @@ internal static class ScanCommand
     {
         var command = new Subcommand(
             "scan",
-            "Test every pair of genes: plan, work and gather in one. Under mpiexec or srun it is the MPI job. Run again, it resumes.",
+            "Test every pair of genes: plan, work and gather in one, also under mpiexec or srun; run again, it resumes",
             "spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height");
         var runOptions = new RunOptionSet();
         var computeOptions = new ComputeOptionSet();

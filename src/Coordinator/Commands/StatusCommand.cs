@@ -11,7 +11,7 @@ internal static class StatusCommand
     public static Subcommand Create()
     {
         var command = new Subcommand(
-            "status", "Show the blocks that are done, missing or damaged, the time left, and the command that finishes the run.", "spa3g status height");
+            "status", "Show the blocks that are done, missing or damaged, the time left, and the command that finishes the run", "spa3g status height");
         Argument<string> folder = command.AddRunFolder();
         var quick = new Option<bool>("--quick") { Description = "Read only the end of each shard, which does not notice an altered byte" };
         var threads = new ThreadsOption();
@@ -46,7 +46,11 @@ internal static class StatusCommand
 
         yield return ("Pairs", $"{done.Sum(block => block.Tests):N0} of {run.Manifest.Plan.Blocks.Sum(block => block.Tests):N0} tested; " +
             $"{status.Shards.Sum(shard => (long)shard.Rows):N0} kept, in {Units.Bytes(status.Shards.Sum(shard => shard.Bytes))}");
-        yield return ("Time used", $"{Units.Duration(status.Shards.Sum(shard => shard.Seconds))} on one core; the longest block took {Units.Duration(status.Shards.Max(shard => shard.Seconds))}");
+        if (done.Count > 0)
+        {
+            yield return ("Time used", $"{Units.Duration(status.Shards.Sum(shard => shard.Seconds))} on one core; the longest block took {Units.Duration(status.Shards.Max(shard => shard.Seconds))}");
+        }
+
         if (!complete)
         {
             yield return ("Time left", $"about {Units.Duration(status.CoreSecondsLeft)} on one core" +

@@ -44,7 +44,12 @@ internal static class StopSignals
     {
         context.Cancel = true;
         Stopping.Enter();
-        if (!Quiet)
+        if (Quiet)
+        {
+            // The launcher kills rank 0 as soon as another rank ends, so let it speak first.
+            Thread.Sleep(200);
+        }
+        else
         {
             Log.Info($"{(Console.IsErrorRedirected ? "" : "\n")}Stopped by {name}. {Advice}".TrimEnd());
         }

@@ -36,7 +36,7 @@ internal sealed class SubmitCommand
     {
         var command = new Subcommand(
             "submit",
-            "Submit what is missing of a planned run to Slurm: a job array with its gather, or one MPI job.",
+            "Submit what is missing of a planned run to Slurm: a job array with its gather, or one MPI job",
             "spa3g submit height --partition short --tasks 100 --cpus 4");
         Argument<string> folder = command.AddRunFolder();
         foreach (Option option in (Option[])[tasks, ranks, cpus, memory, time, partition, account, throttle, requeues, modules, extras, mpi, mpiLibrary, blas, blasLibrary, dryRun])

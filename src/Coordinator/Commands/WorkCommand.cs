@@ -12,7 +12,7 @@ internal static class WorkCommand
     {
         var command = new Subcommand(
             "work",
-            "Compute the missing blocks of a planned run, or of one share of it. Under mpiexec or srun the ranks divide them.",
+            "Compute the missing blocks of a planned run, or of one share of it, also under mpiexec or srun",
             "spa3g work height --task 0 --tasks 10");
         Argument<string> folder = command.AddRunFolder();
         Option<string> task = OptionValues.Text("--task", "I", "The share to compute, from 0", "from Slurm's job array");

@@ -39,7 +39,8 @@ internal sealed partial class MpiJobTests(MpiFamily family)
         (string folder, CliResult ended) = SampleScan.HalfDone(scratch, folder =>
             Launch.Interrupt(Launch.Mpiexec(family, 2, SampleScan.Long.Scan(folder), Launch.RecordProcess(folder)), folder, rank, signal));
 
-        Assert.That(ended.ExitCode, Is.Not.Zero, ended.Error);
+        // A launcher that is itself signalled chooses its own exit code.
+        Assert.That(ended.ExitCode != 0 || rank is null, ended.Error);
         Cli.Run(Launch.Mpiexec(family, 2, ["work", folder, "--gather"])).Succeeded();
         SampleScan.Long.AssertSameResults(folder);
     }
