@@ -51,11 +51,10 @@ internal sealed class PairAnalysis
             ScoreTest paper = tester.OverallPaper(residual);
             tests.Add(new("overall", "paper", paper.LogP, paper.Score, paper.Scale, paper.Df));
             tests.Add(new("interaction", "paper", tester.InteractionPaperLogP(residual, nullFit)));
-            tests.AddRange(RivalTestsIn(overSet));
             blups = fullFit.Converged && double.IsFinite(fullFit.Sigma2) ? tester.Blups(residual, fullFit) : null;
         }
 
-        Tests = [.. tests.GroupBy(test => test.Hypothesis).SelectMany(group => group)];
+        Tests = [.. tests.Concat(RivalTestsIn(overSet)).GroupBy(test => test.Hypothesis).SelectMany(group => group)];
         SnpPairs = SnpPair.Rank(overSet, Gene1, Gene2, Trait.Values, threads);
         Samples = [.. set.Samples.Select((sample, i) => new SampleEffects(
             study.SampleIds[sample], Trait.Values[i], blups?.M1[i] ?? double.NaN, blups?.M2[i] ?? double.NaN, blups?.M12[i] ?? double.NaN))];

@@ -26,7 +26,7 @@ internal static class PairText
             fits.Add(name, Rounded(fit.Sigma2), Rounded(fit.Tau1), Rounded(fit.Tau2), Rounded(fit.Tau3), fit.Converged ? $"{fit.LogLikelihood:F3}" : "not converged");
         }
 
-        text.Append(pair.Heritability is not null ? "\nThe paper's tests, fits, BLUPs and rivals are left out: they have no term for kinship.\n" : $"\nREML fits\n{fits}");
+        text.Append(pair.Heritability is not null ? "\nThe paper's tests, fits and BLUPs are left out: they have no term for kinship.\n" : $"\nREML fits\n{fits}");
 
         var snpPairs = new TextTable("snp1", "snp2", "r2", "p_interaction");
         foreach (SnpPair snps in pair.SnpPairs.Take(SnpPairsListed))

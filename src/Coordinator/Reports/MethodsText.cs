@@ -22,6 +22,7 @@ internal static class MethodsText
             .Append($"for association with {(traits.Count == 1 ? traits[0].Name : $"each of {traits.Count:N0} traits")} in {Range(traits, trait => trait.Samples)} samples, ")
             .Append($"by the kernel machine method of Li and Cui (2012) as implemented in Spa3G {run.Manifest.ProgramVersion}. ")
             .Append($"Each gene was represented by {(run.Study.Kernel == KernelKind.Ibs ? "an identity-by-state" : "an allele-matching")} kernel over its SNPs, {Weights(run.Study.Weighting)}. ")
+            .Append(Preparation(run.Manifest.Options))
             .Append(Covariates(run.Study, traits))
             .Append(Kinship(settings.Kinship, traits))
             .Append(StageOne(settings.Screen));
@@ -54,6 +55,19 @@ internal static class MethodsText
         SnpWeighting.Beta => "weighted by the squared Beta(1, 25) density of the minor allele frequency",
         _ => "with weights from a file",
     };
+
+    private static string Preparation(IReadOnlyList<RunOption> options) => string.Concat(options.Select(option => option switch
+    {
+        ("--window-kb", var size) => $"Gene ranges were extended by {size} kb on each side. ",
+        ("--maf", var least) => $"SNPs with a minor allele frequency below {least} were removed. ",
+        ("--geno", var most) => $"SNPs with a missing call rate above {most} were removed. ",
+        ("--max-gene-snps", var most) => $"Genes with more than {most} SNPs were left out. ",
+        ("--fill", "linked") => "Missing calls were imputed from a linked neighbour. ",
+        ("--outlier-iqr", var ranges) => $"Trait values more than {ranges} interquartile ranges beyond the quartiles were removed. ",
+        ("--transform", "box-cox") => "Trait values were Box-Cox transformed. ",
+        ("--transform", "inverse-normal") => "Trait values were given a rank-based inverse normal transformation. ",
+        _ => "",
+    }));
 
     private static string Covariates(Study study, List<TraitSummary> traits)
     {

@@ -67,7 +67,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteStringValue(trait.Name);
         WriteValues(
             trait.Samples, trait.Genes, trait.Plan.Pairs, trait.Kept, trait.FollowedUp, trait.Significant, trait.LocusPairs,
-            trait.HitsByLevel[0], trait.HitsByLevel[1], trait.HitsByLevel[2], Math.Round(trait.Lambda * 1e3) / 1e3,
+            trait.HitsByLevel[0], trait.HitsByLevel[1], trait.HitsByLevel[2], trait.Lambda,
             Math.Max(trait.Plan.KeepP, trait.Plan.FollowUpP), trait.Plan.FollowUpP, trait.Plan.Heritability ?? double.NaN, trait.PermutationThreshold);
 
         json.WriteStartArray();
@@ -130,7 +130,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteScoreValue(row.LogPOverallPaper);
         json.WriteScoreValue(row.LogPInteraction);
         json.WriteScoreValue(row.LogPInteractionPaper);
-        json.WriteScoreValue(Math.Log(trait.AdjustedP(run.Settings.Screen.DecidingLogP(row))));
+        json.WriteScoreValue(Math.Log(trait.AdjustedP(row.DecidingLogP(run.Settings.Screen))));
         WriteValues(Math.Round(row.MaxR2 * 100) / 100, row.SharedSnps, (int)row.Status);
         json.WriteEndArray();
     }

@@ -68,7 +68,7 @@ internal sealed class ClosingSummary(FinishedRun run)
             var best = new TextTable("gene1", "gene2", deciding);
             foreach (PairRow row in trait.BestKept)
             {
-                best.Add(Placed(row.Gene1), Placed(row.Gene2), NumberText.ShortP(run.Settings.Screen.DecidingLogP(row)));
+                best.Add(Placed(row.Gene1), Placed(row.Gene2), NumberText.ShortP(row.DecidingLogP(run.Settings.Screen)));
             }
 
             Line("\n  Top pairs");

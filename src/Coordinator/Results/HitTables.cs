@@ -29,7 +29,7 @@ internal sealed class HitTables
     {
         columns.Write(hits, hit);
         hits.Cell(level.Name());
-        hits.Number(trait.AdjustedP(screen.DecidingLogP(hit)));
+        hits.Number(trait.AdjustedP(hit.DecidingLogP(screen)));
         hits.Integer(locusPair.Number);
         hits.EndRow();
     }

@@ -5,13 +5,6 @@ namespace Spa3G.Coordinator.Results;
 /// <summary>What each choice of --screen means for the results.</summary>
 internal static class Screens
 {
-    public static double DecidingLogP(this ScreenKind screen, in PairRow row) => screen switch
-    {
-        ScreenKind.Overall => row.LogPOverall,
-        ScreenKind.Paper => row.LogPOverallPaper,
-        _ => row.LogPInteraction,
-    };
-
     public static string Column(this ScreenKind screen) => screen switch
     {
         ScreenKind.Overall => "p_overall",

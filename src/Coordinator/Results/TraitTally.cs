@@ -35,7 +35,7 @@ internal sealed class TraitTally
 
     public void Add(in PairRow row)
     {
-        double logP = screen.DecidingLogP(row);
+        double logP = row.DecidingLogP(screen);
         Summary.Kept++;
         Summary.Significant += logP <= genomeWideLogP ? 1 : 0;
         Figures.Add(row, logP);
@@ -70,7 +70,7 @@ internal sealed class TraitTally
         Summary.Lambda = ChiSquare.Inflation(sample);
         Summary.BestKept = new PairRow[bestCount];
         Array.Copy(best, Summary.BestKept, bestCount);
-        Summary.BestLogPDeciding = bestCount == 0 ? 0 : screen.DecidingLogP(best[0]);
+        Summary.BestLogPDeciding = bestCount == 0 ? 0 : best[0].DecidingLogP(screen);
         Summary.Permutations = permutationMinLogP.Length == 0 ? null : new PermutationNull(permutationMinLogP, Summary.Plan.PermutationCut);
         Figures.Quantiles.SetSample(sample);
     }
@@ -112,7 +112,7 @@ internal sealed class TraitTally
 
     private bool Precedes(in PairRow a, in PairRow b)
     {
-        double first = screen.DecidingLogP(a), second = screen.DecidingLogP(b);
+        double first = a.DecidingLogP(screen), second = b.DecidingLogP(screen);
         return first != second ? first < second : a.Gene1 != b.Gene1 ? a.Gene1 < b.Gene1 : a.Gene2 < b.Gene2;
     }
 }

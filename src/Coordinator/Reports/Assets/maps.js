@@ -26,7 +26,7 @@ const chromosomeStarts = () => chromosomes.slice(1).filter(({ start, end }) => e
 
 // Blue below the genome-wide line, and warm from it on.
 function scoreColors(least, threshold, most) {
-  const below = d3.scaleLinear([least, threshold], ["#dde7f4", "#5f8fc9"]);
+  const below = d3.scaleLinear([least, threshold], ["#cfdef1", "#5f8fc9"]);
   const above = d3.scaleLinear([threshold, (threshold + most) / 2, most], ["#f9a63a", "#d9381e", "#5c0a2e"]).clamp(true);
   return (score) => (score < threshold ? below(score) : above(score));
 }
@@ -104,11 +104,14 @@ function drawCells(marks, cells, color) {
   const zoom = Math.ceil(1200 / DATA.bins);
   const canvas = Object.assign(document.createElement("canvas"), { width: zoom * DATA.bins, height: zoom * DATA.bins });
   const context = canvas.getContext("2d");
-  for (const cell of cells) {
-    const [low, high] = [binOf(cell.gene1), binOf(cell.gene2)];
+
+  // In a nearly empty map, a lone cell of a pixel or two would be overlooked.
+  const size = cells.length < DATA.bins ** 2 / 100 ? Math.max(zoom, 10) : zoom;
+  const fill = (across, up) => context.fillRect(zoom * (across + 0.5) - size / 2, zoom * (DATA.bins - up - 0.5) - size / 2, size, size);
+  for (const cell of d3.sort(cells, ({ score }) => score)) {
     context.fillStyle = color(cell.score);
-    context.fillRect(zoom * low, zoom * (DATA.bins - 1 - high), zoom, zoom);
-    context.fillRect(zoom * high, zoom * (DATA.bins - 1 - low), zoom, zoom);
+    fill(binOf(cell.gene1), binOf(cell.gene2));
+    fill(binOf(cell.gene2), binOf(cell.gene1));
   }
 
   marks.append("image").attr("width", MAP.side).attr("height", MAP.side).attr("xlink:href", canvas.toDataURL());
@@ -138,7 +141,8 @@ function addOverallMap(parent, trait, cells) {
 function addInteractionMap(parent, trait, cells) {
   const [id, title] = ["interaction-map", "Interaction test"];
   const tested = DATA.deciding === "p_interaction" ? "kept" : "followed-up";
-  if (!cells.length) return addEmptyCard(parent, id, title, `No ${tested} pair has an interaction with p ≤ ${DATA.alpha}.`);
+  const advice = DATA.deciding === "p_interaction" ? "" : " The overall test misses interactions without main effects; --screen interaction finds them.";
+  if (!cells.length) return addEmptyCard(parent, id, title, `No ${tested} pair has an interaction with p ≤ ${DATA.alpha}.${advice}`);
   addMap(parent, {
     id, title, cells, threshold: trait.threshold, draw: drawCircles, least: 0, column: "p_interaction",
     caption: `The ${tested} pairs with p_interaction ≤ ${DATA.alpha}: the best of each cell` +

@@ -1,7 +1,7 @@
 function addQuantilePlot(parent, trait, points) {
   const [id, title] = ["qq-plot", "QQ plot"];
   if (!points.length) return addEmptyCard(parent, id, title, "No pair could be tested.");
-  const [width, height, left, right, top, bottom] = [570, 600, 58, 550, 18, 552];
+  const [width, height, left, right, top, bottom] = [570, 600, 58, 550, 30, 552];
   const svg = addFigure(parent, {
     id, title, width, height,
     caption: "Kept pairs have their ranks among all pairs; a seeded sample of pairs gives the rest of the curve, and λ. " +
@@ -20,12 +20,11 @@ function addQuantilePlot(parent, trait, points) {
 
   const key = [[`Bonferroni, ${pText(trait.threshold)}`, trait.threshold, "4 3"]];
   if (trait.permutationP > 0) key.push([`Permutations, ${pText(scoreOf(trait.permutationP))}`, scoreOf(trait.permutationP), "1 3"]);
-  for (const [, score, dashes] of key) addLine(svg, left, y(score), right, y(score), COLOR.ink).attr("stroke-dasharray", dashes);
-  svg.append("rect").attr("x", left + 8).attr("y", top).attr("width", 170).attr("height", 30 + 17 * key.length).attr("fill", "white");
-  addLabel(svg, `λ = ${fixed(trait.lambda, 2)}`, left + 16, top + 18, "start").attr("font-size", 15).attr("font-weight", "bold");
-  key.forEach(([label, , dashes], line) => {
-    const at = top + 34 + 17 * line;
-    addLine(svg, left + 16, at, left + 38, at, COLOR.ink).attr("stroke-dasharray", dashes);
-    addLabel(svg, label, left + 44, at + 4, "start");
+  addLabel(svg, `λ = ${fixed(trait.lambda, 2)}`, left, 16, "start").attr("font-size", 15).attr("font-weight", "bold");
+  key.forEach(([label, score, dashes], place) => {
+    const at = right - 138 - 170 * place;
+    addLine(svg, left, y(score), right, y(score), COLOR.ink).attr("stroke-dasharray", dashes);
+    addLine(svg, at, 12, at + 22, 12, COLOR.ink).attr("stroke-dasharray", dashes);
+    addLabel(svg, label, at + 28, 16, "start");
   });
 }

@@ -1,6 +1,6 @@
 // Unpacks the arrays that ScanReport.cs writes. Every p-value of a pair is a score, or null for NA.
 const LEVELS = ["genome-wide", "suggestive", "nominal", "none", "NA"];
-const STATUSES = ["screened", "ok", "untestable", "not_converged"];
+const STATUSES = ["screened", "ok", "untestable", "not_converged", "untestable"];
 const NOMINAL = LEVELS.indexOf("nominal");
 
 const genes = DATA.genes.map(([name, chromosome], rank) => ({ name, chromosome, rank }));

@@ -26,7 +26,7 @@ function interactionFinding(trait) {
 
   if (top.interaction === null) return " No followed-up pair could be tested for interaction.";
   const verdict = ["which is genome-wide significant", "which is suggestive, not genome-wide", "which is only nominal", "which is not significant"][top.level];
-  return ` The strongest interaction is ${pairName(top)}, at p = ${pText(top.interaction)}, ${verdict}.`;
+  return ` Among the hits, the strongest interaction is ${pairName(top)}, at p = ${pText(top.interaction)}, ${verdict}.`;
 }
 
 function showTrait(trait) {
@@ -45,11 +45,11 @@ function showTrait(trait) {
   ]);
 
   if (figures) {
-    const [maps, below] = [addRow(), addRow()];
-    addOverallMap(maps, trait, figures.overall);
-    addInteractionMap(maps, trait, figures.interactions);
-    addNetwork(below, trait, figures);
-    addQuantilePlot(below, trait, figures.quantiles);
+    const grid = addRow();
+    addOverallMap(grid, trait, figures.overall);
+    addInteractionMap(grid, trait, figures.interactions);
+    addNetwork(grid, trait, figures);
+    addQuantilePlot(grid, trait, figures.quantiles);
   } else {
     const card = addCard(main, "not-drawn", "Figures");
     card.append("p").text("To stay small, this file draws only the strongest traits. For this one, run the following, with the run's folder for DIR:");
