@@ -89,6 +89,12 @@ internal sealed class Submission(RunFolder run, SubmitOptions options)
             Log.Info($"--tasks is lowered to {size.Tasks}: the run has {Units.Count(plan.Blocks.Count, "block")}, and this cluster's MaxArraySize is {limits.ArraySize}.");
         }
 
+        long cores = (long)(options.Ranks ?? options.Tasks ?? 1) * options.Cpus;
+        if (cores > plan.Blocks.Count)
+        {
+            Log.Warn($"{Units.Count(plan.Blocks.Count, "block")} cannot keep {cores:N0} CPUs busy. Ask for fewer, or plan into a new folder with a smaller --block-genes.");
+        }
+
         Log.Info(
             $"{unfinished.Count:N0} of {Units.Count(plan.Blocks.Count, "block")} left, about {Units.Duration(status.CoreSecondsLeft)} on one core: " +
             $"{(options.Ranks is null ? Units.Count(size.Wanted.Count, "array task") : Units.Count(size.Tasks, "MPI rank"))} of {Units.Count(options.Cpus, "CPU")}" +
