@@ -44,12 +44,12 @@ internal static class FileSets
         ? path
         : throw new InputException($"--{option}: {path} {(Directory.Exists(path) ? "is a folder, not a file" : "does not exist")}.");
 
-    public static FileStream OpenRead(string path)
+    public static FileStream OpenRead(string path, int bufferSize = 1 << 16)
     {
         FileStream file;
         try
         {
-            file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16, FileOptions.SequentialScan);
+            file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize, FileOptions.SequentialScan);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

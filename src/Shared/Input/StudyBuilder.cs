@@ -39,11 +39,10 @@ public static class StudyBuilder
         List<SampleSet> sets = CountVaryingSnps(phenotypes.Sets, genes, imported);
         List<ImportedVariant> kept = KeepUsedVariants(genes, imported, keepAllVariants, log);
 
-        var variants = new Variant[kept.Count];
         long[] offsets = new long[kept.Count];
         for (int i = 0; i < kept.Count; i++)
         {
-            (variants[i], offsets[i]) = (kept[i].Variant, kept[i].Offset);
+            offsets[i] = kept[i].Offset;
         }
 
         string[] names = new string[samples.Length];
@@ -55,7 +54,7 @@ public static class StudyBuilder
         var study = new Study
         {
             SampleIds = names,
-            Variants = variants,
+            Variants = kept.ConvertAll(variant => variant.Variant),
             Genotypes = new InMemoryGenotypes([]),
             Genes = genes,
             SampleSets = sets,

@@ -11,8 +11,9 @@ internal static class StudyMetadata
     {
         WriteList(writer, study.SampleIds, writer.Write);
         WriteArray(writer, offsets);
-        foreach (Variant variant in study.Variants)
+        for (int i = 0; i < offsets.Length; i++)
         {
+            Variant variant = study.Variants[i];
             writer.Write(variant.Id);
             writer.Write(variant.Chromosome);
             writer.Write(variant.Position);

@@ -54,7 +54,7 @@ internal static class Chromosomes
 
         if (Number(name) is > 0 and < 40 and var number)
         {
-            names.Add(new string('X', number / 10) + RomanUnits[number % 10]);
+            names.Add("XXX"[..(number / 10)] + RomanUnits[number % 10]);
         }
 
         for (int i = 0; i < HumanLetters.Length; i++)

@@ -14,19 +14,17 @@ internal sealed class GeneAssembler(GeneCatalog catalog, List<ImportedVariant> i
     public List<Gene> Assemble(List<GeneDefinition> definitions, GeneMembers members, SnpWeights? weights)
     {
         var genes = new List<Gene>();
+        var variants = new List<int>();
         long memberships = 0;
         foreach (GeneDefinition definition in definitions)
         {
             List<int> held = members.Of(definition);
-            var variants = new List<int>(held.Count);
-            var variantWeights = new List<double>();
+            variants.Clear();
             foreach (int variant in held)
             {
-                double weight = imported[variant].Offset < 0 ? 0 : weights?.Of(imported[variant].Variant.Id, definition.Name) ?? 1;
-                if (weight > 0)
+                if (imported[variant].Offset >= 0 && (weights is null || weights.Of(imported[variant].Variant.Id, definition.Name) > 0))
                 {
                     variants.Add(variant);
-                    variantWeights.Add(weight);
                 }
             }
 
@@ -44,7 +42,7 @@ internal sealed class GeneAssembler(GeneCatalog catalog, List<ImportedVariant> i
             }
 
             InputLimits.Check(memberships += variants.Count, InputLimits.Memberships, "variants in genes", catalog.Path);
-            genes.Add(Place(definition, variants.ToArray(), weights is null ? null : variantWeights.ToArray()));
+            genes.Add(Place(definition, variants.ToArray(), weights is null ? null : WeightsOf(definition, variants, weights)));
         }
 
         if (empty.Count == definitions.Count && options.OnlyGenes.Count == 0)
@@ -56,6 +54,8 @@ internal sealed class GeneAssembler(GeneCatalog catalog, List<ImportedVariant> i
         Report(genes.Count, weights is not null);
         return genes;
     }
+
+    private double[] WeightsOf(GeneDefinition gene, List<int> variants, SnpWeights weights) => [.. variants.Select(variant => weights.Of(imported[variant].Variant.Id, gene.Name))];
 
     private Gene Place(GeneDefinition definition, int[] variants, double[]? weights)
     {

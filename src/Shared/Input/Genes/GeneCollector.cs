@@ -71,20 +71,21 @@ internal sealed class GeneCollector(RowReader rows, InputLog log)
             log.Warn($"{rows.Path}: sets whose names differ from an earlier one's only in letter case are kept apart: {Phrase.List(alike.Select(gene => gene.Name))}.");
         }
 
-        List<GeneDefinition> loci = [.. genes.SelectMany(Loci)];
+        var loci = new List<GeneDefinition>(genes.Count);
+        genes.ForEach(gene => AddLoci(gene, loci));
         InputLimits.Check(loci.Count, InputLimits.Genes, "genes", rows.Path);
         NameApart(loci);
         return new GeneCatalog(rows.Path, loci) { Spellings = plainNames.Keys };
     }
 
-    private static IEnumerable<GeneDefinition> Loci(GeneDefinition gene)
+    private static void AddLoci(GeneDefinition gene, List<GeneDefinition> loci)
     {
         if (gene.Ranges.Count < 2)
         {
-            return [gene];
+            loci.Add(gene);
+            return;
         }
 
-        var loci = new List<GeneDefinition>();
         foreach (IGrouping<string, GeneRange> chromosome in gene.Ranges.GroupBy(range => range.Chromosome))
         {
             long end = long.MinValue;
@@ -99,8 +100,6 @@ internal sealed class GeneCollector(RowReader rows, InputLog log)
                 end = Math.Max(end, range.End);
             }
         }
-
-        return loci;
     }
 
     private long Position(Row row, int field) => Cells.TryPosition(row[field], out long position) && position >= 0
@@ -109,7 +108,7 @@ internal sealed class GeneCollector(RowReader rows, InputLog log)
 
     private void NameApart(List<GeneDefinition> loci)
     {
-        var taken = new HashSet<string>();
+        var taken = new HashSet<string>(loci.Count);
         var shared = new HashSet<string>();
         loci.FindAll(gene => !taken.Add(gene.Symbol)).ForEach(gene => shared.Add(gene.Symbol));
         for (int i = 0; shared.Count > 0 && i < loci.Count; i++)

@@ -10,6 +10,8 @@ internal sealed class GeneMembers
     private readonly Dictionary<string, List<int>> byChromosome = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, int> byId = [];
     private readonly Dictionary<string, int> byIdInAnyCase = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<int> found = [];
+    private readonly List<int> distinct = [];
     private readonly List<ImportedVariant> variants;
     private readonly GeneCatalog catalog;
     private readonly GeneLocator locator;
@@ -31,10 +33,10 @@ internal sealed class GeneMembers
         }
     }
 
-    /// <summary>Distinct ascending indices into the imported variants.</summary>
+    /// <summary>Distinct ascending indices into the imported variants, valid until the next call.</summary>
     public List<int> Of(GeneDefinition gene)
     {
-        var found = new List<int>();
+        found.Clear();
         foreach (GeneRange range in gene.Ranges)
         {
             if (byChromosome.TryGetValue(range.Chromosome, out List<int>? sorted))
@@ -52,14 +54,12 @@ internal sealed class GeneMembers
         {
             if (byId.TryGetValue(id, out int variant) || byIdInAnyCase.TryGetValue(id, out variant))
             {
-                found.Add(variant != Repeated ? variant : throw new InputException($"{catalog.Path}: gene {Phrase.Quote(gene.Name)} lists the variant ID {Phrase.Quote(id)}, which several variants have "
-                    + $"({Phrase.List(variants.Where(other => other.Variant.Id.Equals(id, StringComparison.OrdinalIgnoreCase)).Select(other => $"{other.Variant.Chromosome}:{other.Variant.Position}"), 3)}). "
-                    + "Give the genes as ranges, or make the IDs unique, as plink2 --set-all-var-ids does."));
+                found.Add(variant != Repeated ? variant : throw RepeatedId(gene, id));
             }
         }
 
         found.Sort();
-        var distinct = new List<int>(found.Count);
+        distinct.Clear();
         foreach (int variant in found)
         {
             if (distinct.Count == 0 || distinct[^1] != variant)
@@ -74,14 +74,22 @@ internal sealed class GeneMembers
     /// <summary>Warns of chromosomes and IDs that the genes name and the genotypes lack.</summary>
     public void ReportUnmatched(List<GeneDefinition> genes, InputLog log)
     {
-        List<string> chromosomes = [.. genes.SelectMany(gene => gene.Ranges).Select(range => range.Chromosome).Where(name => !byChromosome.ContainsKey(name)).Distinct()];
+        var chromosomes = new HashSet<string>();
+        var ids = new HashSet<string>();
+        foreach (GeneDefinition gene in genes)
+        {
+            gene.Ranges.ForEach(range => chromosomes.Add(range.Chromosome));
+            gene.VariantIds.ForEach(id => ids.Add(id));
+        }
+
+        chromosomes.RemoveWhere(byChromosome.ContainsKey);
+        ids.RemoveWhere(locator.FoundIds.Contains);
         if (chromosomes.Count > 0)
         {
             log.Warn($"{catalog.Path} has genes on chromosomes that the genotypes lack, or name in a way that is not surely the same: {Phrase.List(chromosomes)}. "
                 + $"The genotypes have {Phrase.List(locator.Spellings, 30)}.");
         }
 
-        List<string> ids = [.. genes.SelectMany(gene => gene.VariantIds).Where(id => !locator.FoundIds.Contains(id)).Distinct()];
         if (ids.Count > 0)
         {
             log.Warn($"{catalog.Path} lists {Phrase.Count(ids.Count, "variant ID")} that the genotypes lack: {Phrase.List(ids, 5)}. Theirs start {Phrase.List(locator.FirstIds)}.");
@@ -95,6 +103,10 @@ internal sealed class GeneMembers
         ? "It gives ranges, but the genotypes have no positions. Give those with --map, or give the genes as SNP sets."
         : $"Its chromosomes are {Phrase.List(catalog.Spellings, 30)}; those of the genotypes are {Phrase.List(locator.Spellings, 30)}. "
             + "Make the names agree, and check the genome build, --window-kb and the filters.";
+
+    private InputException RepeatedId(GeneDefinition gene, string id) => new($"{catalog.Path}: gene {Phrase.Quote(gene.Name)} lists the variant ID {Phrase.Quote(id)}, which several variants have "
+        + $"({Phrase.List(variants.Where(other => other.Variant.Id.Equals(id, StringComparison.OrdinalIgnoreCase)).Select(other => $"{other.Variant.Chromosome}:{other.Variant.Position}"), 3)}). "
+        + "Give the genes as ranges, or make the IDs unique, as plink2 --set-all-var-ids does.");
 
     private long Position(int variant) => variants[variant].Variant.Position;
 

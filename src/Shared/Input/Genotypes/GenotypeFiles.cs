@@ -18,15 +18,14 @@ internal sealed class GenotypeFiles
             .. options.GenotypeTables.Select(path => GenotypeTableReader.Read(path, log).PlacedBy(options.Map, log)),
             .. options.Crosses.Select(path => CrossReader.Read(path, options, log).PlacedBy(options.Map, log)),
         ];
-        bool[] everywhere = new bool[Samples.Ids.Count];
-        Array.Fill(everywhere, true);
+        bool[] lacking = new bool[Samples.Ids.Count];
         foreach (IGenotypeFile file in Files)
         {
             int[] matches = Samples.Match(file.Samples.Path, file.Samples.Ids, log);
             places.Add(matches);
             for (int sample = 0; sample < matches.Length; sample++)
             {
-                everywhere[sample] &= matches[sample] >= 0;
+                lacking[sample] |= matches[sample] < 0;
             }
 
             int shared = SampleIndex.CountMatched(matches);
@@ -37,7 +36,7 @@ internal sealed class GenotypeFiles
             }
         }
 
-        InUse = SampleFilter.Apply(options, Samples, everywhere, log);
+        InUse = SampleFilter.Apply(options, Samples, lacking, log);
     }
 
     public List<IGenotypeFile> Files { get; }

@@ -5,8 +5,9 @@ namespace Spa3G.Shared.Input.Samples;
 /// <summary>Applies --keep and --remove.</summary>
 internal static class SampleFilter
 {
+    /// <param name="lacking">The samples that some genotype file does not have.</param>
     /// <returns>The samples that remain, in ascending order.</returns>
-    public static int[] Apply(InputOptions options, SampleIndex samples, bool[] genotyped, InputLog log)
+    public static int[] Apply(InputOptions options, SampleIndex samples, bool[] lacking, InputLog log)
     {
         int[]? kept = options.Keep is null ? null : samples.Match(options.Keep, Distinct(ReadList(options.Keep, log)), log);
         int[]? removed = options.Remove is null ? null : samples.MatchAny(options.Remove, Distinct(ReadList(options.Remove, log)), log);
@@ -23,9 +24,9 @@ internal static class SampleFilter
         }
 
         var remaining = new List<int>();
-        for (int sample = 0; sample < genotyped.Length; sample++)
+        for (int sample = 0; sample < lacking.Length; sample++)
         {
-            if (genotyped[sample] && (kept is null || kept[sample] >= 0) && (removed is null || removed[sample] < 0))
+            if (!lacking[sample] && (kept is null || kept[sample] >= 0) && (removed is null || removed[sample] < 0))
             {
                 remaining.Add(sample);
             }

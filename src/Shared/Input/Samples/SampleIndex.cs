@@ -61,7 +61,11 @@ internal sealed class SampleIndex
         int[] matches = new int[Ids.Count];
         var found = new Evidence[Ids.Count];
         bool[] used = new bool[others.Count];
-        Array.Fill(matches, None);
+        for (int sample = 0; sample < matches.Length; sample++)
+        {
+            matches[sample] = None;
+        }
+
         for (Evidence evidence = Evidence.Exact; evidence <= Evidence.AnyCase; evidence++)
         {
             var matched = new List<string>();
@@ -104,12 +108,7 @@ internal sealed class SampleIndex
     /// <summary>Logs how a file covers the samples in use, and warns if it loses more than a tenth of them.</summary>
     public void Report(string path, IReadOnlyList<SampleId> others, int[] matches, int[] inUse, InputLog log)
     {
-        int matched = 0;
-        foreach (int sample in inUse)
-        {
-            matched += matches[sample] >= 0 ? 1 : 0;
-        }
-
+        int matched = CountMatched(Subset.Of(matches, inUse));
         log.Note($"{path}: {Phrase.Count(others.Count, "sample")}, of which {Phrase.Number(matched)} match the genotypes.");
         if (matched < 0.9 * inUse.Length)
         {
@@ -117,7 +116,16 @@ internal sealed class SampleIndex
         }
     }
 
-    public static int CountMatched(int[] matches) => matches.Length - matches.AsSpan().Count(None);
+    public static int CountMatched(int[] matches)
+    {
+        int count = 0;
+        foreach (int match in matches)
+        {
+            count += match >= 0 ? 1 : 0;
+        }
+
+        return count;
+    }
 
     private static InputException Twice(string path, SampleId first, SampleId second) =>
         new($"{path}, line {second.Line}: sample {Phrase.Quote(second.ToString())} appears twice{(first.Line == second.Line ? "" : $", first on line {first.Line}")}. Remove or rename one of them.");

@@ -68,18 +68,10 @@ internal sealed class LineReader(string path) : IDisposable
 
     public string Decode(ReadOnlySpan<byte> bytes)
     {
-        if (bytes.Contains((byte)0))
-        {
-            throw Error("this is binary data, not text. Check that it is the right file, and that it is whole.");
-        }
-
-        if (Utf8.IsValid(bytes))
-        {
-            return Encoding.UTF8.GetString(bytes);
-        }
-
-        GuessedEncoding = true;
-        return DecodeLegacy(bytes);
+        bool valid = Utf8.IsValid(bytes);
+        GuessedEncoding |= !valid;
+        string text = valid ? Encoding.UTF8.GetString(bytes) : DecodeLegacy(bytes);
+        return text.Contains('\0') ? throw Error("this is binary data, not text. Check that it is the right file, and that it is whole.") : text;
     }
 
     public InputException Error(string cause) => new($"{path}, line {Number}: {cause}");

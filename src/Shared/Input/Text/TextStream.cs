@@ -50,7 +50,7 @@ internal static class TextStream
 
     private static Stream OpenBytes(string path)
     {
-        FileStream file = FileSets.OpenRead(path);
+        FileStream file = FileSets.OpenRead(path, bufferSize: 0);
         Span<byte> header = stackalloc byte[BgzfEnd.Length];
         Span<byte> start = header[..RandomAccess.Read(file.SafeFileHandle, header, 0)];
         if (start is not [0x1f, 0x8b, ..])
@@ -72,6 +72,8 @@ internal static class TextStream
         return Decompress(file);
     }
 
-    // Truncation is reported because Directory.Build.props turns on the runtime's strict validation.
-    private static GZipStream Decompress(Stream file) => new(file, CompressionMode.Decompress);
+    // A method of its own, so that plain files do not load the library. Truncation is reported because
+    // Directory.Build.props turns on the runtime's strict validation.
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1859", Justification = "Naming the type would load its library.")]
+    private static Stream Decompress(Stream file) => new GZipStream(new BufferedStream(file, 1 << 16), CompressionMode.Decompress);
 }
