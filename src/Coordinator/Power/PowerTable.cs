@@ -48,5 +48,5 @@ internal static class PowerTable
         return lines.Select(line => string.Join("  ", line.Select((cell, column) => column < 3 ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))));
     }
 
-    private static string Rate(double rate) => rate is > 0 and < 0.001 ? $"{rate:0.0e0}" : $"{rate:F3}";
+    private static string Rate(double rate) => rate is > 0 and < 0.01 ? $"{rate:0.0e0}" : $"{rate:F3}";
 }
