@@ -51,7 +51,7 @@ addHeading(`Spa3G ${DATA.version} · one pair in depth`, `${gene1.name} × ${gen
 addTiles([
   [count(DATA.samples), "samples"],
   [`${count(gene1.snps)} × ${count(gene2.snps)}`, "SNPs"],
-  [count(DATA.sharedSnps), "shared SNPs"],
+  countTile(DATA.sharedSnps, "shared SNP"),
   [fixed(DATA.maxR2, 2), "largest r² between the genes"],
   DATA.heritability !== null && [fixed(DATA.heritability, 2), "heritability"],
 ]);

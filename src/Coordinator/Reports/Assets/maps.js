@@ -11,7 +11,7 @@ function labelGenome(side, put, upright) {
   for (const { label, start, end } of stretches) {
     const text = shorten(label, 6);
     const middle = (side * (start + end)) / 2 / genes.length;
-    const half = upright ? 5.5 : 3.2 * text.length + 0.5;
+    const half = upright ? 5.5 : 3.2 * text.length + 2;
     if (middle - half >= free) {
       put(text, middle).attr("font-size", text.length > 4 ? 9 : 11).attr("fill", COLOR.muted);
       free = middle + half;

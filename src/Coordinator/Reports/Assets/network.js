@@ -65,7 +65,7 @@ function addNetwork(parent, trait, { hits, geneScores }) {
 }
 
 function drawEdges(ring, edges, angles) {
-  const width = d3.scaleLinear([scoreOf(DATA.alpha), Math.max(edges[0].interaction, 6)], [0.5, 4.5]);
+  const width = d3.scaleLinear([scoreOf(DATA.alpha), Math.max(edges[0].interaction, 6)], [1, 4.5]);
   const path = ({ gene1, gene2 }) => {
     const [a, b] = [gene1, gene2].map((gene) => d3.pointRadial(angles.get(gene), RING.radius));
     return `M${a}Q${0.15 * (a[0] + b[0])},${0.15 * (a[1] + b[1])} ${b}`;

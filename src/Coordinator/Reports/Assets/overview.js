@@ -71,8 +71,8 @@ function showOverview() {
     [count(d3.max(traits, (trait) => trait.samples)), "samples"],
     [count(genes.length), "genes"],
     [count(d3.sum(traits, (trait) => trait.pairs)), "tests"],
-    [count(d3.sum(traits, (trait) => trait.followedUp)), "hits"],
-    [count(d3.sum(traits, (trait) => trait.genomeWide)), "genome-wide interactions"],
+    countTile(d3.sum(traits, (trait) => trait.followedUp), "hit"),
+    countTile(d3.sum(traits, (trait) => trait.genomeWide), "genome-wide interaction"),
     [fixed(d3.median(traits, (trait) => trait.lambda) ?? null, 2), "median inflation (λ)"],
   ]);
   const row = addRow();

@@ -5,7 +5,8 @@ const main = d3.select("main");
 const tooltip = d3.select("body").append("div").attr("class", "tooltip").attr("hidden", "");
 
 const count = d3.format(",d");
-const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
+const nounFor = (n, noun) => (n === 1 ? noun : `${noun}s`);
+const plural = (n, noun) => `${count(n)} ${nounFor(n, noun)}`;
 const fixed = (value, digits) => (value === null ? "NA" : value.toFixed(digits));
 const shorten = (text, length) => ([...text].length > length ? [...text].slice(0, length - 1).join("") + "…" : text);
 
@@ -35,6 +36,7 @@ function addTiles(tiles) {
   tile.append("span").text(([, label]) => label);
 }
 
+const countTile = (n, noun) => [count(n), nounFor(n, noun)];
 const addRow = () => main.append("div").attr("class", "row");
 
 function addCard(parent, id, title, tag = "section") {

@@ -36,9 +36,9 @@ function showTrait(trait) {
   addTiles([
     [count(trait.samples), "samples"],
     [count(trait.geneCount), "genes"],
-    [count(trait.followedUp), trait.followedUp ? `hits, in ${plural(trait.locusPairCount, "locus pair")}` : "hits"],
-    [count(trait.genomeWide), "genome-wide interactions"],
-    [count(trait.suggestive), "suggestive interactions"],
+    [count(trait.followedUp), nounFor(trait.followedUp, "hit") + (trait.followedUp ? `, in ${plural(trait.locusPairCount, "locus pair")}` : "")],
+    countTile(trait.genomeWide, "genome-wide interaction"),
+    countTile(trait.suggestive, "suggestive interaction"),
     [fixed(trait.lambda, 2), "inflation (λ)"],
     trait.heritability !== null && [fixed(trait.heritability, 2), "heritability"],
     trait.permutationP !== null && [pText(scoreOf(trait.permutationP)), "permutation threshold (null: no genetic effect)"],
