@@ -11,7 +11,7 @@ internal sealed class BlockCutter
     // Long blocks pay for their genes' kernels many times over; short ones balance the load and lose little when killed.
     private const double LongestBlockSeconds = 8;
     private const double ShortestBlockSeconds = 0.15;
-    private const int WantedBlocks = 32;
+    private const int WantedBlocks = 16;
     private const double MostRowsInBlock = 150_000;
     private const double MostScreenBytes = 400 << 20;
     private const int MostGenesOnSide = 2048;

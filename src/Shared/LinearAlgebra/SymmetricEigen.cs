@@ -1,11 +1,9 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Spa3G.Shared.LinearAlgebra;
 
 /// <summary>
-/// Householder reduction to tridiagonal form, then the implicit QL method. Only the lower triangle is read, and it is
+/// Householder reduction to tridiagonal form, then the implicit QL method. The matrix is
 /// overwritten. A scan solves millions of tiny problems, which is why this works in place.
 /// </summary>
 public static class SymmetricEigen
@@ -92,63 +90,10 @@ public static class SymmetricEigen
             offDiagonal[size - 1] = -norm;
 
             Span<double> w = work[..size];
-            SymmetricTimes(a, v, w);
+            LowerTriangle.Times(a, v, w);
             Vectors.Scale(scale, w, w);
             Vectors.AddScaled(-scale * Vectors.Dot(w, v) / 2, v, w);
-            SubtractRankTwo(a, v, w);
-        }
-    }
-
-    // result = A v, in one pass over the lower triangle.
-    private static void SymmetricTimes(Matrix a, Span<double> v, Span<double> result)
-    {
-        ref double x = ref MemoryMarshal.GetReference(v);
-        ref double y = ref MemoryMarshal.GetReference(result);
-        for (nuint row = 0; row < (nuint)v.Length; row++)
-        {
-            ref double entries = ref a[(int)row, 0];
-            double factor = Unsafe.Add(ref x, row);
-            Vector256<double> factors = Vector256.Create(factor), sums = default;
-            nuint i = 0;
-            for (; i + 4 <= row; i += 4)
-            {
-                Vector256<double> entry = Vector256.LoadUnsafe(ref entries, i);
-                sums += entry * Vector256.LoadUnsafe(ref x, i);
-                (Vector256.LoadUnsafe(ref y, i) + entry * factors).StoreUnsafe(ref y, i);
-            }
-
-            double sum = Vector256.Sum(sums) + Unsafe.Add(ref entries, row) * factor;
-            for (; i < row; i++)
-            {
-                sum += Unsafe.Add(ref entries, i) * Unsafe.Add(ref x, i);
-                Unsafe.Add(ref y, i) += Unsafe.Add(ref entries, i) * factor;
-            }
-
-            Unsafe.Add(ref y, row) = sum;
-        }
-    }
-
-    // A -= v w' + w v', on the lower triangle.
-    private static void SubtractRankTwo(Matrix a, Span<double> v, Span<double> w)
-    {
-        ref double x = ref MemoryMarshal.GetReference(v);
-        ref double y = ref MemoryMarshal.GetReference(w);
-        for (nuint row = 0; row < (nuint)v.Length; row++)
-        {
-            ref double entries = ref a[(int)row, 0];
-            double ofX = Unsafe.Add(ref x, row), ofY = Unsafe.Add(ref y, row);
-            Vector256<double> xs = Vector256.Create(ofX), ys = Vector256.Create(ofY);
-            nuint i = 0;
-            for (; i + 3 <= row; i += 4)
-            {
-                Vector256<double> change = xs * Vector256.LoadUnsafe(ref y, i) + ys * Vector256.LoadUnsafe(ref x, i);
-                (Vector256.LoadUnsafe(ref entries, i) - change).StoreUnsafe(ref entries, i);
-            }
-
-            for (; i <= row; i++)
-            {
-                Unsafe.Add(ref entries, i) -= ofX * Unsafe.Add(ref y, i) + ofY * Unsafe.Add(ref x, i);
-            }
+            LowerTriangle.SubtractRankTwo(a, v, w);
         }
     }
 

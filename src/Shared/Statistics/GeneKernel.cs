@@ -63,6 +63,13 @@ public sealed class GeneKernel
         Fingerprint = hash.GetCurrentHashAsUInt128();
     }
 
+    private GeneKernel(GeneKernel whole, int axes)
+    {
+        (Cohort, ClassOf, ClassSizes, SamplesByClass) = (whole.Cohort, whole.ClassOf, whole.ClassSizes, whole.SamplesByClass);
+        (Energies, Padded) = (whole.Energies[..axes], whole.Padded.SliceColumns(0, (axes + 4) & ~3));
+        (Variants, SquaredNorms, Means, Eigenvalues) = ([], [], [], []);
+    }
+
     public Cohort Cohort { get; }
 
     /// <summary>The gene's variants that vary in the cohort, ascending.</summary>
@@ -97,7 +104,7 @@ public sealed class GeneKernel
 
     public long Bytes => 8L * (ClassOf.Length + (Padded.Columns + 2L) * Padded.Rows + (SnpCount + 2L * Rank + Coordinates.Rows) * Rank);
 
-    /// <summary>[1, Z], with zeros up to a whole number of vectors.</summary>
+    /// <summary>[1, Z], with columns of no meaning up to a whole number of vectors.</summary>
     internal Matrix Padded { get; }
 
     internal int[] SamplesByClass { get; }
@@ -122,6 +129,9 @@ public sealed class GeneKernel
     public static GeneKernel? FromDosages(IReadOnlyList<double[]> snps, Cohort cohort) => Build(
         new InMemoryGenotypes(snps), cohort.SampleCount, new Gene("", null, 0, 0, [.. Enumerable.Range(0, snps.Count)]),
         SnpWeighting.Equal, KernelKind.AlleleMatching, cohort);
+
+    /// <summary>The first columns of Z alone, good only for the spectrum of the exact overall test.</summary>
+    public GeneKernel Leading(int axes) => new(this, axes);
 
     /// <summary>An orthonormal basis of Z after the fixed effects, one row a vector, in working memory.</summary>
     public Matrix MainEffectBasis(Scratch work)

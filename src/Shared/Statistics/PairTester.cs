@@ -44,7 +44,7 @@ public sealed class PairTester
         _maxR2 = double.NaN;
     }
 
-    public double OverallLogP(TraitResidual trait) => _overall.LogP(trait);
+    public double OverallLogP(TraitResidual trait) => _overall.LogP(_overall.Statistic(trait));
 
     public double InteractionLogP(TraitResidual trait) => _interaction.LogP(trait);
 
@@ -74,6 +74,9 @@ public sealed class PairTester
 
     /// <summary>The exact overall test's statistic, which costs far less than its p-value.</summary>
     public double OverallStatistic(TraitResidual trait) => _overall.Statistic(trait);
+
+    /// <summary>The exact overall test's p-value at any statistic.</summary>
+    public double OverallLogP(double statistic) => _overall.LogP(statistic);
 
     /// <summary>The trace of G1 o G2 after the fixed effects. Not under kinship.</summary>
     public double ProductTrace() => _overall.ProductTrace();

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Spa3G.Shared.LinearAlgebra.Quantized;
 
@@ -14,6 +15,7 @@ public sealed unsafe class ProductNorms(SimdWidth width)
 
     private const int TileColumns = 256;
     private const int TileStride = TileColumns + 16;
+    private const int LineInts = 16;
     private const double UnitRounding = 1.0 / (1 << 24);
 
     private readonly float[] _tile = GC.AllocateArray<float>(TileRows * TileStride + 16, pinned: true);
@@ -75,16 +77,42 @@ public sealed unsafe class ProductNorms(SimdWidth width)
         new Span<float>(tile, Math.Min(TileRows, rows + IntegerKernel.Rows) * TileStride).Clear();
         int kernelColumns = IntegerKernel.Columns(width);
         int* leftData = left.Data + row * left.Stride, rightData = right.Data;
-        for (int pair = 0; pair < left.Depth / 2; pair += QuantizedColumns.ChunkSamples / 2)
+        const int chunk = QuantizedColumns.ChunkSamples / 2, panelLines = chunk * IntegerKernel.PanelColumns / LineInts;
+        int panels = Math.Max(1, kernelColumns / IntegerKernel.PanelColumns), linesPerStep = panelLines * IntegerKernel.Rows / rows + 1;
+        bool prefetch = Sse.IsSupported && left.Depth > 2 * chunk;
+        for (int pair = 0; pair < left.Depth / 2; pair += chunk)
         {
-            int pairs = Math.Min(QuantizedColumns.ChunkSamples / 2, left.Depth / 2 - pair);
+            int pairs = Math.Min(chunk, left.Depth / 2 - pair);
             for (int j = 0; j < columns; j += kernelColumns)
             {
-                int* panel = rightData + (column + j) / IntegerKernel.PanelColumns * right.Stride + pair * IntegerKernel.PanelColumns + j % IntegerKernel.PanelColumns;
-                for (int i = 0; i < rows; i += IntegerKernel.Rows)
+                bool last = j + kernelColumns >= columns;
+                int* panel = Panel(j, pair), nextPanel = last ? Panel(0, pair + chunk) : Panel(j + kernelColumns, pair);
+                for (int i = 0, line = 0; i < rows; i += IntegerKernel.Rows, line += linesPerStep)
                 {
-                    IntegerKernel.Run(width, pairs, leftData + i * left.Stride + pair, left.Stride, panel, right.Stride, tile + i * TileStride + j, TileStride);
+                    // The streams are too short for the processor to see coming, so each step fetches a share of the next.
+                    int* rowData = leftData + i * left.Stride + pair;
+                    if (prefetch)
+                    {
+                        Prefetch(nextPanel + line * LineInts, panels, right.Stride, Math.Min(linesPerStep, panelLines - line));
+                        Prefetch(rowData + chunk + j * chunk / TileColumns, IntegerKernel.Rows, left.Stride, kernelColumns * chunk / TileColumns / LineInts);
+                    }
+
+                    IntegerKernel.Run(width, pairs, rowData, left.Stride, panel, right.Stride, tile + i * TileStride + j, TileStride);
                 }
+            }
+        }
+
+        int* Panel(int j, int pair) =>
+            rightData + (column + j) / IntegerKernel.PanelColumns * right.Stride + pair * IntegerKernel.PanelColumns + j % IntegerKernel.PanelColumns;
+    }
+
+    private static void Prefetch(int* start, int streams, nint stride, int lines)
+    {
+        for (int stream = 0; stream < streams; stream++, start += stride)
+        {
+            for (int line = 0; line < lines; line++)
+            {
+                Sse.Prefetch1(start + line * LineInts);
             }
         }
     }

@@ -12,8 +12,8 @@ public enum ProductSide { Left, Right }
 /// </summary>
 public sealed unsafe class QuantizedColumns(ProductSide side)
 {
-    /// <summary>Integer sums run over this many samples at a time.</summary>
-    internal const int ChunkSamples = 512;
+    /// <summary>Integer sums run over this many samples at a time, which also keeps the kernel's panels in L1.</summary>
+    internal const int ChunkSamples = 256;
 
     // Below sqrt(2^31) even after rounding, so by Cauchy-Schwarz no sum over a chunk can overflow.
     private const float LargestChunkLength = 46_000;

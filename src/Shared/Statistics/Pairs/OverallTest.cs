@@ -35,14 +35,14 @@ internal sealed class OverallTest(LoadedPair pair)
         return _statistic;
     }
 
-    public double LogP(TraitResidual trait)
+    public double LogP(double statistic)
     {
         if (_eigenvalues.IsUnset)
         {
             ComputeSpectrum();
         }
 
-        return _testable ? RatioTail.LogP(new Spectrum(_eigenvalues.Row(0), pair.Cohort.ResidualDimensions), Statistic(trait)) : double.NaN;
+        return _testable ? RatioTail.LogP(new Spectrum(_eigenvalues.Row(0), pair.Cohort.ResidualDimensions), statistic) : double.NaN;
     }
 
     /// <summary>The trace of the product kernel after the fixed effects, without its Gram matrix. Not under kinship.</summary>

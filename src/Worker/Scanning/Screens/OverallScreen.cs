@@ -9,14 +9,13 @@ namespace Spa3G.Worker.Scanning.Screens;
 /// <summary>
 /// The screen of the exact overall test. One integer product bounds t = 3 |Z1'r|^2 + 3 |Z2'r|^2 + |Z1' diag(r) Z2|^2
 /// from above for a whole strip of pairs, and three tiers bound p from below: by either gene's spectrum alone, by both
-/// genes' spectra, and by both with the products' trace.
+/// genes' spectra, and then by the pair's leading features or, where no few features lead, by the products' trace.
 /// </summary>
 internal sealed class OverallScreen(SimdWidth width) : IPairScreen
 {
-    private const double MainWeight = 3;
-
     // With fewer products than this, the exact test costs little more than the later tiers would.
     private const int FewestProductsForTiers = 12;
+    private const int FewestProductsForLeading = 100;
 
     private readonly QuantizedColumns _left = new(ProductSide.Left), _right = new(ProductSide.Right);
     private readonly ProductNorms _products = new(width);
@@ -24,6 +23,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
     private float[] _residuals = [], _features = [], _column = [], _byClass = [];
     private IReadOnlyList<Response> _responses = [];
     private CohortKernels _kernels = null!;
+    private PairTester _leading = null!;
     private GeneBounds _rows = null!, _columns = null!;
     private int _depth;
 
@@ -31,6 +31,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
 
     public void LoadColumns(GeneRun[] columns, IReadOnlyList<Response> responses, CohortKernels kernels, CancellationToken cancellation)
     {
+        _leading = kernels == _kernels ? _leading : new PairTester(kernels.Cohort);
         (_responses, _kernels, _depth) = (responses, kernels, QuantizedColumns.Padded(kernels.Cohort.SampleCount));
         Span<float> residuals = SingleColumns.Reserve(ref _residuals, responses.Count * _depth), column = SingleColumns.Reserve(ref _column, _depth);
         for (int response = 0; response < responses.Count; response++)
@@ -44,7 +45,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         {
             cancellation.ThrowIfCancellationRequested();
             GeneKernel kernel = kernels[columns[run].First];
-            _columns.Set(run, kernel);
+            _columns.Set(run, columns[run].First, kernel);
             for (int axis = 0; axis < kernel.Rank; axis++)
             {
                 Expand(kernel, axis, column);
@@ -63,7 +64,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         for (int run = 0, at = 0; run < rows.Length; run++)
         {
             GeneKernel kernel = _kernels[rows[run].First];
-            _rows.Set(run, kernel);
+            _rows.Set(run, rows[run].First, kernel);
             for (int axis = 0; axis < kernel.Rank; axis++, at += _depth)
             {
                 Expand(kernel, axis, features.Slice(at, _depth));
@@ -91,9 +92,24 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         }
     }
 
-    public bool Discards(PairTester tester, int row, int column, Response response) =>
-        !_kernels.Cohort.HasKinship && _rows.Ranks[row] * _columns.Ranks[column] >= FewestProductsForTiers
-        && JointBoundExceeds(row, column, response, tester.OverallStatistic(response.Residual), tester);
+    public bool Discards(PairTester tester, int row, int column, Response response)
+    {
+        int products = _rows.Ranks[row] * _columns.Ranks[column];
+        if (products < FewestProductsForTiers || _kernels.Cohort.HasKinship)
+        {
+            return false;
+        }
+
+        double statistic = tester.OverallStatistic(response.Residual);
+        int axes1 = _rows.LeadingAxes[row], axes2 = _columns.LeadingAxes[column];
+        if (products < FewestProductsForLeading || axes1 * axes2 > products / 2)
+        {
+            return JointBoundExceeds(row, column, response, statistic, tester);
+        }
+
+        _leading.Load(_kernels[_rows.Genes[row]].Leading(axes1), _kernels[_columns.Genes[column]].Leading(axes2));
+        return _leading.OverallLogP(statistic) > response.ScreenLogCut;
+    }
 
     private static int TotalRank(ReadOnlySpan<GeneRun> runs)
     {
@@ -161,31 +177,5 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         }
 
         column[classOf.Length..].Clear();
-    }
-
-    /// <summary>What the tiers need of single genes. Matrices have one row a response and one column a gene.</summary>
-    private sealed class GeneBounds(int genes, IReadOnlyList<Response> responses)
-    {
-        public int[] Ranks { get; } = new int[genes];
-
-        public double[][] Spectra { get; } = new double[genes][];
-
-        public Matrix Statistics { get; } = new(responses.Count, genes);
-
-        public Matrix Criticals { get; } = new(responses.Count, genes);
-
-        public void Set(int gene, GeneKernel kernel)
-        {
-            Ranks[gene] = kernel.Rank;
-            double[] spectrum = Spectra[gene] = new double[kernel.Eigenvalues.Length];
-            Vectors.Scale(MainWeight, kernel.Eigenvalues, spectrum);
-            for (int i = 0; i < responses.Count; i++)
-            {
-                Statistics[i, gene] = MainWeight * kernel.Statistic(responses[i].Residual);
-                Criticals[i, gene] = i > 0 && responses[i].LogCut == responses[i - 1].LogCut
-                    ? Criticals[i - 1, gene]
-                    : RatioTail.CriticalValue(new Spectrum(spectrum, kernel.Cohort.ResidualDimensions), responses[i].ScreenLogCut);
-            }
-        }
     }
 }

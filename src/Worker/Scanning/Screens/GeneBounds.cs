@@ -1,0 +1,49 @@
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Statistics.Tails;
+
+namespace Spa3G.Worker.Scanning.Screens;
+
+/// <summary>What the overall screen needs of the genes on one side. Matrices have one row a response and one column a gene.</summary>
+internal sealed class GeneBounds(int count, IReadOnlyList<Response> responses)
+{
+    private const double MainWeight = 3;
+    private const double LeadingShare = 0.9;
+
+    public int[] Genes { get; } = new int[count];
+
+    public int[] Ranks { get; } = new int[count];
+
+    /// <summary>How many axes hold nearly all of the gene's variance.</summary>
+    public int[] LeadingAxes { get; } = new int[count];
+
+    /// <summary>The eigenvalues of sqrt3 Z.</summary>
+    public double[][] Spectra { get; } = new double[count][];
+
+    /// <summary>3 |Z'r|^2.</summary>
+    public Matrix Statistics { get; } = new(responses.Count, count);
+
+    /// <summary>A pair's statistic up to which this gene's spectrum alone proves its p-value to be above the cut.</summary>
+    public Matrix Criticals { get; } = new(responses.Count, count);
+
+    public void Set(int place, int gene, GeneKernel kernel)
+    {
+        (Genes[place], Ranks[place]) = (gene, kernel.Rank);
+        double[] spectrum = Spectra[place] = new double[kernel.Eigenvalues.Length];
+        Vectors.Scale(MainWeight, kernel.Eigenvalues, spectrum);
+        int axes = kernel.Rank;
+        for (double spare = (1 - LeadingShare) * Vectors.Sum(kernel.Eigenvalues); axes > 1 && (spare -= kernel.Energies[axes - 1]) > 0;)
+        {
+            axes--;
+        }
+
+        LeadingAxes[place] = axes;
+        for (int i = 0; i < responses.Count; i++)
+        {
+            Statistics[i, place] = MainWeight * kernel.Statistic(responses[i].Residual);
+            Criticals[i, place] = i > 0 && responses[i].LogCut == responses[i - 1].LogCut
+                ? Criticals[i - 1, place]
+                : RatioTail.CriticalValue(new Spectrum(spectrum, kernel.Cohort.ResidualDimensions), responses[i].ScreenLogCut);
+        }
+    }
+}
