@@ -19,7 +19,8 @@ public static class SymmetricEigen
         values = values[..order];
         Tridiagonalize(symmetric, values, work[..order], work.Slice(order, order), work[(2 * order)..]);
         TridiagonalQl.Values(values, work[..order]);
-        SortDescending(values, default);
+        values.Sort();
+        values.Reverse();
     }
 
     /// <summary>The eigenvalues, largest first, with their unit eigenvectors as the rows of the result.</summary>

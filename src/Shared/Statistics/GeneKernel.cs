@@ -63,13 +63,6 @@ public sealed class GeneKernel
         Fingerprint = hash.GetCurrentHashAsUInt128();
     }
 
-    private GeneKernel(GeneKernel whole, int axes)
-    {
-        (Cohort, ClassOf, ClassSizes, SamplesByClass) = (whole.Cohort, whole.ClassOf, whole.ClassSizes, whole.SamplesByClass);
-        (Energies, Padded) = (whole.Energies[..axes], whole.Padded.SliceColumns(0, (axes + 4) & ~3));
-        (Variants, SquaredNorms, Means, Eigenvalues) = ([], [], [], []);
-    }
-
     public Cohort Cohort { get; }
 
     /// <summary>The gene's variants that vary in the cohort, ascending.</summary>
@@ -104,7 +97,7 @@ public sealed class GeneKernel
 
     public long Bytes => 8L * (ClassOf.Length + (Padded.Columns + 2L) * Padded.Rows + (SnpCount + 2L * Rank + Coordinates.Rows) * Rank);
 
-    /// <summary>[1, Z], with columns of no meaning up to a whole number of vectors.</summary>
+    /// <summary>[1, Z], with zeros up to a whole number of vectors.</summary>
     internal Matrix Padded { get; }
 
     internal int[] SamplesByClass { get; }
@@ -129,9 +122,6 @@ public sealed class GeneKernel
     public static GeneKernel? FromDosages(IReadOnlyList<double[]> snps, Cohort cohort) => Build(
         new InMemoryGenotypes(snps), cohort.SampleCount, new Gene("", null, 0, 0, [.. Enumerable.Range(0, snps.Count)]),
         SnpWeighting.Equal, KernelKind.AlleleMatching, cohort);
-
-    /// <summary>The first columns of Z alone, good only for the spectrum of the exact overall test.</summary>
-    public GeneKernel Leading(int axes) => new(this, axes);
 
     /// <summary>An orthonormal basis of Z after the fixed effects, one row a vector, in working memory.</summary>
     public Matrix MainEffectBasis(Scratch work)
@@ -172,15 +162,24 @@ public sealed class GeneKernel
         return components;
     }
 
-    /// <summary>scores = Z'r.</summary>
-    public void Scores(TraitResidual trait, Span<double> scores)
+    /// <summary>How many of the first columns of Z it takes to hold this share of the gene's variance.</summary>
+    public int LeadingAxes(double share)
     {
-        Scratch scratch = _scratch ??= new Scratch();
-        using Scratch.Frame frame = scratch.Enter();
-        Span<double> classSums = scratch.Take(ClassSizes.Length);
-        Vectors.SumByGroup(trait.Values, ClassOf, classSums);
-        scores[..Rank].Clear();
-        Features.AddTransposedTimes(1, classSums, scores);
+        int axes = Rank;
+        for (double spare = (1 - share) * ResidualGram.Trace(); axes > 1 && (spare -= ResidualGram[axes - 1, axes - 1]) > 0;)
+        {
+            axes--;
+        }
+
+        return axes;
+    }
+
+    /// <summary>Z'r.</summary>
+    public double[] Scores(TraitResidual trait)
+    {
+        double[] scores = new double[Rank];
+        Scores(trait, scores);
+        return scores;
     }
 
     /// <summary>|Z'r|^2.</summary>
@@ -210,6 +209,16 @@ public sealed class GeneKernel
 
         var snps = new SnpTable(gene, dosages, sizes, weighting, kind, scratch);
         return snps.Variants.Length == 0 ? null : new GeneKernel(cohort, classes.ClassOf, sizes, snps, scratch);
+    }
+
+    private void Scores(TraitResidual trait, Span<double> scores)
+    {
+        Scratch scratch = _scratch ??= new Scratch();
+        using Scratch.Frame frame = scratch.Enter();
+        Span<double> classSums = scratch.Take(ClassSizes.Length);
+        Vectors.SumByGroup(trait.Values, ClassOf, classSums);
+        scores[..Rank].Clear();
+        Features.AddTransposedTimes(1, classSums, scores);
     }
 
     // Row i is Z times the combination in row i, over the samples.

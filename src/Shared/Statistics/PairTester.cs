@@ -16,6 +16,7 @@ public sealed class PairTester
     private readonly InteractionTest _interaction;
     private readonly PaperOverallTest _paperOverall;
     private readonly PairModel _model;
+    private readonly SubspaceBounds _bounds;
     private bool _swapped;
     private double _maxR2;
 
@@ -26,6 +27,7 @@ public sealed class PairTester
         _interaction = new InteractionTest(_pair);
         _paperOverall = new PaperOverallTest(_pair, _overall);
         _model = new PairModel(_pair);
+        _bounds = new SubspaceBounds(_pair, _interaction);
     }
 
     private static VarianceFit NoFit => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, Converged: true);
@@ -44,7 +46,7 @@ public sealed class PairTester
         _maxR2 = double.NaN;
     }
 
-    public double OverallLogP(TraitResidual trait) => _overall.LogP(_overall.Statistic(trait));
+    public double OverallLogP(TraitResidual trait) => _overall.LogP(trait);
 
     public double InteractionLogP(TraitResidual trait) => _interaction.LogP(trait);
 
@@ -75,14 +77,15 @@ public sealed class PairTester
     /// <summary>The exact overall test's statistic, which costs far less than its p-value.</summary>
     public double OverallStatistic(TraitResidual trait) => _overall.Statistic(trait);
 
-    /// <summary>The exact overall test's p-value at any statistic.</summary>
-    public double OverallLogP(double statistic) => _overall.LogP(statistic);
+    /// <summary>A lower bound on the exact overall test's log p at this statistic, at a fraction of the test's cost.</summary>
+    public double OverallLowerBound(double statistic) => _bounds.OverallLogP(statistic);
 
-    /// <summary>The trace of G1 o G2 after the fixed effects. Not under kinship.</summary>
-    public double ProductTrace() => _overall.ProductTrace();
+    /// <summary>The exact interaction test's statistic and dimensions, given each gene's <see cref="GeneKernel.Scores"/>. Not under kinship.</summary>
+    public (double Statistic, int Dimensions) InteractionStatistic(TraitResidual trait, ReadOnlySpan<double> scores1, ReadOnlySpan<double> scores2) =>
+        (_interaction.Statistic(trait, _swapped ? scores2 : scores1, _swapped ? scores1 : scores2), _interaction.Dimensions);
 
-    /// <summary>The exact interaction test's statistic and its residual dimensions, without its spectrum. Not under kinship.</summary>
-    public (double Statistic, int Dimensions) InteractionStatistic(TraitResidual trait) => (_interaction.Statistic(trait), _interaction.Dimensions);
+    /// <summary>A lower bound on that test's log p, from the axes that hold this share of each gene's variance. Not under kinship.</summary>
+    public double InteractionLowerBound(double statistic, double share) => _bounds.InteractionLogP(statistic, share);
 
     private double ComputeMaxR2()
     {

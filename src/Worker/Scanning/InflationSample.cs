@@ -49,7 +49,7 @@ internal static class InflationSample
     {
         Cohort cohort = first.Cohort;
         (double statistic, int dimensions) = screen == ScreenKind.Interaction
-            ? tester.InteractionStatistic(trait)
+            ? tester.InteractionStatistic(trait, first.Scores(trait), second.Scores(trait))
             : (tester.OverallStatistic(trait), cohort.ResidualDimensions);
         double[] ofFirst = first.Eigenvalues, ofSecond = second.Eigenvalues;
         int products = ofFirst.Length * ofSecond.Length, count = products + (screen == ScreenKind.Interaction ? 0 : ofFirst.Length + ofSecond.Length);

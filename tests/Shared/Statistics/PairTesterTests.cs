@@ -32,6 +32,23 @@ internal sealed class PairTesterTests
     }
 
     [Test]
+    public void SubspaceBoundsLieBelowThePValuesAndNearThem([Values(GenotypeKind.Diploid, GenotypeKind.Haploid, GenotypeKind.Dosages)] GenotypeKind kind)
+    {
+        for (int seed = 0; seed < 10; seed++)
+        {
+            RandomStudy study = new RandomStudy(seed, 400).WithGenes(2, kind, 12, 16).WithCovariates(seed % 3);
+            study.Traits.Add(study.Trait(0, 1, 0.2, 0.5));
+            Study built = study.Build();
+            (PairTester tester, TraitResidual trait) = Load(built);
+            double[][] scores = [.. study.Genes.Select((_, gene) => GeneKernel.Of(built, gene, Cohort.Of(built, 0, BuiltinLinearAlgebra.Best))!.Scores(trait))];
+            double overall = tester.OverallLowerBound(tester.OverallStatistic(trait));
+            double interaction = tester.InteractionLowerBound(tester.InteractionStatistic(trait, scores[0], scores[1]).Statistic, 0.8);
+            Assert.That(overall, Is.InRange(tester.OverallLogP(trait) - 1, tester.OverallLogP(trait)));
+            Assert.That(interaction, Is.InRange(tester.InteractionLogP(trait) - 6, tester.InteractionLogP(trait)));
+        }
+    }
+
+    [Test]
     public void SnpsWithTinyWeightsAreStillMainEffects()
     {
         RandomStudy study = new RandomStudy(5, 80).WithGenes(2, GenotypeKind.Unlinked, 6, 6);

@@ -24,6 +24,15 @@ internal sealed class ScreenTests
         AssertNothingIsLost(study, new ScanSettings { Screen = screen, FollowUpP = 0 });
     }
 
+    // Wide genes reach the tiers that narrow ones skip.
+    [Test]
+    public void NothingIsLostAmongWideGenes([ValueSource(nameof(ExactScreens))] ScreenKind screen, [Values(GenotypeKind.Gaps, GenotypeKind.Unlinked)] GenotypeKind kind)
+    {
+        RandomStudy random = new RandomStudy(4, 500).WithGenes(14, kind, 9, 13).WithCovariates(2);
+        random.Traits.AddRange(Enumerable.Range(0, 4).Select(gene => random.Trait(gene, gene + 5, 0.2, 0.5)));
+        AssertNothingIsLost(random.Build(), new ScanSettings { Screen = screen, FollowUpP = 0 });
+    }
+
     [Test]
     public void NothingIsLostUnderKinship([ValueSource(nameof(ExactScreens))] ScreenKind screen)
     {

@@ -14,6 +14,7 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
 
     private int _rank1, _rank2;
     private Matrix _secondSquares;
+    private int[] _places = [];
 
     private int FirstSquares => Triangle(_rank1 + 1);
 
@@ -26,16 +27,17 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
             if (_secondSquares.IsUnset)
             {
                 _secondSquares = kept.Take(cells.Second.Padded.Rows, (Triangle(_rank2 + 1) + 3) & ~3);
-                FillSquares(cells.Second, 0, _secondSquares);
+                FillSquares(cells.Second, _rank2, 0, _secondSquares);
             }
 
             return _secondSquares;
         }
     }
 
-    public FactoredDesign Load()
+    /// <summary>On the first columns of each gene's Z.</summary>
+    public FactoredDesign Load(int rank1, int rank2)
     {
-        (_rank1, _rank2, _secondSquares) = (cells.First.Rank, cells.Second.Rank, default);
+        (_rank1, _rank2, _secondSquares) = (rank1, rank2, default);
         Width = _rank1 + _rank2 + _rank1 * _rank2;
         return this;
     }
@@ -49,12 +51,12 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
         for (int start = 0; start < classes; start += Chunk)
         {
             int count = Math.Min(Chunk, classes - start);
-            FillSquares(cells.First, start, squares.SliceRows(0, count));
+            FillSquares(cells.First, _rank1, start, squares.SliceRows(0, count));
             cells.SumRows(start, weights, SecondSquares, sums.SliceRows(0, count));
             algebra.MultiplyAdd(1, squares.SliceRows(0, count), transposeA: true, sums.SliceRows(0, count), moments);
         }
 
-        Exchange(moments, gram, fold: false);
+        Unfold(moments, gram);
     }
 
     public override void QuadraticForms(Matrix symmetric, Span<double> values)
@@ -63,11 +65,11 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
         int classes = cells.First.Padded.Rows;
         Matrix folded = work.Zeros(FirstSquares, SecondSquares.Columns);
         Matrix squares = work.Take(Chunk, FirstSquares), half = work.Take(Chunk, SecondSquares.Columns);
-        Exchange(folded, symmetric, fold: true);
+        Fold(symmetric, folded);
         for (int start = 0; start < classes; start += Chunk)
         {
             int count = Math.Min(Chunk, classes - start);
-            FillSquares(cells.First, start, squares.SliceRows(0, count));
+            FillSquares(cells.First, _rank1, start, squares.SliceRows(0, count));
             half.Clear();
             algebra.MultiplyAdd(1, squares.SliceRows(0, count), transposeA: false, folded, half.SliceRows(0, count));
             cells.DotRows(start, half.SliceRows(0, count), SecondSquares, values);
@@ -77,7 +79,7 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
     public override void Project(ReadOnlySpan<double> values, Span<double> result)
     {
         using Scratch.Frame frame = work.Enter();
-        Matrix product = cells.CrossProduct(values);
+        Matrix product = cells.CrossProduct(values, _rank1, _rank2);
         for (int a = 0; a <= _rank1; a++)
         {
             product.Row(a)[1..].CopyTo(result[Column(a, 1)..]);
@@ -107,9 +109,9 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
 
     private static int Square(int a, int b) => a >= b ? Triangle(a) + b : Triangle(b) + a;
 
-    private static void FillSquares(GeneKernel gene, int firstClass, Matrix squares)
+    private static void FillSquares(GeneKernel gene, int rank, int firstClass, Matrix squares)
     {
-        int side = gene.Rank + 1;
+        int side = rank + 1;
         for (int group = 0; group < squares.Rows; group++)
         {
             Span<double> features = gene.Padded.Row(firstClass + group), row = squares.Row(group);
@@ -127,40 +129,68 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
     // The place in W of f_a h_b, for any a and b but 0 and 0.
     private int Column(int a, int b) => b == 0 ? a - 1 : _rank1 + a * _rank2 + b - 1;
 
-    // Copies the moments to every entry of the square matrix that they stand for, or adds those entries into them.
-    private void Exchange(Matrix moments, Matrix square, bool fold)
+    private void Unfold(Matrix moments, Matrix gram)
     {
         for (int a = 0; a <= _rank1; a++)
         {
             for (int b = a == 0 ? 1 : 0; b <= _rank2; b++)
             {
-                Span<double> row = square.Row(Column(a, b));
+                Span<double> row = gram.Row(Column(a, b));
+                ReadOnlySpan<int> places = Places(b);
                 for (int otherA = 0; otherA <= _rank1; otherA++)
                 {
-                    Span<double> source = moments.Row(Square(a, otherA)), entries = row.Slice(Column(otherA, 1), _rank2);
+                    Span<double> source = moments.Row(Square(a, otherA)), entries = row.Slice(Column(otherA, 1), places.Length);
                     if (otherA > 0)
                     {
-                        Move(ref source[Triangle(b)], ref row[otherA - 1], fold);
+                        row[otherA - 1] = source[Triangle(b)];
                     }
 
-                    for (int otherB = 1, at = Square(b, 1); otherB <= entries.Length; at += otherB < b ? 1 : otherB + 1, otherB++)
+                    for (int i = 0; i < places.Length; i++)
                     {
-                        Move(ref source[at], ref entries[otherB - 1], fold);
+                        entries[i] = source[places[i]];
                     }
                 }
             }
         }
+    }
 
-        static void Move(ref double moment, ref double entry, bool fold)
+    // The transpose of Unfold: each entry of the symmetric matrix is added to the moment that stands for it. The blocks
+    // above the diagonal in a and a' repeat those below, so the latter count twice.
+    private void Fold(Matrix symmetric, Matrix moments)
+    {
+        for (int a = 0; a <= _rank1; a++)
         {
-            if (fold)
+            for (int b = a == 0 ? 1 : 0; b <= _rank2; b++)
             {
-                moment += entry;
-            }
-            else
-            {
-                entry = moment;
+                Span<double> row = symmetric.Row(Column(a, b));
+                ReadOnlySpan<int> places = Places(b);
+                for (int otherA = 0; otherA <= a; otherA++)
+                {
+                    Span<double> target = moments.Row(Square(a, otherA)), entries = row.Slice(Column(otherA, 1), places.Length);
+                    double copies = otherA < a ? 2 : 1;
+                    if (otherA > 0)
+                    {
+                        target[Triangle(b)] += copies * row[otherA - 1];
+                    }
+
+                    for (int i = 0; i < places.Length; i++)
+                    {
+                        target[places[i]] += copies * entries[i];
+                    }
+                }
             }
         }
+    }
+
+    // Where h_b h_b' lies among the second gene's squares, for b' from 1.
+    private ReadOnlySpan<int> Places(int b)
+    {
+        _places = _places.Length < _rank2 ? new int[_rank2] : _places;
+        for (int other = 1; other <= _rank2; other++)
+        {
+            _places[other - 1] = Square(b, other);
+        }
+
+        return _places.AsSpan(0, _rank2);
     }
 }

@@ -17,8 +17,8 @@ internal sealed class InteractionTest(LoadedPair pair)
     /// <summary>The dimensions that the fixed and main effects leave.</summary>
     public int Dimensions => pair.Cohort.ResidualDimensions - Orthonormalizer.Rows;
 
-    // T such that Q = [Z1, Z2] T', after the covariates, is an orthonormal basis of the main effects.
-    private Matrix Orthonormalizer => _orthonormalizer.IsUnset ? _orthonormalizer = ComputeOrthonormalizer() : _orthonormalizer;
+    /// <summary>T such that Q = [Z1, Z2] T', after the covariates, is an orthonormal basis of the main effects.</summary>
+    public Matrix Orthonormalizer => _orthonormalizer.IsUnset ? _orthonormalizer = ComputeOrthonormalizer() : _orthonormalizer;
 
     public void Reset() => _orthonormalizer = _eigenvalues = default;
 
@@ -47,13 +47,13 @@ internal sealed class InteractionTest(LoadedPair pair)
     }
 
     /// <summary>The test's statistic by a route that needs no Gram matrix of the products. Not under kinship.</summary>
-    public double Statistic(TraitResidual trait)
+    public double Statistic(TraitResidual trait, ReadOnlySpan<double> firstScores, ReadOnlySpan<double> secondScores)
     {
         using Scratch.Frame frame = pair.Work.Enter();
         GeneKernel first = pair.First, second = pair.Second;
         Span<double> scores = pair.Work.Take(pair.MainColumns), fitted = pair.Work.Take(Orthonormalizer.Rows), effects = pair.Work.Zeros(pair.MainColumns);
-        first.Scores(trait, scores);
-        second.Scores(trait, scores[first.Rank..]);
+        firstScores.CopyTo(scores);
+        secondScores.CopyTo(scores[first.Rank..]);
         Orthonormalizer.Times(scores, fitted);
         Orthonormalizer.AddTransposedTimes(1, fitted, effects);
 

@@ -127,7 +127,7 @@ internal sealed class LoadedPair
     private PairDesign ChooseDesign()
     {
         double products = (double)First.Rank * Second.Rank, width = products + MainColumns;
-        return Cohort.HasKinship || products > Cells.Count || Cells.Count * width * width < SmallPair ? _explicit.LoadWithProducts() : _factored.Load();
+        return Cohort.HasKinship || products > Cells.Count || Cells.Count * width * width < SmallPair ? _explicit.LoadWithProducts() : _factored.Load(First.Rank, Second.Rank);
     }
 
     private Matrix ComputeGram()

@@ -35,27 +35,14 @@ internal sealed class OverallTest(LoadedPair pair)
         return _statistic;
     }
 
-    public double LogP(double statistic)
+    public double LogP(TraitResidual trait)
     {
         if (_eigenvalues.IsUnset)
         {
             ComputeSpectrum();
         }
 
-        return _testable ? RatioTail.LogP(new Spectrum(_eigenvalues.Row(0), pair.Cohort.ResidualDimensions), statistic) : double.NaN;
-    }
-
-    /// <summary>The trace of the product kernel after the fixed effects, without its Gram matrix. Not under kinship.</summary>
-    public double ProductTrace()
-    {
-        double trace = 0;
-        for (int cell = 0; cell < pair.Cells.Count; cell++)
-        {
-            trace += pair.Cells.Sizes[cell] * pair.First.SquaredNorms[pair.Cells.FirstClass[cell]] * pair.Second.SquaredNorms[pair.Cells.SecondClass[cell]];
-        }
-
-        Matrix absorbed = pair.Coordinates.SliceColumns(pair.MainColumns, pair.Design.Width - pair.MainColumns);
-        return Math.Max(0, trace - absorbed.Inner(absorbed));
+        return _testable ? RatioTail.LogP(new Spectrum(_eigenvalues.Row(0), pair.Cohort.ResidualDimensions), Statistic(trait)) : double.NaN;
     }
 
     private void ComputeSpectrum()

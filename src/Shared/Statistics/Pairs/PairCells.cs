@@ -65,14 +65,17 @@ internal sealed class PairCells(Cohort cohort, Scratch work)
     public void Sum(ReadOnlySpan<double> bySample, Span<double> byCell) => Vectors.SumByGroup(bySample, _cellOf, byCell[..Count]);
 
     /// <summary>The sum over the cells of weight * [1, z1]' [1, z2], in working memory.</summary>
-    public Matrix CrossProduct(ReadOnlySpan<double> weights)
+    public Matrix CrossProduct(ReadOnlySpan<double> weights) => CrossProduct(weights, First.Rank, Second.Rank);
+
+    /// <summary>The same for the first columns of each gene's Z.</summary>
+    public Matrix CrossProduct(ReadOnlySpan<double> weights, int rank1, int rank2)
     {
-        Matrix product = work.Zeros(First.Rank + 1, Second.Padded.Columns);
+        Matrix table = Second.Padded.SliceColumns(0, (rank2 + 4) & ~3), product = work.Zeros(rank1 + 1, table.Columns);
         using Scratch.Frame frame = work.Enter();
-        Matrix sums = work.Take(First.Padded.Rows, Second.Padded.Columns);
-        SumRows(0, weights, Second.Padded, sums);
+        Matrix sums = work.Take(First.Padded.Rows, table.Columns);
+        SumRows(0, weights, table, sums);
         cohort.Algebra.MultiplyAdd(1, First.Padded.SliceColumns(0, product.Rows), transposeA: true, sums, product);
-        return product.SliceColumns(0, Second.Rank + 1);
+        return product.SliceColumns(0, rank2 + 1);
     }
 
     /// <summary>

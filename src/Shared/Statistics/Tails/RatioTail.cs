@@ -23,9 +23,8 @@ public static class RatioTail
 
         // A perfect fit has p = 0 in theory; it is given the smallest p that rounding can tell from it.
         statistic = Math.Min(statistic, largest * (1 - 1e-15));
-        double trace = Vectors.Sum(spectrum.Values) + spectrum.FlatValue * spectrum.FlatCount;
         Span<double> work = spectrum.Values.Length <= LargestOnStack ? stackalloc double[spectrum.Values.Length] : new double[spectrum.Values.Length];
-        return statistic * spectrum.Dimensions >= trace
+        return statistic * spectrum.Dimensions >= Vectors.Sum(spectrum.Values)
             ? Math.Min(0, new SaddleContour(spectrum, statistic, largest, work).LogIntegral(poleOrder: 1))
             : ChiSquare.LogComplement(Math.Exp(new SaddleContour(spectrum, statistic, smallest, work).LogIntegral(poleOrder: 1)));
     }
@@ -90,7 +89,7 @@ public static class RatioTail
         }
 
         // p falls as the statistic rises, so it may be raised to the mean, where the contour is well conditioned.
-        statistic = Math.Max(statistic, (Vectors.Sum(spectrum.Values) + spectrum.FlatValue * spectrum.FlatCount) / spectrum.Dimensions);
+        statistic = Math.Max(statistic, Vectors.Sum(spectrum.Values) / spectrum.Dimensions);
         Span<double> work = spectrum.Values.Length <= LargestOnStack ? stackalloc double[spectrum.Values.Length] : new double[spectrum.Values.Length];
         double logExcess = new SaddleContour(spectrum, statistic, largest, work).LogIntegral(poleOrder: 2) - Math.Log(spectrum.Dimensions);
         double reach = Math.Sqrt(largestEigenvalue / (spectrum.Dimensions - 2)) / normalQuantile;
@@ -100,11 +99,6 @@ public static class RatioTail
     private static (double Smallest, double Largest) Range(Spectrum spectrum)
     {
         double smallest = spectrum.Zeros > 0 ? 0 : double.MaxValue, largest = 0;
-        if (spectrum.FlatCount > 0)
-        {
-            (smallest, largest) = (Math.Min(smallest, spectrum.FlatValue), spectrum.FlatValue);
-        }
-
         foreach (double value in spectrum.Values)
         {
             smallest = value < smallest ? value : smallest;

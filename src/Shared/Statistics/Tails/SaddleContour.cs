@@ -23,8 +23,8 @@ internal ref struct SaddleContour
 
     // Weights over the largest weight; once the saddle is known, the slopes s in M(z) / M(c) = prod (1 - s (z/c - 1))^(-1/2).
     private readonly Span<double> _listed;
-    private double _ofZeros, _ofFlat;
-    private readonly int _zeros, _flatCount;
+    private double _ofZeros;
+    private readonly int _zeros;
     private readonly double _largestWeight;
 
     /// <param name="extreme">The largest eigenvalue for the upper tail, or the smallest for the lower.</param>
@@ -37,21 +37,15 @@ internal ref struct SaddleContour
             work[i] = (spectrum.Values[i] - statistic) / _largestWeight;
         }
 
-        (_zeros, _flatCount) = (spectrum.Zeros, spectrum.FlatCount);
+        _zeros = spectrum.Zeros;
         _ofZeros = _zeros > 0 ? -statistic / _largestWeight : 0;
-        _ofFlat = _flatCount > 0 ? (spectrum.FlatValue - statistic) / _largestWeight : 0;
     }
 
     public double LogIntegral(int poleOrder)
     {
         double odds = FindSaddle(poleOrder), shrink = 1 / (1 + odds);
         double logInverseSquare = _zeros * Math.Log(ToSlope(ref _ofZeros, odds) * shrink);
-        if (_flatCount > 0)
-        {
-            logInverseSquare += _flatCount * Math.Log(ToSlope(ref _ofFlat, odds) * shrink);
-        }
-
-        double product = 1, curvature = _zeros * _ofZeros * _ofZeros + _flatCount * _ofFlat * _ofFlat;
+        double product = 1, curvature = _zeros * _ofZeros * _ofZeros;
         foreach (ref double weight in _listed)
         {
             product *= ToSlope(ref weight, odds) * shrink;
@@ -86,12 +80,11 @@ internal ref struct SaddleContour
     // Solves sum of slopes = 2 order for odds = c / (pole - c), in which the largest weight's slope is linear.
     private readonly double FindSaddle(int poleOrder)
     {
-        double low = 0, high = 2 * poleOrder + _zeros + _flatCount + _listed.Length, odds = 4;
+        double low = 0, high = 2 * poleOrder + _zeros + _listed.Length, odds = 4;
         for (int step = 0; step < 200; step++)
         {
-            double inverseOfZeros = 1 / (1 + (1 - _ofZeros) * odds), inverseOfFlat = 1 / (1 + (1 - _ofFlat) * odds);
-            double zeros = _zeros * _ofZeros * inverseOfZeros, flat = _flatCount * _ofFlat * inverseOfFlat;
-            double sum = zeros + flat, derivative = zeros * inverseOfZeros + flat * inverseOfFlat;
+            double inverseOfZeros = 1 / (1 + (1 - _ofZeros) * odds);
+            double sum = _zeros * _ofZeros * inverseOfZeros, derivative = sum * inverseOfZeros;
             foreach (double weight in _listed)
             {
                 double inverse = 1 / (1 + (1 - weight) * odds);
@@ -160,12 +153,6 @@ internal ref struct SaddleContour
         if (poleOrder == 2)
         {
             outside *= outside;
-        }
-
-        if (_flatCount > 0)
-        {
-            Accumulate(ref product, ref oddTurns, x, _ofFlat * (_flatCount & 1));
-            outside *= x.OneMinus(_ofFlat).Power(_flatCount / 2);
         }
 
         return product.SquareRoot(oddTurns) * (outside * x.OneMinus(_ofZeros).Power(_zeros / 2));

@@ -8,14 +8,8 @@ namespace Spa3G.Worker.Scanning.Screens;
 internal sealed class GeneBounds(int count, IReadOnlyList<Response> responses)
 {
     private const double MainWeight = 3;
-    private const double LeadingShare = 0.9;
-
-    public int[] Genes { get; } = new int[count];
 
     public int[] Ranks { get; } = new int[count];
-
-    /// <summary>How many axes hold nearly all of the gene's variance.</summary>
-    public int[] LeadingAxes { get; } = new int[count];
 
     /// <summary>The eigenvalues of sqrt3 Z.</summary>
     public double[][] Spectra { get; } = new double[count][];
@@ -26,18 +20,11 @@ internal sealed class GeneBounds(int count, IReadOnlyList<Response> responses)
     /// <summary>A pair's statistic up to which this gene's spectrum alone proves its p-value to be above the cut.</summary>
     public Matrix Criticals { get; } = new(responses.Count, count);
 
-    public void Set(int place, int gene, GeneKernel kernel)
+    public void Set(int place, GeneKernel kernel)
     {
-        (Genes[place], Ranks[place]) = (gene, kernel.Rank);
+        Ranks[place] = kernel.Rank;
         double[] spectrum = Spectra[place] = new double[kernel.Eigenvalues.Length];
         Vectors.Scale(MainWeight, kernel.Eigenvalues, spectrum);
-        int axes = kernel.Rank;
-        for (double spare = (1 - LeadingShare) * Vectors.Sum(kernel.Eigenvalues); axes > 1 && (spare -= kernel.Energies[axes - 1]) > 0;)
-        {
-            axes--;
-        }
-
-        LeadingAxes[place] = axes;
         for (int i = 0; i < responses.Count; i++)
         {
             Statistics[i, place] = MainWeight * kernel.Statistic(responses[i].Residual);

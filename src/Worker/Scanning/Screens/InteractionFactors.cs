@@ -43,7 +43,11 @@ internal sealed class InteractionFactors(ProductSide side)
     /// <summary>For each gene, |f|^2.</summary>
     public double[] Explained { get; private set; } = [];
 
-    public void Load(ReadOnlySpan<GeneRun> runs, Response response, CohortKernels kernels, CancellationToken cancellation)
+    /// <summary>For each gene, Z'r.</summary>
+    public double[][] MainScores { get; private set; } = [];
+
+    /// <param name="withStatistic">False leaves out what only the bound on the statistic needs.</param>
+    public void Load(ReadOnlySpan<GeneRun> runs, Response response, bool withStatistic, CohortKernels kernels, CancellationToken cancellation)
     {
         int rank = 0, genes = runs.Length;
         foreach (GeneRun run in runs)
@@ -52,8 +56,8 @@ internal sealed class InteractionFactors(ProductSide side)
         }
 
         _depth = QuantizedColumns.Padded(kernels.Cohort.SampleCount);
-        (Energies, Explained) = (new double[genes][], new double[genes]);
-        Scores.Begin(2 * _depth, genes, rank);
+        (Energies, Explained, MainScores) = (new double[genes][], new double[genes], new double[genes][]);
+        Scores.Begin(2 * _depth, genes, withStatistic ? rank : 0);
         Basis.Begin(_depth, genes, rank);
         Fit.Begin(_depth, genes, genes);
         Leading.Begin(_depth, genes, genes * MostLeading);
@@ -63,7 +67,9 @@ internal sealed class InteractionFactors(ProductSide side)
         for (int gene = 0; gene < genes; gene++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Add(gene, kernels[runs[gene].First], response.Residual.Values);
+            GeneKernel kernel = kernels[runs[gene].First];
+            MainScores[gene] = kernel.Scores(response.Residual);
+            Add(gene, kernel, response.Residual.Values, withStatistic);
             foreach (QuantizedColumns columns in (ReadOnlySpan<QuantizedColumns>)[Scores, Basis, Fit, Leading, BasisByLeading, LeadingSquares, SquaredNorms])
             {
                 columns.EndGroup();
@@ -71,7 +77,7 @@ internal sealed class InteractionFactors(ProductSide side)
         }
     }
 
-    private void Add(int gene, GeneKernel kernel, ReadOnlySpan<double> residual)
+    private void Add(int gene, GeneKernel kernel, ReadOnlySpan<double> residual, bool withStatistic)
     {
         using Scratch.Frame frame = _work.Enter();
         Span<double> energies = _work.Take(kernel.Rank);
@@ -88,6 +94,11 @@ internal sealed class InteractionFactors(ProductSide side)
         if (side == ProductSide.Left)
         {
             AddBasis(kernel.Cohort.Basis, leading, withPlain: false);
+        }
+
+        if (!withStatistic)
+        {
+            return;
         }
 
         Span<double> coordinates = _work.Take(basis.Rows), fit = _work.Zeros(residual.Length);

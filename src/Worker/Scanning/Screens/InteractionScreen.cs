@@ -15,6 +15,12 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
     // The bounds divide by 1 - rho, where rho bounds the genes' largest canonical correlation.
     private const double LargestCorrelation = 0.9;
 
+    // The bound on the statistic loosens as rank / sqrt(n). Past this rank it pays only where that ratio is small.
+    private const double LargestCheapRank = 6;
+
+    // With fewer products than this, the exact test costs little more than a bound from its leading features.
+    private const int FewestProductsForSubspace = 40;
+
     private readonly InteractionFactors _rows = new(ProductSide.Left), _columns = new(ProductSide.Right);
     private readonly ProductNorms _products = new(width);
     private readonly Scratch _strip = new();
@@ -22,6 +28,7 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
     private CohortKernels _kernels = null!;
     private Matrix _eigenvalueLosses;
     private double _criticalOfOne;
+    private bool _boundsStatistic;
 
     public int MostResponses => 1;
 
@@ -29,40 +36,42 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
     {
         (_response, _kernels) = (responses[0], kernels);
         _criticalOfOne = RatioTail.CriticalValue(new Spectrum([1], kernels.Cohort.ResidualDimensions), _response.ScreenLogCut);
-        _columns.Load(columns, _response, kernels, cancellation);
+        double rank = columns.Average(run => (double)run.Rank);
+        _boundsStatistic = rank <= Math.Max(LargestCheapRank, Math.Sqrt(kernels.Cohort.SampleCount) / 10);
+        _columns.Load(columns, _response, _boundsStatistic, kernels, cancellation);
     }
 
     public void Mark(ReadOnlySpan<GeneRun> rows, int firstColumn, Survivors survivors, CancellationToken cancellation)
     {
         _strip.Reset();
-        _rows.Load(rows, _response, _kernels, cancellation);
-        Matrix scores = Norms(_rows.Scores, _columns.Scores), correlations = Norms(_rows.Basis, _columns.Basis);
-        Matrix rowOverlaps = Norms(_rows.Basis, _columns.Fit), columnOverlaps = Norms(_rows.Fit, _columns.Basis);
+        _rows.Load(rows, _response, _boundsStatistic, _kernels, cancellation);
+        Matrix correlations = Norms(_rows.Basis, _columns.Basis);
         Matrix rowAbsorbed = Norms(_rows.BasisByLeading, _columns.Leading), columnAbsorbed = Norms(_rows.Leading, _columns.BasisByLeading);
-        Matrix traces = Norms(_rows.SquaredNorms, _columns.SquaredNorms);
         _eigenvalueLosses = Norms(_rows.LeadingSquares, _columns.LeadingSquares);
-        double rootSamples = Math.Sqrt(_kernels.Cohort.SampleCount);
+        (Matrix scores, Matrix traces, Matrix rowOverlaps, Matrix columnOverlaps) = _boundsStatistic
+            ? (Norms(_rows.Scores, _columns.Scores), Norms(_rows.SquaredNorms, _columns.SquaredNorms), Norms(_rows.Basis, _columns.Fit), Norms(_rows.Fit, _columns.Basis))
+            : default;
         for (int row = 0; row < rows.Length; row++)
         {
-            for (int column = firstColumn; column < scores.Columns; column++)
+            for (int column = firstColumn; column < correlations.Columns; column++)
             {
                 double room = 1 - correlations[row, column];
-                double residual = 1 - (_rows.Explained[row] + _columns.Explained[column]) / room;
-                if (room < 1 - LargestCorrelation || residual < 1e-3)
-                {
-                    _eigenvalueLosses[row, column] = double.PositiveInfinity;
-                    survivors.Add(row, column, 0);
-                    continue;
-                }
-
-                _eigenvalueLosses[row, column] += SumOfSquares(rowAbsorbed[row, column], columnAbsorbed[row, column]) / room;
-                double squaredShift = SumOfSquares(rowOverlaps[row, column], columnOverlaps[row, column]) / room;
-                double root = scores[row, column] / rootSamples + Math.Sqrt(traces[row, column] * squaredShift);
-                if (!BoundExceeds(row, column, root * root / residual))
+                _eigenvalueLosses[row, column] += room < 1 - LargestCorrelation
+                    ? double.PositiveInfinity
+                    : SumOfSquares(rowAbsorbed[row, column], columnAbsorbed[row, column]) / room;
+                if (!_boundsStatistic || room < 1 - LargestCorrelation || !BoundExceeds(row, column, StatisticBound(row, column, room)))
                 {
                     survivors.Add(row, column, 0);
                 }
             }
+        }
+
+        double StatisticBound(int row, int column, double room)
+        {
+            double squaredShift = SumOfSquares(rowOverlaps[row, column], columnOverlaps[row, column]) / room;
+            double root = scores[row, column] / Math.Sqrt(_kernels.Cohort.SampleCount) + Math.Sqrt(traces[row, column] * squaredShift);
+            double residual = 1 - (_rows.Explained[row] + _columns.Explained[column]) / room;
+            return residual > 1e-3 ? root * root / residual : double.PositiveInfinity;
         }
 
         Matrix Norms(QuantizedColumns left, QuantizedColumns right)
@@ -73,8 +82,13 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
         }
     }
 
-    public bool Discards(PairTester tester, int row, int column, Response response) =>
-        double.IsFinite(_eigenvalueLosses[row, column]) && BoundExceeds(row, column, tester.InteractionStatistic(response.Residual).Statistic);
+    public bool Discards(PairTester tester, int row, int column, Response response)
+    {
+        double statistic = tester.InteractionStatistic(response.Residual, _rows.MainScores[row], _columns.MainScores[column]).Statistic;
+        return BoundExceeds(row, column, statistic)
+            || (_rows.MainScores[row].Length * _columns.MainScores[column].Length >= FewestProductsForSubspace
+                && (tester.InteractionLowerBound(statistic, 0.7) > response.ScreenLogCut || tester.InteractionLowerBound(statistic, 0.9) > response.ScreenLogCut));
+    }
 
     private static double SumOfSquares(double x, double y) => x * x + y * y;
 
@@ -100,6 +114,6 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
             }
         }
 
-        return count > 0 && RatioTail.LogP(new Spectrum(eigenvalues[..count], _kernels.Cohort.ResidualDimensions), statistic) > _response.ScreenLogCut;
+        return count > 0 && double.IsFinite(statistic) && RatioTail.LogP(new Spectrum(eigenvalues[..count], _kernels.Cohort.ResidualDimensions), statistic) > _response.ScreenLogCut;
     }
 }

@@ -9,13 +9,13 @@ namespace Spa3G.Worker.Scanning.Screens;
 /// <summary>
 /// The screen of the exact overall test. One integer product bounds t = 3 |Z1'r|^2 + 3 |Z2'r|^2 + |Z1' diag(r) Z2|^2
 /// from above for a whole strip of pairs, and three tiers bound p from below: by either gene's spectrum alone, by both
-/// genes' spectra, and then by the pair's leading features or, where no few features lead, by the products' trace.
+/// genes' spectra, and by the pair's own main-effect features.
 /// </summary>
 internal sealed class OverallScreen(SimdWidth width) : IPairScreen
 {
     // With fewer products than this, the exact test costs little more than the later tiers would.
-    private const int FewestProductsForTiers = 12;
-    private const int FewestProductsForLeading = 100;
+    private const int FewestProductsForJoint = 12;
+    private const int FewestProductsForSubspace = 64;
 
     private readonly QuantizedColumns _left = new(ProductSide.Left), _right = new(ProductSide.Right);
     private readonly ProductNorms _products = new(width);
@@ -23,7 +23,6 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
     private float[] _residuals = [], _features = [], _column = [], _byClass = [];
     private IReadOnlyList<Response> _responses = [];
     private CohortKernels _kernels = null!;
-    private PairTester _leading = null!;
     private GeneBounds _rows = null!, _columns = null!;
     private int _depth;
 
@@ -31,7 +30,6 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
 
     public void LoadColumns(GeneRun[] columns, IReadOnlyList<Response> responses, CohortKernels kernels, CancellationToken cancellation)
     {
-        _leading = kernels == _kernels ? _leading : new PairTester(kernels.Cohort);
         (_responses, _kernels, _depth) = (responses, kernels, QuantizedColumns.Padded(kernels.Cohort.SampleCount));
         Span<float> residuals = SingleColumns.Reserve(ref _residuals, responses.Count * _depth), column = SingleColumns.Reserve(ref _column, _depth);
         for (int response = 0; response < responses.Count; response++)
@@ -45,7 +43,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         {
             cancellation.ThrowIfCancellationRequested();
             GeneKernel kernel = kernels[columns[run].First];
-            _columns.Set(run, columns[run].First, kernel);
+            _columns.Set(run, kernel);
             for (int axis = 0; axis < kernel.Rank; axis++)
             {
                 Expand(kernel, axis, column);
@@ -64,7 +62,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         for (int run = 0, at = 0; run < rows.Length; run++)
         {
             GeneKernel kernel = _kernels[rows[run].First];
-            _rows.Set(run, rows[run].First, kernel);
+            _rows.Set(run, kernel);
             for (int axis = 0; axis < kernel.Rank; axis++, at += _depth)
             {
                 Expand(kernel, axis, features.Slice(at, _depth));
@@ -92,24 +90,9 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         }
     }
 
-    public bool Discards(PairTester tester, int row, int column, Response response)
-    {
-        int products = _rows.Ranks[row] * _columns.Ranks[column];
-        if (products < FewestProductsForTiers || _kernels.Cohort.HasKinship)
-        {
-            return false;
-        }
-
-        double statistic = tester.OverallStatistic(response.Residual);
-        int axes1 = _rows.LeadingAxes[row], axes2 = _columns.LeadingAxes[column];
-        if (products < FewestProductsForLeading || axes1 * axes2 > products / 2)
-        {
-            return JointBoundExceeds(row, column, response, statistic, tester);
-        }
-
-        _leading.Load(_kernels[_rows.Genes[row]].Leading(axes1), _kernels[_columns.Genes[column]].Leading(axes2));
-        return _leading.OverallLogP(statistic) > response.ScreenLogCut;
-    }
+    public bool Discards(PairTester tester, int row, int column, Response response) =>
+        _rows.Ranks[row] * _columns.Ranks[column] >= FewestProductsForSubspace && !_kernels.Cohort.HasKinship
+        && tester.OverallLowerBound(tester.OverallStatistic(response.Residual)) > response.ScreenLogCut;
 
     private static int TotalRank(ReadOnlySpan<GeneRun> runs)
     {
@@ -133,7 +116,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
             {
                 double statistic = ownStatistic + statistics[column] + bounds[column] * bounds[column];
                 if (statistic > double.MaxNative(ownCritical, criticals[column])
-                    && !(_rows.Ranks[row] * _columns.Ranks[column] >= FewestProductsForTiers && JointBoundExceeds(row, column, _responses[response], statistic, null)))
+                    && !(_rows.Ranks[row] * _columns.Ranks[column] >= FewestProductsForJoint && JointBoundExceeds(row, column, _responses[response], statistic)))
                 {
                     survivors.Add(row, column, response);
                 }
@@ -141,12 +124,11 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         }
     }
 
-    // The spectrum of a sum of kernels majorizes their spectra side by side, and any spectrum majorizes a flat one.
-    private bool JointBoundExceeds(int row, int column, Response response, double statistic, PairTester? withProducts)
+    // The spectrum of a sum of kernels majorizes their spectra side by side.
+    private bool JointBoundExceeds(int row, int column, Response response, double statistic)
     {
         double[] first = _rows.Spectra[row], second = _columns.Spectra[column];
-        int dimensions = _kernels.Cohort.ResidualDimensions, products = withProducts is null ? 0 : _rows.Ranks[row] * _columns.Ranks[column];
-        if (first.Length == 0 || second.Length == 0 || first.Length + second.Length + products >= dimensions)
+        if (first.Length == 0 || second.Length == 0)
         {
             return false;
         }
@@ -155,9 +137,8 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         Span<double> both = _work.Take(first.Length + second.Length);
         first.CopyTo(both);
         second.CopyTo(both[first.Length..]);
-        double productTrace = withProducts?.ProductTrace() ?? 0, quantile = Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * Math.Exp(response.ScreenLogCut));
-        var spectrum = new Spectrum(both, dimensions, productTrace / Math.Max(1, products), products);
-        return RatioTail.MajorantsExceed(spectrum, first[0] + second[0] + productTrace, statistic, response.ScreenLogCut, quantile);
+        double quantile = Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * Math.Exp(response.ScreenLogCut));
+        return RatioTail.MajorantsExceed(new Spectrum(both, _kernels.Cohort.ResidualDimensions), first[0] + second[0], statistic, response.ScreenLogCut, quantile);
     }
 
     // One column of Z, from its classes to the samples.
