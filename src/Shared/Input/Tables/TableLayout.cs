@@ -164,17 +164,16 @@ internal sealed class TableLayout
         int inFirst = body.Select(row => row.Text(0)).Where(id => known?.Knows(id) == true).Distinct().Count();
         int inSecond = body.Where(row => known?.Knows(row.Text(0), row.Text(1)) == true).DistinctBy(row => row.Text(0) + "\t" + row.Text(1)).Count();
         int secondValues = body.Select(row => row.Text(1)).Distinct().Count();
-        bool secondIsId = Names.Length > 2 && (
-            (inSecond > 0 && inSecond >= inFirst && secondValues >= inFirst)
-            || body.TrueForAll(row => row[0].SequenceEqual(row[1]))
-            || (Header is null && inFirst == 0));
-        FamilyField = secondIsId && (Header is null || Names[0].Length > 0) ? 0 : -1;
+        bool doubled = body.TrueForAll(row => row[0].SequenceEqual(row[1]));
+        bool secondIsId = Names.Length > 2 && (doubled || (inSecond > 0 && inSecond >= inFirst && secondValues >= inFirst) || (Header is null && inFirst == 0));
+
+        // A column before the IDs may as well be a covariate, which must not vanish.
+        FamilyField = secondIsId && (doubled || Header is null || Names[0].StartsWith("fam", StringComparison.OrdinalIgnoreCase)) ? 0 : -1;
         IndividualField = secondIsId ? 1 : 0;
-        if (inFirst + inSecond == 0 && known is not null)
+        if (inFirst == 0 && !secondIsId && known is not null)
         {
             // Numbers in other columns may equal IDs by chance; words do not.
             IndividualField = Enumerable.Range(0, Names.Length).FirstOrDefault(field => body.Exists(row => !Cells.IsNumber(row[field]) && known.Knows(row.Text(field))), IndividualField);
-            FamilyField = IndividualField > 1 ? -1 : FamilyField;
         }
     }
 }

@@ -33,6 +33,7 @@ internal sealed class TableFormTests : InputTest
         ["unknown ID column last"] = rows => Lines(rows.Select((row, i) => (string[])[.. row[2..], i == 0 ? "animal" : row[1]])),
         ["one ID column and trailing separators"] = rows => Lines(rows.Select((row, i) => (string[])[i == 0 ? "animal" : row[1], .. row.Length == 4 ? row[3..] : row[2..], ""]), ","),
         ["no-break spaces"] = rows => Lines(rows, "\u00a0"),
+        ["unknown ID column second"] = rows => Lines(rows.Select((row, i) => (string[])[row[3], i == 0 ? "animal" : row[1], .. row.Length > 4 ? (string[])[row[2], row[4]] : []])),
         ["R write.table"] = rows => Lines(rows.Select((row, i) => i == 0 ? row[2..].Select(cell => $"\"{cell}\"") : [$"\"{row[1]}\"", .. row[2..]]), " "),
         ["R write.table with row numbers"] = rows => Lines(rows.Select((row, i) => i == 0 ? row : [$"{i}", .. row])),
         ["R write.csv"] = rows => Lines(rows.Select((row, i) => (string[])[i == 0 ? "\"\"" : row[1], .. row[2..]]), ","),
