@@ -11,6 +11,8 @@ namespace Spa3G.Shared.Statistics.Pairs;
 /// </summary>
 internal sealed class PairCells(Cohort cohort, Scratch work)
 {
+    private const int WidestNarrowTable = 32;
+
     private readonly int[] _cellOf = new int[cohort.SampleCount];
     private readonly int[] _firstClass = new int[cohort.SampleCount];
     private readonly int[] _secondClass = new int[cohort.SampleCount];
@@ -84,6 +86,12 @@ internal sealed class PairCells(Cohort cohort, Scratch work)
     /// </summary>
     public void SumRows(int firstClass, ReadOnlySpan<double> weights, Matrix table, Matrix sums)
     {
+        if (table.Columns <= WidestNarrowTable)
+        {
+            SumNarrowRows(firstClass, weights, table, sums);
+            return;
+        }
+
         ref double rows = ref MemoryMarshal.GetReference(table.Storage);
         nuint stride = (nuint)table.Stride, columns = (nuint)table.Columns;
         for (int group = 0; group < sums.Rows; group++)
@@ -131,6 +139,26 @@ internal sealed class PairCells(Cohort cohort, Scratch work)
         for (int cell = _classStart[firstClass]; cell < _classStart[firstClass + firstTable.Rows]; cell++)
         {
             byCell[cell] = Vectors.Dot(firstTable.Row(_firstClass[cell] - firstClass), secondTable.Row(_secondClass[cell]));
+        }
+    }
+
+    // Adding in memory beats registers here, where a loop over each class's few cells would be mispredicted.
+    private void SumNarrowRows(int firstClass, ReadOnlySpan<double> weights, Matrix table, Matrix sums)
+    {
+        sums.Clear();
+        ref double rows = ref MemoryMarshal.GetReference(table.Storage), targets = ref MemoryMarshal.GetReference(sums.Storage);
+        int start = _classStart[firstClass], length = _classStart[firstClass + sums.Rows] - start;
+        ReadOnlySpan<int> groups = _firstClass.AsSpan(start, length), others = _secondClass.AsSpan(start, length);
+        ReadOnlySpan<double> factors = weights.Slice(start, length);
+        nuint columns = (nuint)table.Columns;
+        for (int i = 0; i < length; i++)
+        {
+            ref double row = ref Unsafe.Add(ref rows, others[i] * table.Stride), target = ref Unsafe.Add(ref targets, (groups[i] - firstClass) * sums.Stride);
+            Vector256<double> factor = Vector256.Create(factors[i]);
+            for (nuint column = 0; column < columns; column += 4)
+            {
+                (Vector256.LoadUnsafe(ref target, column) + factor * Vector256.LoadUnsafe(ref row, column)).StoreUnsafe(ref target, column);
+            }
         }
     }
 }
