@@ -7,10 +7,8 @@ namespace Spa3G.Coordinator.Planning;
 /// <summary>What the pairs of a study are expected to cost, in a form that sums over ranges of genes.</summary>
 internal sealed class Workload
 {
-    /// <summary>A gene is named in a warning once its pair with a typical gene is an eigenproblem of a larger order.</summary>
-    public const int LargestQuickPair = 2000;
-
     private const int FewestProbes = 32;
+    private const int MostSampledProbes = 256;
     private const double ProbeShare = 0.02;
     private const double InflationShare = 0.02;
     private const int FewestInflationPairs = 2000;
@@ -40,7 +38,10 @@ internal sealed class Workload
         GeneShape guess = GeneProbe.LargestShape(study, (int)Math.Ceiling(study.Genes.Average(gene => (double)gene.Variants.Length)), Costs.Samples);
         double screeningSeconds = traits[0].Pairs * Costs.Screening(guess.Rank, guess.Rank);
         double probes = ProbeShare * screeningSeconds * traits.Length * _responsesPerTrait / Costs.Kernel(guess);
-        var probe = new GeneProbe(study, traits, settings.Screen != ScreenKind.Interaction && !Costs.Kinship, (int)Math.Clamp(probes, FewestProbes, int.MaxValue), threads);
+
+        // Only probing every gene finds the few strong ones; short of that, a small sample tells as much as a large one.
+        int probed = 2 * probes >= genes ? genes : (int)Math.Clamp(probes, FewestProbes, MostSampledProbes);
+        var probe = new GeneProbe(study, traits, settings.Screen != ScreenKind.Interaction && !Costs.Kinship, probed, threads);
         Shapes = probe.Shapes;
         Typical = new GeneShape(Median(shape => shape.Rank), Median(shape => shape.Classes));
 
@@ -83,13 +84,13 @@ internal sealed class Workload
 
     public IEnumerable<string> Warnings()
     {
-        int[] slow = [.. Enumerable.Range(0, Shapes.Length).Where(gene => Costs.Width(Shapes[gene], Typical) > LargestQuickPair)];
+        int[] slow = [.. Enumerable.Range(0, Shapes.Length).Where(gene => Costs.Width(Shapes[gene], Typical) > ScanCosts.LargestQuickPair)];
         if (slow.Length > 0)
         {
             const int named = 20;
             string names = string.Join(", ", slow.Take(named).Select(gene => $"{_study.Genes[gene].Name} ({_study.Genes[gene].Variants.Length:N0} SNPs)"));
             double seconds = slow.Max(gene => Costs.Spectrum(Shapes[gene], Typical));
-            yield return $"Past the limit of {LargestQuickPair:N0} features a pair: {names}{(slow.Length > named ? $" and {slow.Length - named:N0} more" : "")}. "
+            yield return $"Past the limit of {ScanCosts.LargestQuickPair:N0} features a pair: {names}{(slow.Length > named ? $" and {slow.Length - named:N0} more" : "")}. "
                 + $"They are tested in full, but each of their pairs that passes the screen takes up to {Math.Ceiling(seconds):N0} s, and much longer in stage two. "
                 + "Prune their SNPs and use --extract, or leave them out with --max-gene-snps.";
         }

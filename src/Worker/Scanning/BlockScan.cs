@@ -199,6 +199,11 @@ internal sealed class BlockScan
 
             _cancellation.ThrowIfCancellationRequested();
             GeneKernel first = _kernels[gene1], second = _kernels[gene2];
+            if (_costs.Width(Shape(first), Shape(second)) > ScanCosts.LargestQuickPair)
+            {
+                continue;
+            }
+
             _tester.Load(first, second);
             double budget = Math.Max(InflationSeconds, InflationShare * PlanOf(0).Pairs * _costs.Screening(first.Rank, second.Rank));
             bool approximate = !_costs.Kinship && _settings.Screen != ScreenKind.Paper && _plan.InflationPairs * _costs.Spectrum(Shape(first), Shape(second)) > budget;

@@ -16,6 +16,9 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, ScreenKin
     /// <summary>Where a larger share of the pairs is kept, bounds cost more than they save.</summary>
     public const double LargestScreenedP = 0.1;
 
+    /// <summary>A pair whose eigenproblem is of a larger order takes seconds or more.</summary>
+    public const int LargestQuickPair = 2000;
+
     private const double IntegerMultiplyAdd = 1 / 170e9;
     private const double ProductFlop = 1 / 60e9;
     private const double VectorFlop = 1 / 15e9;

@@ -71,8 +71,7 @@ internal sealed class SubspaceBounds(LoadedPair pair, InteractionTest interactio
             return double.NegativeInfinity;
         }
 
-        // With a zero eigenvalue left, the subspace cannot pass for the degenerate test whose p is always 1.
-        return RatioTail.LogP(new Spectrum(ExactSpectrum.Eigenvalues(gram, pair.Work.Take(gram.Rows), dimensions - 1, pair.Algebra), dimensions), statistic);
+        return RatioTail.LowerBound(new Spectrum(ExactSpectrum.Eigenvalues(gram, pair.Work.Take(gram.Rows), dimensions, pair.Algebra), dimensions), statistic);
     }
 
     // [sqrt3, Z] after the reflection that takes its mean v to the first axis, one row a class.

@@ -16,6 +16,11 @@ public static class RatioTail
     public static double LogP(Spectrum spectrum, double statistic)
     {
         (double smallest, double largest) = Range(spectrum);
+        if (double.IsNaN(statistic))
+        {
+            return double.NaN;
+        }
+
         if (statistic <= smallest || largest - smallest <= 1e-11 * largest)
         {
             return 0;
@@ -28,6 +33,10 @@ public static class RatioTail
             ? Math.Min(0, new SaddleContour(spectrum, statistic, largest, work).LogIntegral(poleOrder: 1))
             : ChiSquare.LogComplement(Math.Exp(new SaddleContour(spectrum, statistic, smallest, work).LogIntegral(poleOrder: 1)));
     }
+
+    /// <summary>A lower bound on log p for every kernel whose eigenvalues are at least these.</summary>
+    public static double LowerBound(Spectrum spectrum, double statistic) =>
+        spectrum.Zeros > 0 && statistic < Range(spectrum).Largest ? LogP(spectrum, statistic) : double.NegativeInfinity;
 
     /// <summary>A statistic at and below which log p exceeds <paramref name="logP"/>, just short of the largest such.</summary>
     public static double CriticalValue(Spectrum spectrum, double logP)

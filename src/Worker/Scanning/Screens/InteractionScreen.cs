@@ -114,6 +114,6 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
             }
         }
 
-        return count > 0 && double.IsFinite(statistic) && RatioTail.LogP(new Spectrum(eigenvalues[..count], _kernels.Cohort.ResidualDimensions), statistic) > _response.ScreenLogCut;
+        return RatioTail.LowerBound(new Spectrum(eigenvalues[..count], _kernels.Cohort.ResidualDimensions), statistic) > _response.ScreenLogCut;
     }
 }

@@ -1,0 +1,60 @@
+using Spa3G.Coordinator.Planning;
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+using Spa3G.Tests.Support;
+
+namespace Spa3G.Tests.Coordinator.Planning;
+
+internal sealed class ScanPlannerTests
+{
+    [Test]
+    public void MoreThanTwoToThe32PairsAreCountedAndCutEvenly()
+    {
+        const int genes = 100_000;
+        const long pairs = (long)genes * (genes - 1) / 2;
+        ScanPlan plan = Plan(Repeated(genes, samples: 200), new ScanSettings()).Plan;
+        double[] costs = [.. plan.Blocks.Where(block => block.RowStart != block.ColumnStart).Select(block => block.Cost)];
+
+        Assert.That(plan.Traits[0], Is.EqualTo(new TraitPlan(pairs, 1e-4, 0.05 / pairs, 0, null)));
+        Assert.That(plan.Blocks.Sum(block => block.Tests), Is.EqualTo(pairs));
+        Assert.That(costs.Max() / costs.Min(), Is.LessThan(1.2));
+    }
+
+    [TestCase(447, 1)]
+    [TestCase(448, 1e-4)]
+    public void EveryPairIsKeptUpTo100000(int genes, double keepP) =>
+        Assert.That(Plan(Repeated(genes, samples: 30), new ScanSettings()).Plan.Traits[0].KeepP, Is.EqualTo(keepP));
+
+    [Test]
+    public void AHugeGeneIsNamedAndItsMemoryCounted()
+    {
+        RandomStudy random = new RandomStudy(1, 3000).WithGenes(4, GenotypeKind.Unlinked, 10, 10);
+        random.Traits.Add(random.Noise());
+        PlannedScan plain = Plan(random.Build(), new ScanSettings());
+        random.Genes.Add([.. Enumerable.Range(0, 2000).Select(snp => random.Genes[snp % 4][snp % 10])]);
+        PlannedScan huge = Plan(random.Build(), new ScanSettings());
+
+        Assert.That(plain.Warnings, Is.Empty);
+        Assert.That(huge.Warnings.Single(), Does.Contain("g4 (2,000 SNPs)").And.Contain("--max-gene-snps"));
+        Assert.That(huge.Plan.Estimate.BytesPerThread, Is.GreaterThan(8L * 3000 * 3000).And.GreaterThan(10 * plain.Plan.Estimate.BytesPerThread));
+    }
+
+    private static PlannedScan Plan(Study study, ScanSettings settings) => ScanPlanner.Plan(study, settings, BuiltinLinearAlgebra.Best, threads: 2);
+
+    private static Study Repeated(int genes, int samples)
+    {
+        RandomStudy random = new RandomStudy(1, samples).WithGenes(1, GenotypeKind.Diploid, 2, 2);
+        random.Traits.Add(random.Noise());
+        Study one = random.Build();
+        return new Study
+        {
+            SampleIds = one.SampleIds,
+            Variants = one.Variants,
+            Genotypes = one.Genotypes,
+            Genes = [.. Enumerable.Repeat(one.Genes[0], genes)],
+            SampleSets = [one.SampleSets[0] with { VaryingSnps = [.. Enumerable.Repeat(2, genes)] }],
+            Traits = one.Traits,
+        };
+    }
+}
