@@ -8,6 +8,17 @@ namespace Spa3G.Shared.LinearAlgebra;
 /// </summary>
 internal static unsafe class LowerTriangle
 {
+    public static void FillDiagonalBlocks(Matrix a)
+    {
+        for (int row = 1; row < a.Rows; row++)
+        {
+            for (int column = row & ~3; column < row; column++)
+            {
+                a[column, row] = a[row, column];
+            }
+        }
+    }
+
     /// <summary>result = A v.</summary>
     public static void Times(Matrix a, ReadOnlySpan<double> v, Span<double> result)
     {

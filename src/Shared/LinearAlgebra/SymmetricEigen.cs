@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Spa3G.Shared.LinearAlgebra;
 
 /// <summary>
-/// Householder reduction to tridiagonal form, then the implicit QL method. The matrix is
-/// overwritten. A scan solves millions of tiny problems, which is why this works in place.
+/// Householder reduction to tridiagonal form, then the implicit QL method. Only the lower triangle is read, and the
+/// matrix is overwritten. A scan solves millions of tiny problems, which is why this works in place.
 /// </summary>
 public static class SymmetricEigen
 {
@@ -69,6 +69,7 @@ public static class SymmetricEigen
     {
         offDiagonal.Clear();
         scales.Clear();
+        LowerTriangle.FillDiagonalBlocks(a);
         for (int size = a.Rows - 1; size >= 0; size--)
         {
             diagonal[size] = a[size, size];

@@ -44,7 +44,7 @@ internal sealed class BackEndTests(string name)
         BackEnds.Open(name).Eigenvalues(FromDense(gram), values);
         Assert.That(values, Is.EqualTo(expected).Within(1e-13 * expected[0]));
 
-        Dense vectors = ToDense(SymmetricEigen.Decompose(FromDense(gram), values));
+        Dense vectors = ToDense(SymmetricEigen.Decompose(FromDense(gram.LowerTriangle()), values));
         Assert.That((vectors * gram * vectors.Transpose() - Dense.Build.DiagonalOfDiagonalArray(expected)).FrobeniusNorm(), Is.LessThan(1e-13 * expected[0]));
     }
 
