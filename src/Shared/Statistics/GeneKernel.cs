@@ -126,13 +126,7 @@ public sealed class GeneKernel
     /// <summary>An orthonormal basis of Z after the fixed effects, one row a vector, in working memory.</summary>
     public Matrix MainEffectBasis(Scratch work)
     {
-        Span<double> lengths = work.Take(Rank);
-        for (int axis = 0; axis < Rank; axis++)
-        {
-            lengths[axis] = Gram[axis, axis];
-        }
-
-        Matrix combinations = Cholesky.Orthonormalizer(ResidualGram, lengths, InteractionTest.RankTolerance, work);
+        Matrix combinations = Orthonormalizer(work);
         Matrix basis = BySample(combinations, work), absorbed = work.Zeros(combinations.Rows, Coordinates.Rows);
         Cohort.Algebra.MultiplyAdd(1, combinations, transposeA: false, work.Transpose(Coordinates), absorbed);
         Cohort.Algebra.MultiplyAdd(-1, absorbed, transposeA: false, Cohort.Basis, basis);
@@ -195,6 +189,18 @@ public sealed class GeneKernel
         ExactSpectrum.IsTestable(Vectors.Sum(Eigenvalues), Gram.Trace(), Cohort.ResidualDimensions)
             ? RatioTail.LogP(new Spectrum(Eigenvalues, Cohort.ResidualDimensions), Statistic(trait))
             : double.NaN;
+
+    /// <summary>T such that Z T', after the fixed effects, is orthonormal. In working memory.</summary>
+    internal Matrix Orthonormalizer(Scratch work)
+    {
+        Span<double> lengths = work.Take(Rank);
+        for (int axis = 0; axis < Rank; axis++)
+        {
+            lengths[axis] = Gram[axis, axis];
+        }
+
+        return Cholesky.Orthonormalizer(ResidualGram, lengths, InteractionTest.RankTolerance, work);
+    }
 
     private static GeneKernel? Build(IGenotypes genotypes, int studySamples, Gene gene, SnpWeighting weighting, KernelKind kind, Cohort cohort)
     {

@@ -30,12 +30,12 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, ScreenKin
         8e-6 + Samples * (2e-8 + 1e-9 * FixedEffects) + gene.Classes * gene.Rank * (1e-8 + 8 * gene.Rank * ProductFlop) + 10 * Math.Pow(gene.Rank, 3) * VectorFlop
         + KinshipGram(gene.Classes, gene.Rank);
 
-    /// <summary>The integer products for one pair and one response.</summary>
+    /// <summary>Screening one pair and one response.</summary>
     public double Screening(double rank1, double rank2) =>
-        (Screen == ScreenKind.Interaction ? 8 : 1) * (5e-9 + Samples * rank1 * rank2 * IntegerMultiplyAdd);
+        (Screen == ScreenKind.Interaction ? 20 : 1) * (5e-9 + Samples * rank1 * rank2 * IntegerMultiplyAdd);
 
     /// <summary>Bytes that the screen holds for one gene on a block's side.</summary>
-    public double ScreenBytes(double rank) => 2.2 * Samples * (Screen == ScreenKind.Interaction ? 7 * rank + 16 : rank);
+    public double ScreenBytes(double rank) => 2.2 * Samples * (Screen == ScreenKind.Interaction ? 8 * rank + 27 : rank);
 
     /// <summary>The Gram matrix of one pair and its eigenvalues, which all responses share.</summary>
     public double Spectrum(GeneShape first, GeneShape second)
@@ -46,12 +46,11 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, ScreenKin
     }
 
     /// <summary>One response's statistic and tail, once the spectrum is known.</summary>
-    public double Tail(GeneShape first, GeneShape second) =>
-        8e-7 + 1e-9 * Samples + 2 * Cells(first, second) * second.Rank * VectorFlop + 4e-8 * Width(first, second);
+    public double Tail(GeneShape first, GeneShape second) => 5e-7 + 1e-9 * Samples + Projection(first, second) + 3e-8 * Width(first, second);
 
     /// <summary>Stage two for one pair and one trait.</summary>
     public double FollowUp(GeneShape first, GeneShape second) => Spectrum(first, second)
-        + (Kinship ? 0 : 6e-5 + 25 * (Gram(first, second) + Math.Pow(Width(first, second), 3) * ProductFlop + (4 + FixedEffects) * Tail(first, second)));
+        + (Kinship ? 0 : 3e-5 + 25 * (Gram(first, second) + Math.Pow(Width(first, second), 3) * ProductFlop + 2 * (4 + FixedEffects) * Projection(first, second)));
 
     /// <summary>The working memory of one pair's tests.</summary>
     public double PairBytes(GeneShape first, GeneShape second)
@@ -66,6 +65,8 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, ScreenKin
     public double Width(GeneShape first, GeneShape second) => first.Rank + second.Rank + Math.Min(first.Rank * second.Rank, Cells(first, second));
 
     private double Cells(GeneShape first, GeneShape second) => 1 / (1.0 / Samples + 1 / (first.Classes * second.Classes));
+
+    private double Projection(GeneShape first, GeneShape second) => 2 * Cells(first, second) * second.Rank * VectorFlop;
 
     private double Gram(GeneShape first, GeneShape second)
     {

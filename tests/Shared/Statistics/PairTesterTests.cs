@@ -1,5 +1,6 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Statistics.Pairs;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
 
@@ -46,6 +47,22 @@ internal sealed class PairTesterTests
             Assert.That(overall, Is.InRange(tester.OverallLogP(trait) - 1, tester.OverallLogP(trait)));
             Assert.That(interaction, Is.InRange(tester.InteractionLogP(trait) - 6, tester.InteractionLogP(trait)));
         }
+    }
+
+    [Test]
+    public void BackfittingNearsTheJointFit([Values(0, 3)] int covariates)
+    {
+        RandomStudy study = new RandomStudy(6, 4000).WithGenes(2, GenotypeKind.Gaps, 5, 9).WithCovariates(covariates);
+        var cohort = Cohort.Of(4000, study.Covariates, BuiltinLinearAlgebra.Best);
+        var trait = new TraitResidual(cohort, study.Trait(0, 1, 1, 0.5));
+        MainEffectFit[] fits = [.. study.Genes.Select(gene => new MainEffectFit(GeneKernel.FromDosages(gene, cohort)!, trait, new Scratch()))];
+        var tester = new PairTester(cohort);
+        tester.Load(fits[0].Gene, fits[1].Gene);
+
+        var backfit = Backfit.Of(fits[0], fits[1], trait, new Scratch());
+
+        Assert.That(backfit.Unfitted, Is.InRange(1e-14, 1e-5));
+        Assert.That(backfit.Scores * backfit.Scores / backfit.SquaredLength, Is.EqualTo(tester.InteractionStatistic(trait, fits[0].Scores, fits[1].Scores).Statistic).Within(0.2).Percent);
     }
 
     [Test]

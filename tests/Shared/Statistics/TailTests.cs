@@ -80,9 +80,9 @@ internal sealed class TailTests
             (double[] first, int dimensions) = RandomSpectrum(random);
             double[] second = [.. first.Select(value => trial % 2 * value * random.NextDouble())], sum = [.. first.Zip(second, (x, y) => x + y)];
             dimensions += first.Length + 3;
-            double logCut = -2.5 - 20 * random.NextDouble(), quantile = Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * Math.Exp(logCut));
+            double logCut = -2.5 - 20 * random.NextDouble();
             double statistic = RatioTail.CriticalValue(new Spectrum(sum, dimensions), logCut) * (0.7 + 0.4 * random.NextDouble());
-            if (RatioTail.MajorantsExceed(new Spectrum([.. first, .. second], dimensions), first.Max() + second.Max(), statistic, logCut, quantile))
+            if (RatioTail.MajorantsExceed(new Spectrum([.. first, .. second], dimensions), first.Max() + second.Max(), statistic, logCut))
             {
                 discarded++;
                 Assert.That(RatioTail.LogP(new Spectrum(sum, dimensions), statistic), Is.GreaterThan(logCut), $"trial {trial}");

@@ -28,8 +28,8 @@ internal sealed class ScreenTests
     [Test]
     public void NothingIsLostAmongWideGenes([ValueSource(nameof(ExactScreens))] ScreenKind screen, [Values(GenotypeKind.Gaps, GenotypeKind.Unlinked)] GenotypeKind kind)
     {
-        RandomStudy random = new RandomStudy(4, 500).WithGenes(14, kind, 9, 13).WithCovariates(2);
-        random.Traits.AddRange(Enumerable.Range(0, 4).Select(gene => random.Trait(gene, gene + 5, 0.2, 0.5)));
+        RandomStudy random = new RandomStudy(4, 1200).WithGenes(14, kind, 9, 13).WithCovariates(2);
+        random.Traits.AddRange(Enumerable.Range(0, 4).Select(gene => random.Trait(gene, gene + 5, 0.15, 0.35)));
         AssertNothingIsLost(random.Build(), new ScanSettings { Screen = screen, FollowUpP = 0 });
     }
 

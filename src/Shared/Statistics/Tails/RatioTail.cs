@@ -81,7 +81,7 @@ public static class RatioTail
     }
 
     /// <summary>
-    /// True if log p exceeds <paramref name="logP"/> for every kernel whose spectrum majorizes this one and has no
+    /// True if log p exceeds <paramref name="logP"/> for every kernel whose spectrum weakly majorizes this one and has no
     /// eigenvalue above <paramref name="largestEigenvalue"/>. docs/method.md has the proof.
     /// </summary>
     /// <remarks>
@@ -89,10 +89,10 @@ public static class RatioTail
     /// would give E(t - t0)+ at most 2 alpha u (sqrt(t0) + u), with u = sqrt(largest / (d - 2)) / z_alpha.
     /// </remarks>
     [SkipLocalsInit]
-    public static bool MajorantsExceed(Spectrum spectrum, double largestEigenvalue, double statistic, double logP, double normalQuantile)
+    public static bool MajorantsExceed(Spectrum spectrum, double largestEigenvalue, double statistic, double logP)
     {
         (_, double largest) = Range(spectrum);
-        if (statistic >= largest * (1 - 1e-9) || spectrum.Dimensions < 3 || spectrum.Zeros <= 0 || !(statistic > 0 && normalQuantile > 0))
+        if (statistic >= largest * (1 - 1e-9) || spectrum.Dimensions < 3 || spectrum.Zeros <= 0 || !(statistic > 0 && logP < -1))
         {
             return false;
         }
@@ -101,6 +101,7 @@ public static class RatioTail
         statistic = Math.Max(statistic, Vectors.Sum(spectrum.Values) / spectrum.Dimensions);
         Span<double> work = spectrum.Values.Length <= LargestOnStack ? stackalloc double[spectrum.Values.Length] : new double[spectrum.Values.Length];
         double logExcess = new SaddleContour(spectrum, statistic, largest, work).LogIntegral(poleOrder: 2) - Math.Log(spectrum.Dimensions);
+        double normalQuantile = Math.Sqrt(ChiSquare.UpperQuantile(logP + Math.Log(2)));
         double reach = Math.Sqrt(largestEigenvalue / (spectrum.Dimensions - 2)) / normalQuantile;
         return logExcess > logP + Math.Log(2 * reach * (Math.Sqrt(statistic) + reach));
     }

@@ -1,6 +1,7 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Statistics.Pairs;
 
 namespace Spa3G.Worker.Scanning.Screens;
 
@@ -10,7 +11,7 @@ namespace Spa3G.Worker.Scanning.Screens;
 /// </summary>
 internal sealed class InteractionFactors(ProductSide side)
 {
-    public const int MostLeading = 4;
+    public const int MostLeading = 5;
 
     // Further components are left out once the leading ones hold this share of a gene's variance.
     private const double LeadingShare = 0.8;
@@ -34,6 +35,9 @@ internal sealed class InteractionFactors(ProductSide side)
     /// <summary>The distinct products of c's columns less their means, the mixed ones times sqrt 2.</summary>
     public QuantizedColumns LeadingSquares { get; } = new(side);
 
+    /// <summary>The squares among them.</summary>
+    public QuantizedColumns LeadingDiagonal { get; } = new(side);
+
     /// <summary>The squared length of each sample's row of C.</summary>
     public QuantizedColumns SquaredNorms { get; } = new(side);
 
@@ -43,8 +47,7 @@ internal sealed class InteractionFactors(ProductSide side)
     /// <summary>For each gene, |f|^2.</summary>
     public double[] Explained { get; private set; } = [];
 
-    /// <summary>For each gene, Z'r.</summary>
-    public double[][] MainScores { get; private set; } = [];
+    public MainEffectFit[] Fits { get; private set; } = [];
 
     /// <param name="withStatistic">False leaves out what only the bound on the statistic needs.</param>
     public void Load(ReadOnlySpan<GeneRun> runs, Response response, bool withStatistic, CohortKernels kernels, CancellationToken cancellation)
@@ -56,21 +59,22 @@ internal sealed class InteractionFactors(ProductSide side)
         }
 
         _depth = QuantizedColumns.Padded(kernels.Cohort.SampleCount);
-        (Energies, Explained, MainScores) = (new double[genes][], new double[genes], new double[genes][]);
+        (Energies, Explained, Fits) = (new double[genes][], new double[genes], new MainEffectFit[genes]);
         Scores.Begin(2 * _depth, genes, withStatistic ? rank : 0);
         Basis.Begin(_depth, genes, rank);
         Fit.Begin(_depth, genes, genes);
         Leading.Begin(_depth, genes, genes * MostLeading);
         BasisByLeading.Begin(_depth, genes, (rank + (side == ProductSide.Left ? genes * kernels.Cohort.Basis.Rows : 0)) * MostLeading);
         LeadingSquares.Begin(_depth, genes, genes * MostLeading * (MostLeading + 1) / 2);
+        LeadingDiagonal.Begin(_depth, genes, genes * MostLeading);
         SquaredNorms.Begin(_depth, genes, genes);
         for (int gene = 0; gene < genes; gene++)
         {
             cancellation.ThrowIfCancellationRequested();
             GeneKernel kernel = kernels[runs[gene].First];
-            MainScores[gene] = kernel.Scores(response.Residual);
+            Fits[gene] = new MainEffectFit(kernel, response.Residual, _work);
             Add(gene, kernel, response.Residual.Values, withStatistic);
-            foreach (QuantizedColumns columns in (ReadOnlySpan<QuantizedColumns>)[Scores, Basis, Fit, Leading, BasisByLeading, LeadingSquares, SquaredNorms])
+            foreach (QuantizedColumns columns in (ReadOnlySpan<QuantizedColumns>)[Scores, Basis, Fit, Leading, BasisByLeading, LeadingSquares, LeadingDiagonal, SquaredNorms])
             {
                 columns.EndGroup();
             }
@@ -96,6 +100,7 @@ internal sealed class InteractionFactors(ProductSide side)
             AddBasis(kernel.Cohort.Basis, leading, withPlain: false);
         }
 
+        AddSquaredNorms(components);
         if (!withStatistic)
         {
             return;
@@ -128,6 +133,7 @@ internal sealed class InteractionFactors(ProductSide side)
                 if (a == b)
                 {
                     Vectors.AddScaled(-energies[a] / leading.Columns, ones, product);
+                    LeadingDiagonal.Add(Single(product));
                 }
                 else
                 {
@@ -162,13 +168,20 @@ internal sealed class InteractionFactors(ProductSide side)
     {
         Span<float> factor = SingleColumns.Reserve(ref _factor, _depth), column = SingleColumns.Reserve(ref _column, 2 * _depth);
         Span<float> plain = column.Slice(side == ProductSide.Left ? _depth : 0, _depth), weighted = column.Slice(side == ProductSide.Left ? 0 : _depth, _depth);
-        Span<double> square = _work.Take(components.Columns), norms = _work.Zeros(components.Columns);
         SingleColumns.Convert(weights, factor);
         for (int axis = 0; axis < components.Rows; axis++)
         {
             SingleColumns.Convert(components.Row(axis), plain);
             SingleColumns.Multiply(plain, factor, weighted);
             Scores.Add(column);
+        }
+    }
+
+    private void AddSquaredNorms(Matrix components)
+    {
+        Span<double> square = _work.Take(components.Columns), norms = _work.Zeros(components.Columns);
+        for (int axis = 0; axis < components.Rows; axis++)
+        {
             Vectors.Multiply(components.Row(axis), components.Row(axis), square);
             Vectors.AddScaled(1, square, norms);
         }

@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Statistics;
@@ -137,8 +136,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         Span<double> both = _work.Take(first.Length + second.Length);
         first.CopyTo(both);
         second.CopyTo(both[first.Length..]);
-        double quantile = Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * Math.Exp(response.ScreenLogCut));
-        return RatioTail.MajorantsExceed(new Spectrum(both, _kernels.Cohort.ResidualDimensions), first[0] + second[0], statistic, response.ScreenLogCut, quantile);
+        return RatioTail.MajorantsExceed(new Spectrum(both, _kernels.Cohort.ResidualDimensions), first[0] + second[0], statistic, response.ScreenLogCut);
     }
 
     // One column of Z, from its classes to the samples.
