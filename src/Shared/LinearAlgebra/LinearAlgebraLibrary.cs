@@ -16,8 +16,8 @@ public static class LinearAlgebraLibrary
     private static readonly string[] OpenBlasNames = ["libopenblas.so.0", "libopenblas.so", "libopenblas.dll", "libopenblas.dylib"];
 
     /// <summary>
-    /// Auto goes by rule, not by a timing, so that two runs on one machine round alike. On the scan's small products
-    /// the built-in kernel beats the libraries wherever it has AVX2 or AVX-512.
+    /// Auto goes by rule, not by a timing, so that two runs on one machine round alike. With AVX2 or AVX-512 the
+    /// built-in kernel is level with the libraries or ahead on a scan's mix of shapes, and need not be loaded.
     /// </summary>
     public static ILinearAlgebra Open(BlasKind kind, string? libraryPath)
     {
