@@ -22,6 +22,11 @@ internal static class PlanCommand
         {
             RunRequest request = runOptions.Read(parsed);
             Compute compute = computeOptions.Read(parsed);
+            if (compute.Threads > 1)
+            {
+                RunFormats.WarmUpInBackground(withShards: false);
+            }
+
             return LongRun.Execute(request.Folder, compute, mpi: null, _ =>
             {
                 RunFolder run = new RunPreparation(request, compute).Prepare();

@@ -28,7 +28,7 @@ internal static class ScanCommand
             Compute compute = computeOptions.Read(parsed);
             if (compute.Threads > 1)
             {
-                RunFormats.WarmUpInBackground();
+                RunFormats.WarmUpInBackground(withShards: true);
             }
 
             return LongRun.Execute(request.Folder, compute, mpiOptions.Read(parsed), ranks =>

@@ -16,9 +16,9 @@ internal static class Exporter
             using var sorter = new RowSorter(RowOrder.ByGenes, run.Folder.Root);
             foreach (int batch in batches)
             {
-                run.ReadBatch(batch, threads, result =>
+                run.ReadBatch(batch, threads, rows =>
                 {
-                    foreach (ref readonly PairRow row in result.Rows.AsSpan())
+                    foreach (ref readonly PairRow row in rows)
                     {
                         sorter.Add(row);
                     }

@@ -13,7 +13,7 @@ namespace Spa3G.Coordinator.Results;
 /// <summary>A run whose every shard has been checked.</summary>
 internal sealed class FinishedRun : IDisposable
 {
-    // Each reader holds a whole shard, and only one at a time can hand its rows over.
+    // Only one reader at a time can hand its rows over.
     private const int MostReaders = 4;
     private const int MostBlocksNamed = 5;
 
@@ -89,22 +89,42 @@ internal sealed class FinishedRun : IDisposable
     }
 
     /// <summary>
-    /// Hands over the shards of one batch, one at a time and in no fixed order, while other threads read the next.
+    /// Hands over the rows and samples of one batch, some at a time and in no fixed order, while other threads read the
+    /// next.
     /// </summary>
-    public void ReadBatch(int batch, int threads, Action<BlockResult> consume)
+    public void ReadBatch(
+        int batch,
+        int threads,
+        Action<ReadOnlySpan<PairRow>> takeRows,
+        Action<IReadOnlyList<TraitSample>>? takeSamples = null
+    )
     {
         List<Block> blocks = _blocksOfBatch[batch];
-        var consuming = new Lock();
-        Crew.For(Math.Min(threads, MostReaders), blocks.Count, next =>
+        var taking = new Lock();
+        Crew.For(Math.Min(threads, MostReaders), blocks.Count, () =>
         {
-            BlockResult result = Folder.Shards.Read(blocks[next].Index, Study);
-            RestoreStatuses(result.Rows);
-            JudgeIfOlder(result.Rows);
-            lock (consuming)
-            {
-                consume(result);
-            }
+            var reader = new ShardReader(Study);
+            return next => ReadShard(blocks[next].Index, reader);
         });
+
+        void ReadShard(int block, ShardReader reader)
+        {
+            IReadOnlyList<TraitSample> samples = Folder.Shards.Read(block, reader, HandOver);
+            lock (taking)
+            {
+                takeSamples?.Invoke(samples);
+            }
+        }
+
+        void HandOver(Span<PairRow> rows)
+        {
+            RestoreStatuses(rows);
+            JudgeIfOlder(rows);
+            lock (taking)
+            {
+                takeRows(rows);
+            }
+        }
     }
 
     // A shard writes "untestable" and "failed" alike for both stages; the deciding p-value tells which it was.
@@ -132,11 +152,15 @@ internal sealed class FinishedRun : IDisposable
     }
 
     // A shard of format version 1 has no verdicts, so its hits get theirs as they are read.
-    private void JudgeIfOlder(PairRow[] rows)
+    private void JudgeIfOlder(Span<PairRow> rows)
     {
-        if (Array.Exists(rows, row => row.FollowedUp && !row.HasFailed && row.Verdict == Verdict.Unjudged))
+        foreach (ref readonly PairRow row in rows)
         {
-            _referee.Value.Judge(rows, CancellationToken.None);
+            if (row.FollowedUp && !row.HasFailed && row.Verdict == Verdict.Unjudged)
+            {
+                _referee.Value.Judge(rows, CancellationToken.None);
+                return;
+            }
         }
     }
 

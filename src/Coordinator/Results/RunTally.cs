@@ -71,7 +71,7 @@ internal sealed class RunTally : IDisposable
 
         if (tallies.Count > 0)
         {
-            _run.ReadBatch(batch, threads, result => Add(result, byTrait));
+            _run.ReadBatch(batch, threads, rows => Add(rows, byTrait), samples => Add(samples, byTrait));
         }
 
         foreach (TraitTally tally in tallies)
@@ -83,9 +83,9 @@ internal sealed class RunTally : IDisposable
         }
     }
 
-    private void Add(BlockResult result, TraitTally?[] byTrait)
+    private void Add(ReadOnlySpan<PairRow> rows, TraitTally?[] byTrait)
     {
-        foreach (ref readonly PairRow row in result.Rows.AsSpan())
+        foreach (ref readonly PairRow row in rows)
         {
             if (byTrait[row.Trait] is { } tally)
             {
@@ -96,8 +96,11 @@ internal sealed class RunTally : IDisposable
                 }
             }
         }
+    }
 
-        foreach (TraitSample sample in result.Samples)
+    private static void Add(IReadOnlyList<TraitSample> samples, TraitTally?[] byTrait)
+    {
+        foreach (TraitSample sample in samples)
         {
             byTrait[sample.Trait]?.Add(sample);
         }

@@ -10,11 +10,14 @@ public static class RunFormats
     /// The JSON and Parquet libraries take a quarter of a second to load and compile, which is much of a short scan.
     /// A spare thread spends it on a manifest and a shard in memory, while the inputs are being read.
     /// </summary>
-    public static void WarmUpInBackground() =>
+    public static void WarmUpInBackground(bool withShards) =>
         new Thread(() =>
         {
             ExerciseManifest();
-            ExerciseShard();
+            if (withShards)
+            {
+                ExerciseShard();
+            }
         })
         {
             IsBackground = true,
@@ -63,6 +66,6 @@ public static class RunFormats
             new ShardStamp(new string('0', Checksum.Digits), 0, rows.Length, 0)
         );
         ShardStamp.Seal(shard);
-        _ = new ShardReader(rows.Length, names).Read(shard);
+        new ShardReader(names).Read(shard, _ => { });
     }
 }

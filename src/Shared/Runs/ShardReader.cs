@@ -4,10 +4,13 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Shared.Runs;
 
-/// <summary>Turns a shard's columns back into rows, one row group at a time. A column that it lacks is NA.</summary>
-internal sealed class ShardReader(int rowCount, Study study)
+/// <summary>
+/// Turns shards' columns back into rows, one row group at a time, for one thread. A column that a shard lacks is NA.
+/// </summary>
+public sealed class ShardReader(Study study)
 {
     private readonly ShardNames _names = ShardNames.Of(study);
+    private PairRow[] _rows = [];
     private ReadOnlyMemory<char>[] _texts = [];
     private int[] _integers = [];
     private double[] _numbers = [];
@@ -15,18 +18,17 @@ internal sealed class ShardReader(int rowCount, Study study)
     // 1 for each row that has a value, and 0 for NA.
     private int[] _defined = [];
 
-    public PairRow[] Read(Stream stream)
+    /// <param name="consume">The rows that it is given are overwritten by the next group's.</param>
+    internal void Read(Stream stream, Action<Span<PairRow>> consume)
     {
-        var rows = new PairRow[rowCount];
-        Array.Fill(rows, new PairRow());
-        ParquetReader file = ParquetReader.CreateAsync(stream).GetAwaiter().GetResult();
+        ParquetReader file = ParquetReader.CreateAsync(new SynchronousStream(stream)).GetAwaiter().GetResult();
         Dictionary<string, DataField> fields = file.Schema.DataFields.ToDictionary(field => field.Name);
-        int start = 0;
         for (int index = 0; index < file.RowGroupCount; index++)
         {
             using ParquetRowGroupReader group = file.OpenRowGroupReader(index);
-            Span<PairRow> part = rows.AsSpan(start, (int)group.RowCount);
-            Reserve(part.Length);
+            Reserve((int)group.RowCount);
+            Span<PairRow> part = _rows.AsSpan(0, (int)group.RowCount);
+            part.Fill(new PairRow());
             foreach (PairColumn column in PairColumns.All)
             {
                 if (fields.TryGetValue(column.ShardName, out DataField? field))
@@ -35,16 +37,15 @@ internal sealed class ShardReader(int rowCount, Study study)
                 }
             }
 
-            start += part.Length;
+            consume(part);
         }
-
-        return rows;
     }
 
     private void Reserve(int count)
     {
         if (_defined.Length < count)
         {
+            _rows = new PairRow[count];
             _texts = new ReadOnlyMemory<char>[count];
             _integers = new int[count];
             _numbers = new double[count];
@@ -110,7 +111,8 @@ internal sealed class ShardReader(int rowCount, Study study)
     private void Store<T>(T[] values, CellWriter<T> write, Span<PairRow> part)
     {
         int next = 0;
-        for (int i = 0; i < part.Length; i++)
+        int present = Present(part.Length);
+        for (int i = 0; next < present; i++)
         {
             if (_defined[i] == 1)
             {

@@ -118,21 +118,17 @@ public sealed class ShardStore
         return shards;
     }
 
-    /// <summary>Reads a shard that <see cref="Inspect"/> found whole.</summary>
-    public BlockResult Read(int block, Study study)
+    /// <summary>Hands over the rows of a shard that <see cref="Inspect"/> found whole, some at a time.</summary>
+    /// <returns>The shard's samples.</returns>
+    public IReadOnlyList<TraitSample> Read(int block, ShardReader reader, Action<Span<PairRow>> consume)
     {
-        using FileStream stream = Checksum.OpenForReading(PathOf(block));
-        List<TraitSample> samples = ShardSamples.Read(stream);
-        int count = ShardStamp.Read(stream, checkContent: false)!.Rows;
-        PairRow[] rows = count == 0 ? [] : new ShardReader(count, study).Read(stream);
+        using FileStream file = Checksum.OpenForReading(PathOf(block));
+        if (ShardStamp.Read(file, checkContent: false)!.Rows > 0)
+        {
+            // Page headers are read a byte at a time.
+            reader.Read(new BufferedStream(file), consume);
+        }
 
-        return new BlockResult(rows, samples);
-    }
-
-    /// <summary>The samples of a whole shard, without its rows.</summary>
-    public IReadOnlyList<TraitSample> ReadSamples(int block)
-    {
-        using FileStream stream = Checksum.OpenForReading(PathOf(block));
-        return ShardSamples.Read(stream);
+        return ShardSamples.Read(file);
     }
 }

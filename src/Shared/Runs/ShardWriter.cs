@@ -28,7 +28,7 @@ internal sealed class ShardWriter(PairRow[] rows, Study study, IReadOnlyList<Pai
 
         DataField[] fields = [.. columns.Select(FieldOf)];
         ParquetWriter file = ParquetWriter
-            .CreateAsync(new ParquetSchema(fields), stream, options)
+            .CreateAsync(new ParquetSchema(fields), new SynchronousStream(stream), options)
             .GetAwaiter()
             .GetResult();
         file.CustomMetadata = new Dictionary<string, string>

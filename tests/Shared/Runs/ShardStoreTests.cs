@@ -43,7 +43,8 @@ internal sealed class ShardStoreTests
         PairRow[] rows = Rows(count);
         store.Write(1, new BlockResult(rows, Samples), 2.5, Names);
 
-        BlockResult read = store.Read(1, Names);
+        List<PairRow> read = [];
+        IReadOnlyList<TraitSample> samples = store.Read(1, new ShardReader(Names), part => read.AddRange(part));
 
         Assert.That(
             store.Inspect(1),
@@ -54,9 +55,9 @@ internal sealed class ShardStoreTests
                 .And.Property("Seconds")
                 .EqualTo(2.5)
         );
-        Assert.That(read.Rows.Select(Rounded).SequenceEqual(rows.Select(Rounded)));
-        Assert.That(read.Samples, Is.EqualTo(Samples).UsingPropertiesComparer());
-        Assert.That(store.ReadSamples(1), Is.EqualTo(Samples).UsingPropertiesComparer());
+        Assert.That(read.Select(Rounded).SequenceEqual(rows.Select(Rounded)));
+        Assert.That(samples, Is.EqualTo(Samples).UsingPropertiesComparer());
+
         Assert.That(Directory.GetFiles(scratch.Root), Is.EqualTo([store.PathOf(1)]));
     }
 
@@ -68,7 +69,8 @@ internal sealed class ShardStoreTests
         using var shard = new MemoryStream();
         new ShardWriter(rows, Names, older).Write(shard, Samples, new ShardStamp(Fingerprint, 0, rows.Length, 1));
 
-        PairRow[] read = new ShardReader(rows.Length, Names).Read(shard);
+        List<PairRow> read = [];
+        new ShardReader(Names).Read(shard, part => read.AddRange(part));
 
         Assert.That(
             read.Select(Rounded),
