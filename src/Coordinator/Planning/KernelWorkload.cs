@@ -190,12 +190,16 @@ internal sealed class KernelWorkload : IWorkload
         double tested = _screened ? Math.Min(0.5, SurvivorsPerKept * _keepP / 2) + keptShare : _responsesPerTrait / 2.0;
         double followed = Math.Min(1, _followUpP / 2 + (_followUpP < 1 ? followedShare : 0));
         _ranks[gene + 1] = _ranks[gene] + shape.Rank;
-        _sharedSeconds[gene + 1] = _sharedSeconds[gene] + partners.Average(partner => Costs.Spectrum(shape, partner));
-        _traitSeconds[gene + 1] =
-            _traitSeconds[gene]
-            + partners.Average(partner =>
-                2 * tested * Costs.Tail(shape, partner) + followed * Costs.FollowUp(shape, partner)
-            );
+        double shared = 0;
+        double ofTrait = 0;
+        foreach (GeneShape partner in partners)
+        {
+            shared += Costs.Spectrum(shape, partner);
+            ofTrait += 2 * tested * Costs.Tail(shape, partner) + followed * Costs.FollowUp(shape, partner);
+        }
+
+        _sharedSeconds[gene + 1] = _sharedSeconds[gene] + shared / partners.Length;
+        _traitSeconds[gene + 1] = _traitSeconds[gene] + ofTrait / partners.Length;
         _keptShares[gene + 1] = _keptShares[gene] + keptShare;
         _kernelSeconds[gene + 1] = _kernelSeconds[gene] + Costs.Kernel(shape);
     }

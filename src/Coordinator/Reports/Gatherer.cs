@@ -2,6 +2,7 @@ using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Results;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
+using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Reports;
 
@@ -33,10 +34,12 @@ internal static class Gatherer
         );
 
         List<string> warnings = RunWarnings.Of(run, tally.Traits);
-        AtomicFile.Write(folder.PathOf(ResultNames.Network), file =>
-            GraphMlFile.Write(file, study, network.Strongest())
-        );
-        AtomicFile.Write(folder.PathOf(ResultNames.Report), file => ScanReport.Write(file, run, tally, warnings));
+        (string Name, Action<Stream> Write)[] drawings =
+        [
+            (ResultNames.Report, file => ScanReport.Write(file, run, tally, warnings)),
+            (ResultNames.Network, file => GraphMlFile.Write(file, study, network.Strongest())),
+        ];
+        Crew.For(threads, drawings.Length, i => AtomicFile.Write(folder.PathOf(drawings[i].Name), drawings[i].Write));
         AtomicFile.Write(folder.PathOf(ResultNames.Summary), file =>
             SummaryFile.Write(file, run, tally.Traits, warnings)
         );

@@ -24,7 +24,8 @@ internal sealed class LocusGrouper(Study study, GenomeLayout layout, Linkage lin
     public Locus? LocusOf(int gene) => _locusOf[gene];
 
     /// <summary>Those with a supported hit first.</summary>
-    public List<LocusPair> InReadingOrder() => [.. Pairs.OrderBy(pair => pair.BestSupported is null)];
+    public List<LocusPair> InReadingOrder() =>
+        [.. Pairs.Where(pair => pair.BestSupported is not null), .. Pairs.Where(pair => pair.BestSupported is null)];
 
     public LocusPair Add(in PairRow hit)
     {

@@ -23,11 +23,11 @@ public static class Checksum
         using FileStream stream = OpenForReading(path);
         var whole = new XxHash3();
         List<string> parts = [];
-        byte[] buffer = GC.AllocateUninitializedArray<byte>((int)Math.Min(stream.Length, FileParts.PartBytes));
-        while (stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and int read)
+        for (long start = 0; start < stream.Length; start += FileParts.PartBytes)
         {
-            whole.Append(buffer.AsSpan(0, read));
-            parts.Add(FileParts.ChecksumOf(buffer.AsSpan(0, read)));
+            var part = new XxHash3();
+            Append(whole, stream, FileParts.PartBytes, part);
+            parts.Add(Text(part));
         }
 
         return new CheckedFile(Text(whole), parts);
@@ -45,12 +45,13 @@ public static class Checksum
         new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
     /// <summary>Hashes the stream's next bytes, up to a count or to its end.</summary>
-    internal static void Append(XxHash3 hash, Stream stream, long count)
+    internal static void Append(XxHash3 hash, Stream stream, long count, XxHash3? second = null)
     {
         byte[] buffer = ArrayPool<byte>.Shared.Rent(1 << 18);
         while (count > 0 && stream.Read(buffer, 0, (int)Math.Min(buffer.Length, count)) is > 0 and int read)
         {
             hash.Append(buffer.AsSpan(0, read));
+            second?.Append(buffer.AsSpan(0, read));
             count -= read;
         }
 

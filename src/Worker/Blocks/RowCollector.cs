@@ -24,7 +24,7 @@ internal sealed class RowCollector
     {
         if (_keys.Count == _rows.Length)
         {
-            var larger = new PairRow[2 * _rows.Length];
+            PairRow[] larger = GC.AllocateUninitializedArray<PairRow>(2 * _rows.Length);
             Array.Copy(_rows, larger, _rows.Length);
             _rows = larger;
         }
@@ -48,7 +48,7 @@ internal sealed class RowCollector
             next[key] += next[key - 1];
         }
 
-        var sorted = new PairRow[keys.Length];
+        PairRow[] sorted = GC.AllocateUninitializedArray<PairRow>(keys.Length);
         for (int i = 0; i < keys.Length; i++)
         {
             sorted[next[keys[i]]++] = _rows[i];

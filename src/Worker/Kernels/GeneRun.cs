@@ -1,7 +1,9 @@
+using Spa3G.Shared.Statistics.Genes;
+
 namespace Spa3G.Worker.Kernels;
 
 /// <summary>Neighbouring genes with the same kernel. One test stands for all of them.</summary>
-internal sealed class GeneRun(int first, int rank, UInt128 fingerprint)
+internal sealed class GeneRun(int first, int rank, KernelFingerprint fingerprint)
 {
     public List<int> Genes { get; } = [first];
 
@@ -9,5 +11,5 @@ internal sealed class GeneRun(int first, int rank, UInt128 fingerprint)
 
     public int Rank => rank;
 
-    public UInt128 Fingerprint => fingerprint;
+    public KernelFingerprint Fingerprint => fingerprint;
 }

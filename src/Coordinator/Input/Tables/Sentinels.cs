@@ -33,26 +33,34 @@ internal static class Sentinels
         }
 
         // One code hides another from a plain range, so each way to peel values off the two ends is tried.
-        List<int> most = [];
+        List<double> most = [];
         for (int low = 0; low <= MostOnOneSide; low++)
         {
             for (int high = distinct.Count - 1; high > low && high >= distinct.Count - 1 - MostOnOneSide; high--)
             {
-                List<int> peeled =
-                [
-                    .. Enumerable.Range(0, low),
-                    .. Enumerable.Range(high + 1, distinct.Count - 1 - high),
-                ];
-                double least = distinct[low];
-                double greatest = distinct[high];
-                if (peeled.Count > most.Count && peeled.TrueForAll(i => IsFar(distinct[i], counts[i], least, greatest)))
+                int above = distinct.Count - 1 - high;
+                if (low + above > most.Count && AreFar(0, low, low, high) && AreFar(high + 1, above, low, high))
                 {
-                    most = peeled;
+                    most = distinct.GetRange(0, low);
+                    most.AddRange(distinct.GetRange(high + 1, above));
                 }
             }
         }
 
-        return most.ConvertAll(i => distinct[i]);
+        return most;
+
+        bool AreFar(int start, int count, int low, int high)
+        {
+            for (int i = start; i < start + count; i++)
+            {
+                if (!IsFar(distinct[i], counts[i], distinct[low], distinct[high]))
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
     }
 
     /// <summary>Whether the values are 0, 1 and 2, where PLINK would take 0 as missing.</summary>

@@ -65,7 +65,7 @@ public sealed class GeneKernel
         hash.Append(MemoryMarshal.AsBytes(classOf.AsSpan()));
         hash.Append(MemoryMarshal.AsBytes(snps.Codes.Storage));
         hash.Append(MemoryMarshal.AsBytes(snps.Weights.AsSpan()));
-        Fingerprint = hash.GetCurrentHashAsUInt128();
+        Fingerprint = KernelFingerprint.Of(hash);
     }
 
     public Cohort Cohort { get; }
@@ -78,7 +78,7 @@ public sealed class GeneKernel
     public int Rank => Energies.Length;
 
     /// <summary>Equal for two genes of a cohort only if every statistic of theirs is equal, to the last bit.</summary>
-    public UInt128 Fingerprint { get; }
+    public KernelFingerprint Fingerprint { get; }
 
     /// <summary>Each sample's row of <see cref="Features"/>.</summary>
     public int[] ClassOf { get; }

@@ -19,6 +19,7 @@ internal sealed class PairCells(Cohort cohort, Scratch work)
     private readonly int[] _secondClass = new int[cohort.SampleCount];
     private readonly int[] _classStart = new int[cohort.SampleCount + 1];
     private readonly int[] _latestCell = new int[cohort.SampleCount];
+    private readonly int[] _latestGroup = new int[cohort.SampleCount];
     private readonly double[] _sizes = new double[cohort.SampleCount];
 
     public GeneKernel First { get; private set; } = null!;
@@ -40,35 +41,34 @@ internal sealed class PairCells(Cohort cohort, Scratch work)
         First = first;
         Second = second;
         int[] order = first.SamplesByClass;
+        int[] firstClassOf = first.ClassOf;
         int[] secondClassOf = second.ClassOf;
         int[] latestCell = _latestCell;
+        int[] latestGroup = _latestGroup;
         int[] cellOf = _cellOf;
+        int[] firstClass = _firstClass;
         int[] secondClass = _secondClass;
-        latestCell.AsSpan(0, second.ClassSizes.Length).Fill(-1);
+        int[] classStart = _classStart;
+        latestGroup.AsSpan(0, second.ClassSizes.Length).Fill(-1);
         int count = 0;
-        int place = 0;
-        for (int group = 0; group < first.ClassSizes.Length; group++)
+        foreach (int sample in order)
         {
-            int start = count;
-            _classStart[group] = start;
-            for (int end = place + (int)first.ClassSizes[group]; place < end; place++)
-            {
-                // Without a branch, which could not be predicted: isNew is all ones for a cell not met before.
-                int sample = order[place];
-                int other = secondClassOf[sample];
-                int latest = latestCell[other];
-                int isNew = (latest - start) >> 31;
-                int cell = latest + ((count - latest) & isNew);
-                cellOf[sample] = cell;
-                latestCell[other] = cell;
-                secondClass[count] = other;
-                _firstClass[count] = group;
-                count -= isNew;
-            }
+            // Without a branch, which could not be predicted: isNew is all ones for a cell not met before.
+            int group = firstClassOf[sample];
+            int other = secondClassOf[sample];
+            int latest = latestCell[other];
+            int isNew = (latestGroup[other] - group) >> 31;
+            int cell = latest + ((count - latest) & isNew);
+            cellOf[sample] = cell;
+            latestCell[other] = cell;
+            latestGroup[other] = group;
+            firstClass[count] = group;
+            secondClass[count] = other;
+            count -= isNew;
+            classStart[group + 1] = count;
         }
 
         Count = count;
-        _classStart[first.ClassSizes.Length] = count;
         Span<double> sizes = _sizes.AsSpan(0, count);
         sizes.Clear();
         foreach (int cell in cellOf)
