@@ -8,8 +8,17 @@ namespace Spa3G.Shared.Statistics.Pairs;
 /// a sum of (f_a f_a') (h_b h_b'), so one product of the two genes' tables of distinct squares gives them all, at a
 /// quarter of the plain cost and with one row a genotype class instead of one a sample.
 /// </summary>
-internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Scratch kept, Scratch work) : PairDesign
+/// <param name="mostHeldSquares">A larger table of the second gene's squares is made a row at a time instead.</param>
+internal sealed class FactoredDesign(
+    PairCells cells,
+    ILinearAlgebra algebra,
+    Scratch kept,
+    Scratch work,
+    long mostHeldSquares = FactoredDesign.MostHeldSquares
+) : PairDesign
 {
+    public const long MostHeldSquares = 1 << 25;
+
     private const int ChunkClasses = 192;
     private const int ChunkNumbers = 1 << 20;
 
@@ -20,6 +29,10 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
 
     private int FirstSquares => Triangle(_rank1 + 1);
 
+    private int SecondWidth => (Triangle(_rank2 + 1) + 3) & ~3;
+
+    private bool HoldsSecondSquares => (long)cells.Second.Padded.Rows * SecondWidth <= mostHeldSquares;
+
     private int Chunk => Math.Clamp(ChunkNumbers / FirstSquares, 1, ChunkClasses);
 
     private Matrix SecondSquares
@@ -28,7 +41,7 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
         {
             if (_secondSquares.IsUnset)
             {
-                _secondSquares = kept.Take(cells.Second.Padded.Rows, (Triangle(_rank2 + 1) + 3) & ~3);
+                _secondSquares = kept.Take(cells.Second.Padded.Rows, SecondWidth);
                 FillSquares(cells.Second, _rank2, 0, _secondSquares);
             }
 
@@ -50,14 +63,14 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
     {
         using Scratch.Frame frame = work.Enter();
         int classes = cells.First.Padded.Rows;
-        Matrix moments = work.Zeros(FirstSquares, SecondSquares.Columns);
+        Matrix moments = work.Zeros(FirstSquares, SecondWidth);
         Matrix squares = work.Take(Chunk, FirstSquares);
-        Matrix sums = work.Take(Chunk, SecondSquares.Columns);
+        Matrix sums = work.Take(Chunk, SecondWidth);
         for (int start = 0; start < classes; start += Chunk)
         {
             int count = Math.Min(Chunk, classes - start);
             FillSquares(cells.First, _rank1, start, squares.SliceRows(0, count));
-            cells.SumRows(start, weights, SecondSquares, sums.SliceRows(0, count));
+            SumSecondSquares(start, weights, sums.SliceRows(0, count));
             algebra.MultiplyAdd(1, squares.SliceRows(0, count), transposeA: true, sums.SliceRows(0, count), moments);
         }
 
@@ -68,9 +81,9 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
     {
         using Scratch.Frame frame = work.Enter();
         int classes = cells.First.Padded.Rows;
-        Matrix folded = work.Zeros(FirstSquares, SecondSquares.Columns);
+        Matrix folded = work.Zeros(FirstSquares, SecondWidth);
         Matrix squares = work.Take(Chunk, FirstSquares);
-        Matrix half = work.Take(Chunk, SecondSquares.Columns);
+        Matrix half = work.Take(Chunk, SecondWidth);
         Fold(symmetric, folded);
         for (int start = 0; start < classes; start += Chunk)
         {
@@ -78,7 +91,7 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
             FillSquares(cells.First, _rank1, start, squares.SliceRows(0, count));
             half.Clear();
             algebra.MultiplyAdd(1, squares.SliceRows(0, count), transposeA: false, folded, half.SliceRows(0, count));
-            cells.DotRows(start, half.SliceRows(0, count), SecondSquares, values);
+            DotSecondSquares(start, half.SliceRows(0, count), values);
         }
     }
 
@@ -132,6 +145,41 @@ internal sealed class FactoredDesign(PairCells cells, ILinearAlgebra algebra, Sc
             }
 
             row[Triangle(side)..].Clear();
+        }
+    }
+
+    private void SumSecondSquares(int firstClass, ReadOnlySpan<double> weights, Matrix sums)
+    {
+        if (HoldsSecondSquares)
+        {
+            cells.SumRows(firstClass, weights, SecondSquares, sums);
+            return;
+        }
+
+        using Scratch.Frame frame = work.Enter();
+        Matrix squares = work.Take(1, SecondWidth);
+        sums.Clear();
+        for (int cell = cells.StartOf(firstClass); cell < cells.StartOf(firstClass + sums.Rows); cell++)
+        {
+            FillSquares(cells.Second, _rank2, cells.SecondClass[cell], squares);
+            Vectors.AddScaled(weights[cell], squares.Row(0), sums.Row(cells.FirstClass[cell] - firstClass));
+        }
+    }
+
+    private void DotSecondSquares(int firstClass, Matrix table, Span<double> byCell)
+    {
+        if (HoldsSecondSquares)
+        {
+            cells.DotRows(firstClass, table, SecondSquares, byCell);
+            return;
+        }
+
+        using Scratch.Frame frame = work.Enter();
+        Matrix squares = work.Take(1, SecondWidth);
+        for (int cell = cells.StartOf(firstClass); cell < cells.StartOf(firstClass + table.Rows); cell++)
+        {
+            FillSquares(cells.Second, _rank2, cells.SecondClass[cell], squares);
+            byCell[cell] = Vectors.Dot(table.Row(cells.FirstClass[cell] - firstClass), squares.Row(0));
         }
     }
 

@@ -77,6 +77,9 @@ internal sealed class PairCells(Cohort cohort, Scratch work)
         }
     }
 
+    /// <summary>The first cell of a class of the first gene.</summary>
+    public int StartOf(int firstClass) => _classStart[firstClass];
+
     public void Sum(ReadOnlySpan<double> bySample, Span<double> byCell) =>
         Vectors.SumByGroup(bySample, _cellOf, byCell[..Count]);
 
