@@ -63,7 +63,9 @@ internal sealed class AxesPreparation(Study study, KinshipSource kinship, int th
                 return null;
             }
 
-            GeneAxes expanded = recipe.Expand(axes.Cohort, Scratch.OfThread);
+            Scratch work = Scratch.OfThread;
+            using Scratch.Frame frame = work.Enter();
+            GeneAxes expanded = recipe.Expand(axes.Cohort, work.Take(recipe.Weights.Length, samples), work);
             for (int member = 0; member < traits.Length; member++)
             {
                 shares[member][gene] = OwnEffect.Share(expanded, residuals[member]);

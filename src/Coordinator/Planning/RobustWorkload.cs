@@ -77,10 +77,11 @@ internal sealed class RobustWorkload : IWorkload
             + Math.Min(backgrounds, 1.5 * RobustModels.BackgroundBytes)
             + 16.0 * samples * fixedEffects.Max();
         int widest = axes.Max();
+        bool anyCases = study.Traits.Any(trait => Trait.HasTwoValues(trait.Values));
         double traitBytes = Math.Min(traits.Length, mostTraitsInBatch) * (36.0 * samples + 8.0 * genes);
         ThreadBytes =
             _costs.ScreenBytes(Math.Min(ProductNorms.TileRows, _axes[^1]) + 2 * widest)
-            + _costs.PairBytes(widest, widest)
+            + (_costs with { FixedEffects = fixedEffects.Max() }).PairBytes(widest, widest, anyCases)
             + traitBytes
             + 28.0 * samples * Math.Min(permutations, RobustCosts.PermutationsAtOnce(samples));
     }
@@ -118,7 +119,7 @@ internal sealed class RobustWorkload : IWorkload
             ? _costs.Screening(Mean(_axes, rowStart, rowEnd), Mean(_axes, columnStart, columnEnd))
             : 0;
         double model = (Mean(_modelSeconds, rowStart, rowEnd) + Mean(_modelSeconds, columnStart, columnEnd)) / 2;
-        return traits * ((1 + _permutations) * screening + (1.5 * _keptShare + _sampledShare + _permutedShare) * model);
+        return traits * ((1 + _permutations) * screening + (2 * _keptShare + _sampledShare + _permutedShare) * model);
     }
 
     public double KeptShare(int rowStart, int rowEnd, int columnStart, int columnEnd) => _keptShare;

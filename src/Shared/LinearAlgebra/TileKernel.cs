@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Spa3G.Shared.LinearAlgebra;
 
@@ -8,13 +7,6 @@ namespace Spa3G.Shared.LinearAlgebra;
 internal static unsafe class TileKernel
 {
     public const int Rows = 6;
-
-    private interface ILanes<TVector>
-    {
-        static abstract TVector Broadcast(double value);
-
-        static abstract TVector MultiplyAdd(TVector x, TVector y, TVector addend);
-    }
 
     public static int Columns(SimdWidth width) => 4 << (int)width;
 
@@ -36,13 +28,13 @@ internal static unsafe class TileKernel
         switch (width)
         {
             case SimdWidth.Avx512:
-                Run<Vector512<double>, Lanes512>(depth, factor, a, aStep, (Vector512<double>*)b, c, cStride);
+                Run<Vector512<double>, DoubleLanes512>(depth, factor, a, aStep, (Vector512<double>*)b, c, cStride);
                 break;
             case SimdWidth.Avx2:
-                Run<Vector256<double>, Lanes256>(depth, factor, a, aStep, (Vector256<double>*)b, c, cStride);
+                Run<Vector256<double>, DoubleLanes256>(depth, factor, a, aStep, (Vector256<double>*)b, c, cStride);
                 break;
             default:
-                Run<Vector128<double>, Lanes128>(depth, factor, a, aStep, (Vector128<double>*)b, c, cStride);
+                Run<Vector128<double>, DoubleLanes128>(depth, factor, a, aStep, (Vector128<double>*)b, c, cStride);
                 break;
         }
     }
@@ -58,7 +50,7 @@ internal static unsafe class TileKernel
         nint cStride
     )
         where TVector : unmanaged
-        where TLanes : ILanes<TVector>
+        where TLanes : IDoubleLanes<TVector>
     {
         double* a0 = a[0];
         double* a1 = a[1];
@@ -115,42 +107,9 @@ internal static unsafe class TileKernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddRow<TVector, TLanes>(TVector scale, TVector left, TVector right, TVector* row)
         where TVector : unmanaged
-        where TLanes : ILanes<TVector>
+        where TLanes : IDoubleLanes<TVector>
     {
         row[0] = TLanes.MultiplyAdd(scale, left, row[0]);
         row[1] = TLanes.MultiplyAdd(scale, right, row[1]);
-    }
-
-    private readonly struct Lanes512 : ILanes<Vector512<double>>
-    {
-        public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
-
-        public static Vector512<double> MultiplyAdd(
-            Vector512<double> x,
-            Vector512<double> y,
-            Vector512<double> addend
-        ) => Avx512F.FusedMultiplyAdd(x, y, addend);
-    }
-
-    private readonly struct Lanes256 : ILanes<Vector256<double>>
-    {
-        public static Vector256<double> Broadcast(double value) => Vector256.Create(value);
-
-        public static Vector256<double> MultiplyAdd(
-            Vector256<double> x,
-            Vector256<double> y,
-            Vector256<double> addend
-        ) => Fma.MultiplyAdd(x, y, addend);
-    }
-
-    private readonly struct Lanes128 : ILanes<Vector128<double>>
-    {
-        public static Vector128<double> Broadcast(double value) => Vector128.Create(value);
-
-        public static Vector128<double> MultiplyAdd(
-            Vector128<double> x,
-            Vector128<double> y,
-            Vector128<double> addend
-        ) => Vector128.MultiplyAddEstimate(x, y, addend);
     }
 }

@@ -29,6 +29,14 @@ public sealed class BoundedCache<TKey, TValue>(long mostBytes, Func<TKey, TValue
         }
     }
 
+    public bool Holds(TKey key)
+    {
+        lock (_entries)
+        {
+            return _entries.ContainsKey(key);
+        }
+    }
+
     private Lazy<TValue> NewEntry(TKey key) => new(() => Make(key));
 
     private TValue Make(TKey key)

@@ -1,3 +1,4 @@
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 
 namespace Spa3G.Worker.Robust;
@@ -15,6 +16,7 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects)
     private const double IntegerMultiplyAdd = 1 / 150e9;
     private const double ProductFlop = 1 / 50e9;
     private const double VectorFlop = 1 / 15e9;
+    private const double MovedNumber = 8 / 30e9;
 
     /// <summary>
     /// The p_screen that a permuted pair must reach. Only minima far below the plan's permutation cut decide a
@@ -34,12 +36,14 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects)
     /// <summary>A gene's axes in double precision.</summary>
     public double Expansion(double snps) => Samples * snps * 8e-10;
 
-    /// <summary>p_model for one pair. The sandwich adds about half as much.</summary>
+    /// <summary>p_model for one pair. The sandwich takes about as long again.</summary>
     public double Model(double axes1, double axes2)
     {
+        double mains = axes1 + axes2;
         double products = axes1 * axes2;
-        double columns = axes1 + axes2 + products + 8;
-        double perSample = (4 * (FixedEffects + axes1 + axes2) + products) * columns * ProductFlop + 1e-9 * columns;
+        double flops = 2 * (FixedEffects + mains) * (mains + products) + products * (products + 6);
+        double moved = 3 * FixedEffects + 5 * mains + products;
+        double perSample = flops * ProductFlop + moved * MovedNumber;
         return 1e-5 + Samples * perSample + 1.33 * Math.Pow(products, 3) * VectorFlop + 1.5e-8 * products * products;
     }
 
@@ -48,9 +52,12 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects)
     /// <summary>
     /// The working memory of one pair's tests. A growing stack leaves as much again to the garbage collector.
     /// </summary>
-    public double PairBytes(double axes1, double axes2)
+    public double PairBytes(double axes1, double axes2, bool cases)
     {
+        double mains = axes1 + axes2;
         double products = axes1 * axes2;
-        return 16 * (Samples * (products + 3 * (axes1 + axes2) + 4) + 2 * products * products);
+        double bySample = 2 * mains + 2 + (cases ? FixedEffects + mains + 5 : 0);
+        double streamed = RowProducts.Stretch * (FixedEffects + mains + products);
+        return 16 * (Samples * bySample + streamed + 3 * products * Math.Min(products, Samples));
     }
 }

@@ -1,6 +1,7 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
@@ -39,9 +40,13 @@ public sealed class RobustModels
 
     internal AxesCohort Cohort(int sampleSet) => _cohorts[sampleSet];
 
-    internal GeneAxes Axes(int sampleSet, int gene) => _axes[(long)sampleSet * _study.Genes.Count + gene];
+    internal GeneAxes Axes(int sampleSet, int gene) => _axes[KeyOf(sampleSet, gene)];
+
+    internal bool Holds(int sampleSet, int gene) => _axes.Holds(KeyOf(sampleSet, gene));
 
     internal Background Background(int trait) => _backgrounds[trait];
+
+    private long KeyOf(int sampleSet, int gene) => (long)sampleSet * _study.Genes.Count + gene;
 
     private GeneAxes Expand(long key)
     {

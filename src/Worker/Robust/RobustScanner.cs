@@ -26,7 +26,7 @@ internal sealed class RobustScanner(ScanInputs inputs) : IBlockScanner
             ? idle
             : new Tools(
                 new RobustScreen(_models.File, inputs.ScreenWidth, inputs.MostColumnBytes),
-                new RobustPair(inputs.Algebra),
+                new PairTools(new RobustPair(inputs.Algebra), new PassingAxes(_models), new PassingAxes(_models)),
                 new RowCollector()
             );
         int[] traits = inputs.Plan.Batches[block.Batch].Traits;
@@ -92,5 +92,5 @@ internal sealed class RobustScanner(ScanInputs inputs) : IBlockScanner
         return logPs;
     }
 
-    private sealed record Tools(RobustScreen Screen, RobustPair Pair, RowCollector Rows);
+    private sealed record Tools(RobustScreen Screen, PairTools Pair, RowCollector Rows);
 }

@@ -19,6 +19,7 @@ internal sealed class RobustTests
     private readonly int[] _traits;
     private readonly RobustTrait[] _fits;
     private readonly RobustPair _pair;
+    private readonly PairTools _tools;
     private readonly int _set;
 
     // For each slot, the first that has the same background genes.
@@ -26,14 +27,17 @@ internal sealed class RobustTests
     private readonly Dictionary<GenePair, double> _maxR2 = [];
     private Candidate? _loaded;
 
-    public RobustTests(ScanInputs inputs, RobustModels models, int[] traits, RobustTrait[] fits, RobustPair pair)
+    public RobustTests(ScanInputs inputs, RobustModels models, int[] traits, RobustTrait[] fits, PairTools tools)
     {
         _inputs = inputs;
         _models = models;
         _traits = traits;
         _fits = fits;
-        _pair = pair;
+        _pair = tools.Pair;
+        _tools = tools;
         _set = inputs.Study.Traits[traits[0]].SampleSet;
+        tools.First.BeginBlock(_set);
+        tools.Second.BeginBlock(_set);
         _leaders = Array.ConvertAll(fits, fit =>
             Array.FindIndex(fits, other => other.BackgroundGenes.SequenceEqual(fit.BackgroundGenes))
         );
@@ -95,8 +99,7 @@ internal sealed class RobustTests
     {
         try
         {
-            GeneAxes first = _models.Axes(_set, candidate.Gene1);
-            GeneAxes second = _models.Axes(_set, candidate.Gene2);
+            (GeneAxes first, GeneAxes second) = AxesOf(candidate);
             if (!(ScreenTest.LogP(first, second, permuted.Residual, Scratch.OfThread) <= logScreenCut))
             {
                 return bestLogP;
@@ -115,8 +118,7 @@ internal sealed class RobustTests
     private bool Test(Candidate candidate, TraitPlan plan, ref PairRow row)
     {
         RobustTrait fit = _fits[candidate.Slot];
-        GeneAxes first = _models.Axes(_set, candidate.Gene1);
-        GeneAxes second = _models.Axes(_set, candidate.Gene2);
+        (GeneAxes first, GeneAxes second) = AxesOf(candidate);
         row.LogPScreen = ScreenTest.LogP(first, second, fit.Response.Residual, Scratch.OfThread);
 
         // A test that does not exist counts as p = 1, so only a cut of 1 keeps it.
@@ -169,11 +171,15 @@ internal sealed class RobustTests
         }
 
         _loaded = null;
-        _pair.Load(
-            _models.Background(_traits[wanted.Slot]),
-            _models.Axes(_set, wanted.Gene1),
-            _models.Axes(_set, wanted.Gene2)
-        );
+        (GeneAxes first, GeneAxes second) = AxesOf(wanted);
+        _pair.Load(_models.Background(_traits[wanted.Slot]), first, second);
         _loaded = wanted;
+    }
+
+    private (GeneAxes First, GeneAxes Second) AxesOf(Candidate candidate)
+    {
+        // Another pair's axes may take the memory of the loaded one's.
+        _loaded = _loaded?.Pair == candidate.Pair ? _loaded : null;
+        return (_tools.First.Of(candidate.Gene1), _tools.Second.Of(candidate.Gene2));
     }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Spa3G.Coordinator.Simulation;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics;
@@ -23,9 +24,11 @@ internal sealed class BackEndTests(string name)
             int columns = 1 + random.Next(limit);
             int depth = 1 + random.Next(limit);
             bool transpose = trial % 2 == 0;
-            Matrix a = transpose ? Window(random, depth, rows) : Window(random, rows, depth);
-            Matrix b = Window(random, depth, columns);
-            Matrix frame = Window(random, rows + 2, columns + 2);
+            Matrix a = transpose
+                ? RandomMatrices.Window(random, depth, rows)
+                : RandomMatrices.Window(random, rows, depth);
+            Matrix b = RandomMatrices.Window(random, depth, columns);
+            Matrix frame = RandomMatrices.Window(random, rows + 2, columns + 2);
             Dense expected = ToDense(frame);
             expected.SetSubMatrix(
                 1,
@@ -94,16 +97,9 @@ internal sealed class BackEndTests(string name)
         Assert.That(refusal!.Message, Does.Contain("genes.txt"));
     }
 
-    private static Matrix Window(SeededRandom random, int rows, int columns) =>
-        new Matrix(
-            [.. Enumerable.Range(0, (rows + 1) * (columns + 3)).Select(_ => random.NextNormal())],
-            rows + 1,
-            columns + 3
-        ).Slice(1, 2, rows, columns);
-
     private static Dense Gram(int order, int rank)
     {
-        Dense factor = ToDense(Window(new SeededRandom(order), order, rank));
+        Dense factor = ToDense(RandomMatrices.Window(new SeededRandom(order), order, rank));
         return factor * factor.Transpose();
     }
 

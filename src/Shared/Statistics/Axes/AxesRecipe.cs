@@ -25,13 +25,18 @@ public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, 
 {
     public long Bytes => 8L * (Loadings.Storage.Length + Absorbed.Storage.Length) + 20L * Snps.Count + 300;
 
-    public GeneAxes Expand(AxesCohort cohort, Scratch work)
+    public GeneAxes Expand(AxesCohort cohort, Scratch work) =>
+        Expand(cohort, new Matrix(Weights.Length, cohort.SampleCount), work);
+
+    /// <summary>The same into rows that the caller has, whatever they hold.</summary>
+    public GeneAxes Expand(AxesCohort cohort, Matrix rows, Scratch work)
     {
         ILinearAlgebra algebra = cohort.Cohort.Algebra;
-        var rows = new Matrix(Weights.Length, cohort.SampleCount);
         if (Weights.Length > 0)
         {
-            Snps.ForEachPatch(cohort, cohort.Study.Kernel, work, AddPatch);
+            int done = CallExpansion.Fill(cohort, Snps, Loadings, rows, work);
+            rows.SliceColumns(done, rows.Columns - done).Clear();
+            Snps.ForEachPatch(cohort, cohort.Study.Kernel, work, AddPatch, done);
             algebra.MultiplyAdd(-1, Absorbed, transposeA: false, cohort.Cohort.Basis, rows);
         }
 

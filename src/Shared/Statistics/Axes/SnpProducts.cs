@@ -11,6 +11,7 @@ public static class SnpProducts
 {
     private const int ChunkSamples = 192;
     private const int SliceSnps = 512;
+    private const int BandBytes = 512 << 10;
 
     /// <summary>The largest squared correlation between a SNP of one set and a SNP of the other.</summary>
     public static double MaxR2(AxesCohort cohort, SnpSet first, SnpSet second, Scratch work)
@@ -90,12 +91,17 @@ public static class SnpProducts
 
     private static void Count(in CallPlanes rows, in CallPlanes columns, int samples, Matrix products, bool lowerOnly)
     {
-        for (int row = 0; row < products.Rows; row++)
+        // A band of rows stays in the cache while the columns go by. A SNP takes two bits a sample.
+        int band = Math.Max(1, BandBytes / (1 + samples / 4));
+        for (int start = 0; start < products.Rows; start += band)
         {
-            int end = lowerOnly ? row + 1 : products.Columns;
-            for (int column = 0; column < end; column++)
+            int end = Math.Min(products.Rows, start + band);
+            for (int column = 0; column < (lowerOnly ? end : products.Columns); column++)
             {
-                products[row, column] = rows.CentredProduct(row, columns, column, samples);
+                for (int row = lowerOnly ? Math.Max(start, column) : start; row < end; row++)
+                {
+                    products[row, column] = rows.CentredProduct(row, columns, column, samples);
+                }
             }
         }
     }

@@ -15,8 +15,8 @@ namespace Spa3G.Shared.Statistics.Axes;
 public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
 {
     // A patch of this many SNPs and samples stays in the L2 cache.
-    private const int PatchSnps = 48;
-    private const int PatchSamples = 960;
+    internal const int PatchSnps = 48;
+    internal const int PatchSamples = 960;
 
     internal delegate void PatchUse(int firstCode, int firstSample, Matrix codes);
 
@@ -48,13 +48,13 @@ public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
             Spreads.AsSpan(start, count).ToArray()
         );
 
-    /// <summary>Hands over every patch of the codes.</summary>
-    internal void ForEachPatch(AxesCohort cohort, KernelKind kernel, Scratch work, PatchUse use)
+    /// <summary>Hands over every patch of the codes, from a sample on.</summary>
+    internal void ForEachPatch(AxesCohort cohort, KernelKind kernel, Scratch work, PatchUse use, int firstSample = 0)
     {
         using Scratch.Frame frame = work.Enter();
         int codesPerSnp = SnpTable.CodesOf(kernel);
         Matrix buffer = work.Take(PatchSnps * codesPerSnp, Math.Min(PatchSamples, cohort.SampleCount));
-        for (int sample = 0; sample < cohort.SampleCount; sample += PatchSamples)
+        for (int sample = firstSample; sample < cohort.SampleCount; sample += PatchSamples)
         {
             int samples = Math.Min(PatchSamples, cohort.SampleCount - sample);
             for (int snp = 0; snp < Count; snp += PatchSnps)

@@ -13,6 +13,8 @@ public sealed class Background
     /// </summary>
     internal const double RankTolerance = 1e-7;
 
+    private readonly Lazy<Matrix> _bySample;
+
     public Background(AxesCohort cohort, IReadOnlyList<GeneAxes> genes)
     {
         Matrix covariates = cohort.Cohort.Basis;
@@ -24,16 +26,19 @@ public sealed class Background
             rank = Append(basis, rank, gene);
         }
 
-        BySample = new Matrix(cohort.SampleCount, rank);
-        basis.SliceRows(0, rank).TransposeTo(BySample);
+        Rows = basis.SliceRows(0, rank);
+        _bySample = new(Transposed);
     }
 
-    /// <summary>An orthonormal basis B of them, one row a sample.</summary>
-    public Matrix BySample { get; }
+    /// <summary>An orthonormal basis B of them, one row a vector.</summary>
+    public Matrix Rows { get; }
 
-    public int Rank => BySample.Columns;
+    /// <summary>The same, one row a sample. A scan of a quantitative trait never makes it.</summary>
+    public Matrix BySample => _bySample.Value;
 
-    public long Bytes => 8L * BySample.Rows * BySample.Columns;
+    public int Rank => Rows.Rows;
+
+    public long Bytes => 16L * Rows.Rows * Rows.Columns;
 
     /// <summary>Replaces the values with what the fixed effects leave of them.</summary>
     public void Remove(Span<double> values)
@@ -59,5 +64,12 @@ public sealed class Background
         }
 
         return rank;
+    }
+
+    private Matrix Transposed()
+    {
+        var bySample = new Matrix(Rows.Columns, Rank);
+        Rows.TransposeTo(bySample);
+        return bySample;
     }
 }

@@ -3,76 +3,149 @@ using Spa3G.Shared.Statistics.Axes;
 
 namespace Spa3G.Shared.Statistics.Robust;
 
-/// <summary>W: the products of two genes' axes, after the background and both genes' axes. For one thread.</summary>
-internal sealed class PairProducts(ILinearAlgebra algebra)
+/// <summary>
+/// P: the products of two genes' axes, one row each, and W = P - C'X, which is what the fixed effects X leave of them.
+/// They are made a stretch of samples at a time and never held, so memory does not grow with the cohort. Results are in
+/// working memory. For one thread.
+/// </summary>
+internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra algebra)
 {
-    private readonly Scratch _kept = new();
+    // W'W is taken as a difference of moments only where that cancels at most three digits.
+    private const double LeastShareLeft = 1e-3;
 
-    /// <summary>The background's basis, one row a sample.</summary>
-    public Matrix BackgroundBasis { get; private set; }
+    private readonly AlignedRows _products = new();
+    private readonly AlignedRows _effects = new();
+    private Matrix _first;
+    private Matrix _second;
 
-    /// <summary>An orthonormal basis of the two genes' axes after the background, one row a vector.</summary>
-    public Matrix MainEffects { get; private set; }
+    public int Count { get; private set; }
 
-    /// <summary>W, one row a sample.</summary>
-    public Matrix Columns { get; private set; }
-
-    /// <summary>The products' sum of squares before the fixed effects.</summary>
+    /// <summary>The products' sum of squares before the fixed effects, once they have been fitted.</summary>
     public double RawSquares { get; private set; }
 
-    /// <summary>The dimensions that the fixed effects leave.</summary>
-    public int Dimensions => Columns.Rows - BackgroundBasis.Columns - MainEffects.Rows;
+    private int Samples => fixedEffects.Samples;
 
-    public void Load(Background background, GeneAxes first, GeneAxes second)
+    public void Load(GeneAxes first, GeneAxes second)
     {
-        _kept.Reset();
-        BackgroundBasis = background.BySample;
-        int mains = first.Count + second.Count;
-        Matrix columns = _kept.Take(BackgroundBasis.Rows, checked(mains + first.Count * second.Count));
-        RawSquares = FillColumns(first, second, columns);
-        Matrix inBackground = _kept.Zeros(background.Rank, columns.Columns);
-        algebra.MultiplyAdd(1, BackgroundBasis, transposeA: true, columns, inBackground);
-        algebra.MultiplyAdd(-1, BackgroundBasis, transposeA: false, inBackground, columns);
-
-        MainEffects = Orthonormalize(columns.SliceColumns(0, mains), first, second);
-        Columns = columns.SliceColumns(mains, columns.Columns - mains);
-        Matrix inMainEffects = _kept.Zeros(MainEffects.Rows, Columns.Columns);
-        algebra.MultiplyAdd(1, MainEffects, transposeA: false, Columns, inMainEffects);
-        algebra.MultiplyAdd(-1, MainEffects, transposeA: true, inMainEffects, Columns);
+        _first = first.Rows;
+        _second = second.Rows;
+        Count = checked(first.Count * second.Count);
     }
 
-    // Fills in [A1, A2, products], and returns the products' sum of squares.
-    private static double FillColumns(GeneAxes first, GeneAxes second, Matrix columns)
+    /// <summary>P v.</summary>
+    public Span<double> Times(ReadOnlySpan<double> values, Scratch work) =>
+        ScreenTest.Scores(_first, _second, values, work);
+
+    /// <summary>Fills in the least-squares C, and returns what <see cref="Gram"/> would for it.</summary>
+    public Matrix Fit(Matrix coefficients, Scratch work)
     {
-        first.Rows.TransposeTo(columns.SliceColumns(0, first.Count));
-        second.Rows.TransposeTo(columns.SliceColumns(first.Count, second.Count));
-        int mains = first.Count + second.Count;
-        double squares = 0;
-        for (int sample = 0; sample < columns.Rows; sample++)
+        Matrix gram = Count <= Samples ? work.Zeros(Count, Count) : default;
+        Matrix coordinates = Coordinates(weights: default, gram, work);
+        coefficients.Clear();
+        algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: true, coordinates, coefficients);
+        if (gram.IsUnset)
         {
-            Span<double> row = columns.Row(sample);
-            ReadOnlySpan<double> ofSecond = row[first.Count..mains];
-            for (int axis = 0; axis < first.Count; axis++)
+            return Gram(coefficients, factors: default, work);
+        }
+
+        algebra.MultiplyAdd(-1, coordinates, transposeA: true, coordinates, gram);
+        return gram.Trace() > LeastShareLeft * RawSquares ? gram : Gram(coefficients, factors: default, work);
+    }
+
+    /// <summary>The C of least squares weighted as in a logistic fit of the fixed effects' orthonormal basis.</summary>
+    public Matrix Fit(in LogisticFit fit, Scratch work)
+    {
+        Matrix coefficients = work.Zeros(fixedEffects.Count, Count);
+        using Scratch.Frame frame = work.Enter();
+        Span<double> weights = work.Take(Samples);
+        Vectors.Multiply(fit.RootWeights, fit.RootWeights, weights);
+        Matrix coordinates = Coordinates(weights, gram: default, work);
+        Matrix whitened = work.Zeros(fit.InverseRoot.Rows, Count);
+        Matrix ofBasis = work.Zeros(coordinates.Rows, Count);
+        algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: false, coordinates, whitened);
+        algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: true, whitened, ofBasis);
+        algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: true, ofBasis, coefficients);
+        return coefficients;
+    }
+
+    /// <summary>The lower triangle of W diag(factors)^2 W', or of a smaller matrix with its spectrum.</summary>
+    public Matrix Gram(Matrix coefficients, ReadOnlySpan<double> factors, Scratch work)
+    {
+        Matrix gram = Count <= Samples ? work.Zeros(Count, Count) : default;
+        Matrix whole = gram.IsUnset ? work.Take(Count, Samples) : default;
+        for (int start = 0; start < Samples; start += RowProducts.Stretch)
+        {
+            Matrix products = Stretch(start);
+            Matrix effects = _effects.Take(fixedEffects.Count, products.Columns);
+            fixedEffects.CopyTo(start, effects);
+            algebra.MultiplyAdd(-1, coefficients, transposeA: true, effects, products);
+            Weigh(products, factors, start);
+            if (gram.IsUnset)
             {
-                Vectors.Scale(row[axis], ofSecond, row[(mains + axis * ofSecond.Length)..]);
+                products.CopyTo(whole.SliceColumns(start, products.Columns));
+            }
+            else
+            {
+                RowProducts.Best.AddLower(products, gram);
+            }
+        }
+
+        return gram.IsUnset ? Grams.Lower(whole, factors: default, algebra, work) : gram;
+    }
+
+    // No weights stand for ones.
+    private static void Weigh(Matrix stretch, ReadOnlySpan<double> weights, int start)
+    {
+        for (int row = 0; row < stretch.Rows && !weights.IsEmpty; row++)
+        {
+            Vectors.Multiply(stretch.Row(row), weights[start..], stretch.Row(row));
+        }
+    }
+
+    // T X diag(weights) P'. In the same pass, P P' is added to the Gram matrix if there is one.
+    private Matrix Coordinates(ReadOnlySpan<double> weights, Matrix gram, Scratch work)
+    {
+        Matrix coordinates = work.Zeros(fixedEffects.Orthonormalizer.Rows, Count);
+        using Scratch.Frame frame = work.Enter();
+        Matrix cross = work.Zeros(fixedEffects.Count, Count);
+        double squares = 0;
+        for (int start = 0; start < Samples; start += RowProducts.Stretch)
+        {
+            Matrix products = Stretch(start);
+            if (gram.IsUnset)
+            {
+                squares += products.Inner(products);
+            }
+            else
+            {
+                RowProducts.Best.AddLower(products, gram);
             }
 
-            squares += Vectors.SumOfSquares(row[mains..]);
+            Weigh(products, weights, start);
+            fixedEffects.AddProducts(start, products, cross);
         }
 
-        return squares;
+        RawSquares = gram.IsUnset ? squares : gram.Trace();
+        algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: false, cross, coordinates);
+        return coordinates;
     }
 
-    private Matrix Orthonormalize(Matrix axes, GeneAxes first, GeneAxes second)
+    private Matrix Stretch(int start)
     {
-        Matrix basis = _kept.Transpose(axes);
-        int rank = 0;
-        for (int axis = 0; axis < basis.Rows; axis++)
+        int samples = Math.Min(RowProducts.Stretch, Samples - start);
+        Matrix products = _products.Take(Count, samples);
+        for (int a = 0; a < _first.Rows; a++)
         {
-            double length = axis < first.Count ? first.Length(axis) : second.Length(axis - first.Count);
-            rank = GramSchmidt.Append(basis, rank, basis.Row(axis), Background.RankTolerance * length);
+            for (int b = 0; b < _second.Rows; b++)
+            {
+                Vectors.Multiply(
+                    _first.Row(a).Slice(start, samples),
+                    _second.Row(b)[start..],
+                    products.Row(a * _second.Rows + b)
+                );
+            }
         }
 
-        return basis.SliceRows(0, rank);
+        return products;
     }
 }

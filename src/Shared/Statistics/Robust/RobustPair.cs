@@ -9,23 +9,36 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// background. The statistic is |W'r|^2, for the products W and the residual r after the background and both genes.
 /// For one thread.
 /// </summary>
-public sealed class RobustPair(ILinearAlgebra algebra)
+public sealed class RobustPair
 {
     private const double SmallestResidual = 1e-13;
 
     // A product of which the others leave less than this share adds nothing to a regression on them all.
     private const double DependentProduct = 1e-10;
 
-    private readonly PairProducts _products = new(algebra);
+    private readonly ILinearAlgebra _algebra;
+    private readonly PairFixedEffects _fixedEffects;
+    private readonly PairProducts _products;
+    private readonly Scratch _kept = new();
     private readonly Scratch _work = new();
 
-    // That of W'W; empty where the products add nothing.
+    // The products' least-squares fit on the fixed effects, and the spectrum of W'W: empty where they add nothing.
+    private Matrix _coefficients;
     private double[]? _spectrum;
+
+    public RobustPair(ILinearAlgebra algebra)
+    {
+        _algebra = algebra;
+        _fixedEffects = new PairFixedEffects(algebra);
+        _products = new PairProducts(_fixedEffects, algebra);
+    }
 
     public void Load(Background background, GeneAxes first, GeneAxes second)
     {
         _spectrum = null;
-        _products.Load(background, first, second);
+        _kept.Reset();
+        _fixedEffects.Load(background, first, second);
+        _products.Load(first, second);
     }
 
     /// <summary>p_model alone; NaN where the products add nothing, or nothing is left to explain.</summary>
@@ -46,9 +59,9 @@ public sealed class RobustPair(ILinearAlgebra algebra)
         }
 
         // The sandwich: the scores' variance is W' diag(r)^2 W, whatever the errors' distribution.
-        Matrix gram = Gram(scores.Products, scores.Residual);
+        Matrix gram = _products.Gram(scores.Coefficients, scores.Residual, _work);
         Span<double> spectrum = _work.Take(gram.Rows);
-        algebra.Eigenvalues(gram, spectrum);
+        _algebra.Eigenvalues(gram, spectrum);
         double sandwich = spectrum[0] > 0 ? MixtureTail.LogP(spectrum, scores.Statistic) : 0;
         return result with { LogPRobust = Math.Max(scores.LogPModel, sandwich) };
     }
@@ -68,117 +81,90 @@ public sealed class RobustPair(ILinearAlgebra algebra)
         return result with { LogPRank = rank, InteractionR2 = AdjustedShare(trait.Unexplained) };
     }
 
+    private double[] FitProducts()
+    {
+        if (_spectrum is null)
+        {
+            using Scratch.Frame frame = _work.Enter();
+            _coefficients = _kept.Take(_fixedEffects.Count, _products.Count);
+            _spectrum = Spectrum(_products.Fit(_coefficients, _work));
+        }
+
+        return _spectrum;
+    }
+
     private Scores LinearScores(ReadOnlySpan<double> unitResidual)
     {
-        _spectrum ??= Spectrum(_products.Columns, factors: default);
+        double[] spectrum = FitProducts();
         Span<double> residual = _work.Take(unitResidual.Length);
         unitResidual.CopyTo(residual);
-        double length = GramSchmidt.Remove(_products.MainEffects, residual);
-        if (_spectrum.Length == 0 || length * length < SmallestResidual)
+        double length = _fixedEffects.Remove(residual, _work);
+        if (spectrum.Length == 0 || length * length < SmallestResidual)
         {
             return Scores.None;
         }
 
+        // The residual is orthogonal to the fixed effects, so they need not be taken out of the products.
         Vectors.Scale(1 / length, residual, residual);
-        double statistic = Vectors.SumOfSquares(Project(_products.Columns, residual));
-        double logP = RatioTail.LogP(new Spectrum(_spectrum, _products.Dimensions), statistic);
-        return new Scores(_products.Columns, residual, statistic, logP);
+        double statistic = Vectors.SumOfSquares(_products.Times(residual, _work));
+        double logP = RatioTail.LogP(new Spectrum(spectrum, _fixedEffects.Dimensions), statistic);
+        return new Scores(_coefficients, residual, statistic, logP);
     }
 
     // The score test at the logistic fit of the fixed effects, which are taken out of W with that fit's weights.
     private Scores LogisticScores(RobustResponse response)
     {
-        Matrix background = _products.BackgroundBasis;
-        Matrix design = _work.Take(background.Rows, background.Columns + _products.MainEffects.Rows);
-        background.CopyTo(design.SliceColumns(0, background.Columns));
-        _products.MainEffects.TransposeTo(design.SliceColumns(background.Columns, _products.MainEffects.Rows));
-        var fit = new LogisticFit(design, response.Outcome, response.LogOdds, algebra, _work);
+        Matrix design = _fixedEffects.BasisBySample(_work);
+        var fit = new LogisticFit(design, response.Outcome, response.LogOdds, _algebra, _work);
+        Matrix coefficients = _products.Fit(fit, _work);
+        double[] spectrum = Spectrum(_products.Gram(coefficients, fit.RootWeights, _work));
 
-        Matrix products = _work.Take(design.Rows, _products.Columns.Columns);
-        for (int sample = 0; sample < products.Rows; sample++)
-        {
-            double weight = fit.RootWeights[sample] * fit.RootWeights[sample];
-            Vectors.Scale(weight, _products.Columns.Row(sample), products.Row(sample));
-        }
-
-        Matrix cross = _work.Zeros(design.Columns, products.Columns);
-        Matrix whitened = _work.Zeros(fit.InverseRoot.Rows, products.Columns);
-        Matrix coefficients = _work.Zeros(design.Columns, products.Columns);
-        algebra.MultiplyAdd(1, design, transposeA: true, products, cross);
-        algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: false, cross, whitened);
-        algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: true, whitened, coefficients);
-        _products.Columns.CopyTo(products);
-        algebra.MultiplyAdd(-1, design, transposeA: false, coefficients, products);
-
-        double[] spectrum = Spectrum(products, fit.RootWeights);
-        double statistic = Vectors.SumOfSquares(Project(products, fit.Residual));
+        // This residual is orthogonal to the fixed effects only as far as the fit has converged.
+        Span<double> scores = _products.Times(fit.Residual, _work);
+        coefficients.AddTransposedTimes(-1, _fixedEffects.Times(fit.Residual, _work), scores);
+        double statistic = Vectors.SumOfSquares(scores);
         return spectrum.Length == 0
             ? Scores.None
-            : new Scores(products, fit.Residual, statistic, MixtureTail.LogP(spectrum, statistic));
+            : new Scores(coefficients, fit.Residual, statistic, MixtureTail.LogP(spectrum, statistic));
     }
 
     // How much the products raise the adjusted R^2 of a least-squares fit. NaN if they leave no degree of freedom.
     private double AdjustedShare(ReadOnlySpan<double> unexplained)
     {
-        Matrix products = _products.Columns;
-        if (products.Columns > products.Rows)
+        if (_products.Count > unexplained.Length)
         {
             return double.NaN;
         }
 
+        FitProducts();
         Span<double> residual = _work.Take(unexplained.Length);
         unexplained.CopyTo(residual);
-        double length = GramSchmidt.Remove(_products.MainEffects, residual);
-        Matrix gram = Gram(products, factors: default);
+        double length = _fixedEffects.Remove(residual, _work);
+        Matrix gram = _products.Gram(_coefficients, factors: default, _work);
         Grams.Mirror(gram);
         Span<double> reference = _work.Take(gram.Rows);
         reference.Fill(_products.RawSquares / gram.Rows);
         Matrix orthonormalizer = Cholesky.Orthonormalizer(gram, reference, DependentProduct, _work);
         Span<double> fitted = _work.Take(orthonormalizer.Rows);
-        orthonormalizer.Times(Project(products, residual), fitted);
+        orthonormalizer.Times(_products.Times(residual, _work), fitted);
 
         double before = length * length;
         double after = before - Vectors.SumOfSquares(fitted);
-        int left = _products.Dimensions - orthonormalizer.Rows;
-        return left > 0 ? before / _products.Dimensions - after / left : double.NaN;
-    }
-
-    private Span<double> Project(Matrix products, ReadOnlySpan<double> residual)
-    {
-        Span<double> scores = _work.Zeros(products.Columns);
-        products.AddTransposedTimes(1, residual, scores);
-        return scores;
+        int left = _fixedEffects.Dimensions - orthonormalizer.Rows;
+        return left > 0 ? before / _fixedEffects.Dimensions - after / left : double.NaN;
     }
 
     // Empty where the fixed effects absorb the products.
-    private double[] Spectrum(Matrix products, ReadOnlySpan<double> factors)
+    private double[] Spectrum(Matrix gram)
     {
-        using Scratch.Frame frame = _work.Enter();
-        Matrix gram = Gram(products, factors);
-        return ExactSpectrum.IsTestable(gram.Trace(), _products.RawSquares, _products.Dimensions)
-            ? ExactSpectrum.Eigenvalues(gram, _work.Take(gram.Rows), _products.Dimensions, algebra).ToArray()
+        int dimensions = _fixedEffects.Dimensions;
+        return ExactSpectrum.IsTestable(gram.Trace(), _products.RawSquares, dimensions)
+            ? ExactSpectrum.Eigenvalues(gram, _work.Take(gram.Rows), dimensions, _algebra).ToArray()
             : [];
     }
 
-    // The lower triangle of a matrix with the spectrum of W' diag(factors)^2 W, on the smaller side.
-    private Matrix Gram(Matrix products, ReadOnlySpan<double> factors)
-    {
-        if (products.Columns <= products.Rows)
-        {
-            return Grams.Lower(products, factors, algebra, _work);
-        }
-
-        Matrix byProduct = _work.Transpose(products);
-        for (int product = 0; product < byProduct.Rows && !factors.IsEmpty; product++)
-        {
-            Vectors.Multiply(factors, byProduct.Row(product), byProduct.Row(product));
-        }
-
-        return Grams.Lower(byProduct, factors: default, algebra, _work);
-    }
-
     private readonly ref struct Scores(
-        Matrix products,
+        Matrix coefficients,
         ReadOnlySpan<double> residual,
         double statistic,
         double logPModel
@@ -186,7 +172,8 @@ public sealed class RobustPair(ILinearAlgebra algebra)
     {
         public static Scores None => new(default, default, double.NaN, double.NaN);
 
-        public Matrix Products { get; } = products;
+        /// <summary>Those with which the fixed effects are taken out of the products.</summary>
+        public Matrix Coefficients { get; } = coefficients;
 
         public ReadOnlySpan<double> Residual { get; } = residual;
 

@@ -60,10 +60,8 @@ public sealed record RobustTrait(
             return new RobustTrait(genes, shares, new RobustResponse(residual, [], []), ranks, unexplained, double.NaN);
         }
 
-        var fixedEffects = new Matrix(background.Rank, cohort.SampleCount);
-        background.BySample.TransposeTo(fixedEffects);
         bool anyLeft = residual.AsSpan().ContainsAnyExcept(0);
-        double heritability = anyLeft ? kinship.ToResiduals(fixedEffects, residual, ranks)[0] : 0;
+        double heritability = anyLeft ? kinship.ToResiduals(background.Rows, residual, ranks)[0] : 0;
         return new RobustTrait(
             genes,
             shares,

@@ -14,16 +14,7 @@ public static class ScreenTest
     public static double LogP(GeneAxes first, GeneAxes second, ReadOnlySpan<double> unitResidual, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
-        Span<double> weighted = work.Take(unitResidual.Length);
-        Span<double> scores = work.Take(second.Count);
-        double statistic = 0;
-        for (int axis = 0; axis < first.Count; axis++)
-        {
-            Vectors.Multiply(unitResidual, first.Rows.Row(axis), weighted);
-            second.Rows.Times(weighted, scores);
-            statistic += Vectors.SumOfSquares(scores);
-        }
-
+        double statistic = Vectors.SumOfSquares(Scores(first.Rows, second.Rows, unitResidual, work));
         return unitResidual.ContainsAnyExcept(0) ? LogP(first.Weights, second.Weights, statistic) : double.NaN;
     }
 
@@ -39,5 +30,25 @@ public static class ScreenTest
         }
 
         return MixtureTail.LogP(spectrum, statistic);
+    }
+
+    /// <summary>A1 diag(values) A2', row after row, in working memory.</summary>
+    internal static Span<double> Scores(Matrix first, Matrix second, ReadOnlySpan<double> values, Scratch work)
+    {
+        Matrix scores = work.Zeros(first.Rows, second.Rows);
+        using Scratch.Frame frame = work.Enter();
+        Matrix buffer = work.Take(first.Rows, RowProducts.Stretch);
+        for (int start = 0; start < values.Length; start += RowProducts.Stretch)
+        {
+            Matrix weighted = buffer.SliceColumns(0, Math.Min(RowProducts.Stretch, values.Length - start));
+            for (int axis = 0; axis < first.Rows; axis++)
+            {
+                Vectors.Multiply(values.Slice(start, weighted.Columns), first.Row(axis)[start..], weighted.Row(axis));
+            }
+
+            RowProducts.Best.Add(weighted, second.SliceColumns(start, weighted.Columns), scores);
+        }
+
+        return scores.Storage;
     }
 }

@@ -1,0 +1,199 @@
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Statistics.Axes;
+
+namespace Spa3G.Shared.Statistics.Robust;
+
+/// <summary>
+/// X: the background and two genes' axes, one row each. They stay where they are, and a small matrix makes them
+/// orthonormal. For one thread.
+/// </summary>
+internal sealed class PairFixedEffects(ILinearAlgebra algebra)
+{
+    // A Gram matrix squares the rounding, so it serves only while every axis keeps this share of its sum of squares.
+    private const double LeastOwnShare = 1e-3;
+
+    private readonly Scratch _kept = new();
+    private readonly AlignedRows _axes = new();
+    private Background _background = null!;
+
+    // The rows of X, the background first.
+    private Matrix[] _parts = [];
+
+    /// <summary>T, such that the rows of T X are an orthonormal basis that begins with the background's.</summary>
+    public Matrix Orthonormalizer { get; private set; }
+
+    public int Count => Orthonormalizer.Columns;
+
+    public int Samples => _parts[0].Columns;
+
+    /// <summary>The dimensions that the fixed effects leave.</summary>
+    public int Dimensions => Samples - Orthonormalizer.Rows;
+
+    public void Load(Background background, GeneAxes first, GeneAxes second)
+    {
+        _kept.Reset();
+        _background = background;
+        _parts = [background.Rows, first.Rows, second.Rows];
+        int mains = first.Count + second.Count;
+        Span<double> squaredLengths = _kept.Take(mains);
+        Vectors.Scale(Samples, first.Weights, squaredLengths);
+        Vectors.Scale(Samples, second.Weights, squaredLengths[first.Count..]);
+
+        Matrix moments = _kept.Zeros(background.Rank + mains, mains);
+        for (int start = 0; start < Samples; start += RowProducts.Stretch)
+        {
+            Matrix axes = _axes.Take(mains, Math.Min(RowProducts.Stretch, Samples - start));
+            CopyTo(start, axes, firstPart: 1);
+            AddProducts(start, axes, moments);
+        }
+
+        Matrix inBackground = _kept.Transpose(moments.SliceRows(0, background.Rank));
+        Matrix gram = moments.SliceRows(background.Rank, mains);
+        algebra.MultiplyAdd(-1, inBackground, transposeA: false, moments.SliceRows(0, background.Rank), gram);
+        Matrix ofMains = Cholesky.Orthonormalizer(gram, squaredLengths, LeastOwnShare, _kept);
+        if (ofMains.Rows < mains)
+        {
+            _parts = [background.Rows, WriteOutBasis(first, second, inBackground, squaredLengths)];
+            Orthonormalizer = Identity(background.Rank + _parts[1].Rows);
+            return;
+        }
+
+        Orthonormalizer = Identity(background.Rank + mains);
+        ofMains.CopyTo(Orthonormalizer.Slice(background.Rank, background.Rank, mains, mains));
+        algebra.MultiplyAdd(
+            -1,
+            ofMains,
+            transposeA: false,
+            inBackground,
+            Orthonormalizer.Slice(background.Rank, 0, mains, background.Rank)
+        );
+    }
+
+    /// <summary>Fills the target with X at as many samples as it has columns.</summary>
+    public void CopyTo(int firstSample, Matrix target) => CopyTo(firstSample, target, firstPart: 0);
+
+    /// <summary>Adds X rows' to the sums, over as many samples as the rows have entries.</summary>
+    public void AddProducts(int firstSample, Matrix rows, Matrix sums)
+    {
+        int row = 0;
+        foreach (Matrix part in _parts)
+        {
+            RowProducts.Best.Add(part.SliceColumns(firstSample, rows.Columns), rows, sums.SliceRows(row, part.Rows));
+            row += part.Rows;
+        }
+    }
+
+    /// <summary>X v, in working memory.</summary>
+    public Span<double> Times(ReadOnlySpan<double> values, Scratch work) => Times(values, firstPart: 0, work);
+
+    /// <summary>
+    /// Takes the genes' axes out of a residual after the background, and returns the length that is left.
+    /// </summary>
+    public double Remove(Span<double> residual, Scratch work)
+    {
+        double before = Math.Sqrt(Vectors.SumOfSquares(residual));
+        double length = Remove(residual, firstPart: 1, work);
+
+        // Orthogonality is lost only where most of the vector went, and a second pass restores it.
+        return length > before / 2 ? length : Remove(residual, firstPart: 0, work);
+    }
+
+    /// <summary>(T X)', one row a sample, in working memory.</summary>
+    public Matrix BasisBySample(Scratch work)
+    {
+        int known = _background.Rank;
+        Matrix basis = work.Take(Samples, Orthonormalizer.Rows);
+        using Scratch.Frame frame = work.Enter();
+        Matrix ofMains = work.Transpose(Orthonormalizer.SliceRows(known, Orthonormalizer.Rows - known));
+        Matrix buffer = work.Take(Count, RowProducts.Stretch);
+        for (int start = 0; start < Samples; start += buffer.Columns)
+        {
+            int samples = Math.Min(buffer.Columns, Samples - start);
+            Matrix rows = buffer.SliceColumns(0, samples);
+            Matrix mains = basis.Slice(start, known, samples, ofMains.Columns);
+            CopyTo(start, rows);
+            _background.BySample.SliceRows(start, samples).CopyTo(basis.Slice(start, 0, samples, known));
+            mains.Clear();
+            algebra.MultiplyAdd(1, rows, transposeA: true, ofMains, mains);
+        }
+
+        return basis;
+    }
+
+    private void CopyTo(int firstSample, Matrix target, int firstPart)
+    {
+        int row = 0;
+        foreach (Matrix part in _parts.AsSpan(firstPart))
+        {
+            part.SliceColumns(firstSample, target.Columns).CopyTo(target.SliceRows(row, part.Rows));
+            row += part.Rows;
+        }
+    }
+
+    // The parts before the first are known to be orthogonal to the values.
+    private Span<double> Times(ReadOnlySpan<double> values, int firstPart, Scratch work)
+    {
+        Span<double> products = work.Zeros(Count);
+        int row = 0;
+        for (int part = 0; part < _parts.Length; part++)
+        {
+            if (part >= firstPart)
+            {
+                _parts[part].Times(values, products[row..]);
+            }
+
+            row += _parts[part].Rows;
+        }
+
+        return products;
+    }
+
+    private double Remove(Span<double> values, int firstPart, Scratch work)
+    {
+        using Scratch.Frame frame = work.Enter();
+        Span<double> coordinates = work.Take(Orthonormalizer.Rows);
+        Span<double> coefficients = work.Zeros(Count);
+        Orthonormalizer.Times(Times(values, firstPart, work), coordinates);
+        Orthonormalizer.AddTransposedTimes(1, coordinates, coefficients);
+        foreach (Matrix part in _parts)
+        {
+            part.AddTransposedTimes(-1, coefficients, values);
+            coefficients = coefficients[part.Rows..];
+        }
+
+        return Math.Sqrt(Vectors.SumOfSquares(values));
+    }
+
+    // An orthonormal basis of what the background leaves of the axes, for genes that are in it or alike.
+    private Matrix WriteOutBasis(
+        GeneAxes first,
+        GeneAxes second,
+        Matrix inBackground,
+        ReadOnlySpan<double> squaredLengths
+    )
+    {
+        Matrix basis = _kept.Take(squaredLengths.Length, Samples);
+        first.Rows.CopyTo(basis.SliceRows(0, first.Count));
+        second.Rows.CopyTo(basis.SliceRows(first.Count, second.Count));
+        algebra.MultiplyAdd(-1, inBackground, transposeA: false, _background.Rows, basis);
+        int rank = 0;
+        for (int axis = 0; axis < basis.Rows; axis++)
+        {
+            double leastLength = Background.RankTolerance * Math.Sqrt(squaredLengths[axis]);
+            rank = GramSchmidt.Append(basis, rank, basis.Row(axis), leastLength);
+        }
+
+        return basis.SliceRows(0, rank);
+    }
+
+    private Matrix Identity(int order)
+    {
+        Matrix identity = _kept.Zeros(order, order);
+        for (int i = 0; i < order; i++)
+        {
+            identity[i, i] = 1;
+        }
+
+        return identity;
+    }
+}
