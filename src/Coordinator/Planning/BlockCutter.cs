@@ -22,6 +22,11 @@ internal sealed class BlockCutter
     private const int MostGenesOnSide = 2048;
     private const int MostBlocks = 2_000_000;
 
+    // Beside the pairs: starting the program and writing the results, then writing and reading a shard, and a row.
+    private const double RuntimeSeconds = 0.5;
+    private const double ShardSeconds = 0.004;
+    private const double RowSeconds = 1e-6;
+
     private const long RuntimeBytes = 200 << 20;
     private const double RowBytesInMemory = 600;
     private const double RowBytesOnDisk = 70;
@@ -56,10 +61,11 @@ internal sealed class BlockCutter
             int set = study.Traits[batches[batch].Traits[0]].SampleSet;
             pairCounts[set] ??= CountPairs(study.SampleSets[set]);
             AddBlocks(batch, batches[batch].Traits.Length, pairCounts[set]);
+            _seconds += workload.BatchSeconds(batches[batch].Traits.Length);
         }
 
         Estimate = new ScanEstimate(
-            _seconds,
+            _seconds + RuntimeSeconds + _blocks.Count * ShardSeconds + _rows * RowSeconds,
             RuntimeBytes + PlanningMemory.OfStudy(study) + (long)workload.SharedBytes,
             BytesPerThread(),
             (long)(_rows * RowBytesOnDisk + _blocks.Count * ShardBytes)

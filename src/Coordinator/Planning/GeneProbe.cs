@@ -19,16 +19,20 @@ internal sealed class GeneProbe
     private const int MostProbedTraits = 32;
     private const int MostProbedSnps = 200;
 
+    // In a cohort this small no gene's rank is large, so all can be probed.
+    private const int FewSamples = 500;
+
     // A partner without signal dilutes a gene's own p-value by about this much, in natural logarithms.
     private const double Dilution = 1;
 
-    public GeneProbe(Study study, TraitPlan[] plans, bool mainEffectsDecide, int wanted, int threads)
+    /// <param name="values">Each trait's; none where main effects decide nothing.</param>
+    public GeneProbe(Study study, TraitPlan[] plans, double[][] values, int wanted, int threads)
     {
         int genes = study.Genes.Count;
         int set = study.Traits[0].SampleSet;
         int count = Math.Min(genes, wanted);
         var cohort = Cohort.Of(study, set, BuiltinLinearAlgebra.Best);
-        TraitResidual[] traits = mainEffectsDecide ? ProbedTraits(study, set, cohort) : [];
+        TraitResidual[] traits = ProbedTraits(study, values, set, cohort);
         Shapes = new GeneShape[genes];
         KeptShares = new double[genes];
         FollowedShares = new double[genes];
@@ -66,7 +70,7 @@ internal sealed class GeneProbe
         }
 
         GeneKernel? KernelOf(int gene) =>
-            study.Genes[gene].Variants.Length > MostProbedSnps
+            IsTooWide(study.Genes[gene].Variants.Length, cohort.SampleCount)
                 ? null
                 : NumericFailure.Or(null, () => GeneKernel.Of(study, gene, cohort));
 
@@ -105,13 +109,15 @@ internal sealed class GeneProbe
     public static GeneShape LargestShape(Study study, int snps, int samples) =>
         new(Math.Min(samples, snps * (study.Kernel == KernelKind.Ibs ? 2 : 1)), samples);
 
-    private static TraitResidual[] ProbedTraits(Study study, int set, Cohort cohort)
+    private static bool IsTooWide(int snps, int samples) => snps > MostProbedSnps && samples > FewSamples;
+
+    private static TraitResidual[] ProbedTraits(Study study, double[][] values, int set, Cohort cohort)
     {
-        Trait[] traits = [.. study.Traits.Where(trait => trait.SampleSet == set)];
+        double[][] traits = [.. values.Where((_, trait) => study.Traits[trait].SampleSet == set)];
         var probed = new TraitResidual[Math.Min(traits.Length, MostProbedTraits)];
         for (int i = 0; i < probed.Length; i++)
         {
-            probed[i] = new TraitResidual(cohort, traits[i * traits.Length / probed.Length].Values);
+            probed[i] = new TraitResidual(cohort, traits[i * traits.Length / probed.Length]);
         }
 
         return probed;
@@ -138,13 +144,12 @@ internal sealed class GeneProbe
             int size = study.Genes[gene].Variants.Length;
             if (Shapes[gene].Rank == 0)
             {
-                Shapes[gene] =
-                    size > MostProbedSnps
-                        ? LargestShape(study, size, samples)
-                        : new GeneShape(
-                            Math.Clamp(size * rank / snps, 1, samples),
-                            Math.Clamp(size * classes / snps, 2, samples)
-                        );
+                Shapes[gene] = IsTooWide(size, samples)
+                    ? LargestShape(study, size, samples)
+                    : new GeneShape(
+                        Math.Clamp(size * rank / snps, 1, samples),
+                        Math.Clamp(size * classes / snps, 2, samples)
+                    );
             }
         }
     }

@@ -20,6 +20,9 @@ internal interface IWorkload
     /// <summary>Seconds for the average pair of two ranges of genes, with this many traits.</summary>
     double PairSeconds(int rowStart, int rowEnd, int columnStart, int columnEnd, int traits);
 
+    /// <summary>Seconds for a batch of this many traits that depend on no block's genes.</summary>
+    double BatchSeconds(int traits);
+
     /// <summary>The share of those pairs that is written, for one trait.</summary>
     double KeptShare(int rowStart, int rowEnd, int columnStart, int columnEnd);
 

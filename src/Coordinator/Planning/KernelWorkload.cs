@@ -26,6 +26,8 @@ internal sealed class KernelWorkload : IWorkload
     private readonly double _keepP;
     private readonly double _followUpP;
     private readonly bool _screened;
+    private readonly long _pairs;
+    private readonly GeneShape[] _partners;
 
     // Sums over the genes before each index.
     private readonly double[] _ranks;
@@ -34,10 +36,19 @@ internal sealed class KernelWorkload : IWorkload
     private readonly double[] _keptShares;
     private readonly double[] _kernelSeconds;
 
-    public KernelWorkload(KernelTest test, Study study, ScanSettings settings, TraitPlan[] traits, int threads)
+    /// <param name="probedValues">For each trait, the values whose main effects the scan will see.</param>
+    public KernelWorkload(
+        KernelTest test,
+        Study study,
+        ScanSettings settings,
+        TraitPlan[] traits,
+        double[][] probedValues,
+        int threads
+    )
     {
         SampleSet largest = study.SampleSets.MaxBy(set => (long)set.Samples.Length)!;
         _study = study;
+        _pairs = traits[0].Pairs;
         _responsesPerTrait = 1 + settings.Permutations;
         _followUpP = traits[0].FollowUpP;
         _keepP = Math.Max(traits[0].KeepP, _followUpP);
@@ -61,7 +72,7 @@ internal sealed class KernelWorkload : IWorkload
         // Only probing every gene finds the few strong ones; short of that, a small sample tells as much as a large
         // one.
         int probed = 2 * probes >= genes ? genes : (int)Math.Clamp(probes, FewestProbes, MostSampledProbes);
-        var probe = new GeneProbe(study, traits, test.FollowsMainEffects && !Costs.Kinship, probed, threads);
+        var probe = new GeneProbe(study, traits, test.FollowsMainEffects ? probedValues : [], probed, threads);
         Shapes = probe.Shapes;
         Typical = new GeneShape(Median(shape => shape.Rank), Median(shape => shape.Classes));
 
@@ -71,10 +82,10 @@ internal sealed class KernelWorkload : IWorkload
         _keptShares = new double[genes + 1];
         _kernelSeconds = new double[genes + 1];
         int[] partnerGenes = Partners.Choose(Array.ConvertAll(Shapes, shape => shape.Rank), PartnersTried);
-        GeneShape[] partners = Array.ConvertAll(partnerGenes, gene => Shapes[gene]);
+        _partners = Array.ConvertAll(partnerGenes, gene => Shapes[gene]);
         for (int gene = 0; gene < genes; gene++)
         {
-            AddGene(partners, gene, probe.KeptShares[gene], probe.FollowedShares[gene]);
+            AddGene(gene, probe.KeptShares[gene], probe.FollowedShares[gene]);
         }
 
         double affordable =
@@ -146,6 +157,23 @@ internal sealed class KernelWorkload : IWorkload
             + tested * (Mean(_sharedSeconds, rowStart, rowEnd) + Mean(_sharedSeconds, columnStart, columnEnd)) / 2;
     }
 
+    public double BatchSeconds(int traits)
+    {
+        double sampled = 0;
+        foreach (GeneShape first in _partners)
+        {
+            foreach (GeneShape second in _partners)
+            {
+                sampled +=
+                    Costs.SampledSpectrum(first, second, InflationPairs, _pairs) + traits * Costs.Tail(first, second);
+            }
+        }
+
+        // The scan and gather each invert the covariance.
+        return Math.Min(InflationPairs, _pairs) * sampled / _partners.Length / _partners.Length
+            + 2 * Costs.Covariance();
+    }
+
     public double KeptShare(int rowStart, int rowEnd, int columnStart, int columnEnd) =>
         Math.Min(1, _keepP + Mean(_keptShares, rowStart, rowEnd) + Mean(_keptShares, columnStart, columnEnd));
 
@@ -184,7 +212,7 @@ internal sealed class KernelWorkload : IWorkload
     }
 
     // A pair's cost is split between its genes. Costs grow steeply with the rank, so partners of all sizes are tried.
-    private void AddGene(GeneShape[] partners, int gene, double keptShare, double followedShare)
+    private void AddGene(int gene, double keptShare, double followedShare)
     {
         GeneShape shape = Shapes[gene];
         double tested = _screened ? Math.Min(0.5, SurvivorsPerKept * _keepP / 2) + keptShare : _responsesPerTrait / 2.0;
@@ -192,14 +220,14 @@ internal sealed class KernelWorkload : IWorkload
         _ranks[gene + 1] = _ranks[gene] + shape.Rank;
         double shared = 0;
         double ofTrait = 0;
-        foreach (GeneShape partner in partners)
+        foreach (GeneShape partner in _partners)
         {
             shared += Costs.Spectrum(shape, partner);
             ofTrait += 2 * tested * Costs.Tail(shape, partner) + followed * Costs.FollowUp(shape, partner);
         }
 
-        _sharedSeconds[gene + 1] = _sharedSeconds[gene] + shared / partners.Length;
-        _traitSeconds[gene + 1] = _traitSeconds[gene] + ofTrait / partners.Length;
+        _sharedSeconds[gene + 1] = _sharedSeconds[gene] + shared / _partners.Length;
+        _traitSeconds[gene + 1] = _traitSeconds[gene] + ofTrait / _partners.Length;
         _keptShares[gene + 1] = _keptShares[gene] + keptShare;
         _kernelSeconds[gene + 1] = _kernelSeconds[gene] + Costs.Kernel(shape);
     }

@@ -13,12 +13,16 @@ internal sealed class RobustWorkload : IWorkload
     private const int MostInflationPairs = 20_000;
     private const double InflationShare = 0.03;
 
-    // Pairs that pass the screen, for each that chance alone would pass. Linkage and skew make it several.
-    private const double KeptPerNominal = 4;
-    private const int PartnersTried = 64;
+    // Before a trial, so many times the nominal share is taken to pass the screen. That guess weighs as so many pairs.
+    private const double KeptPerNominal = 2;
+    private const double GuessedSurvivors = 3;
 
     private readonly RobustCosts _costs;
     private readonly double _keptShare;
+
+    // Of a kept pair's time, in units of p_model's for the average pair.
+    private readonly double _keptModels;
+    private readonly double _hitSecondsPerTrait;
     private readonly double _sampledShare;
     private readonly bool _screened;
     private readonly int _permutations;
@@ -28,7 +32,14 @@ internal sealed class RobustWorkload : IWorkload
     private readonly double[] _axes;
     private readonly double[] _modelSeconds;
 
-    public RobustWorkload(Study study, AxesFile file, TraitPlan[] traits, int permutations, int mostTraitsInBatch)
+    public RobustWorkload(
+        Study study,
+        AxesFile file,
+        TraitPlan[] traits,
+        int permutations,
+        int mostTraitsInBatch,
+        int threads
+    )
     {
         int set = study.SampleSets.Index().MaxBy(entry => entry.Item.Samples.Length).Index;
         int genes = study.Genes.Count;
@@ -44,24 +55,35 @@ internal sealed class RobustWorkload : IWorkload
                     + file.Trait(trait).BackgroundGenes.Sum(gene => axes[gene])
                 ),
         ];
-        _costs = new RobustCosts(samples, fixedEffects.Average());
+        bool hardCalls = study.Genes.All(gene => !study.Genotypes.HardCalls(gene.Variants[0]).IsEmpty);
+        _costs = new RobustCosts(samples, fixedEffects.Average(), hardCalls);
         _screened = traits[0].Cut <= RobustCosts.LargestScreenedP;
-        _keptShare = Math.Min(1, KeptPerNominal * traits[0].Cut);
 
         _permutations = permutations;
         _permutedShare = permutations * RobustCosts.PermutationScreenCut(traits[0]);
 
-        double expandedBytes = 8.0 * samples * axes.Sum(count => (double)count);
-        int[] partners = Partners.Choose(Array.ConvertAll(axes, count => (double)count), PartnersTried);
+        var geneCosts = new RobustGeneCosts(study, axes, _costs);
         _axes = new double[genes + 1];
         _modelSeconds = new double[genes + 1];
         for (int gene = 0; gene < genes; gene++)
         {
-            double expansion =
-                expandedBytes > RobustModels.AxesBytes ? 2 * _costs.Expansion(study.Genes[gene].Variants.Length) : 0;
             _axes[gene + 1] = _axes[gene] + axes[gene];
-            _modelSeconds[gene + 1] =
-                _modelSeconds[gene] + expansion + partners.Average(partner => _costs.Model(axes[gene], axes[partner]));
+            _modelSeconds[gene + 1] = _modelSeconds[gene] + geneCosts.Sampled(gene);
+        }
+
+        (long tests, List<int> survivors) = _screened
+            ? ScreenTrial.Run(study, file, trait => traits[trait].Cut, threads)
+            : (0, []);
+        double guessedTests = GuessedSurvivors / Math.Min(1, KeptPerNominal * traits[0].Cut);
+        double guessedSeconds = GuessedSurvivors * Enumerable.Range(0, genes).Average(geneCosts.Kept);
+        double keptSeconds = (survivors.Sum(geneCosts.Kept) + guessedSeconds) / (survivors.Count + GuessedSurvivors);
+        _keptShare = (survivors.Count + GuessedSurvivors) / (tests + guessedTests);
+        _keptModels = keptSeconds / Mean(_modelSeconds, 0, genes);
+        if (survivors.Count > 0 && traits[0].FollowUpP > 0)
+        {
+            List<int> hits = ScreenTrial.Run(study, file, trait => traits[trait].FollowUpP, threads).Survivors;
+            int covariates = study.SampleSets[set].Covariates.Count;
+            _hitSecondsPerTrait = hits.Sum(gene => geneCosts.Hit(gene, covariates)) / tests * traits[0].Pairs;
         }
 
         long pairs = Math.Max(1, traits[0].Pairs);
@@ -70,14 +92,16 @@ internal sealed class RobustWorkload : IWorkload
         InflationPairs = (int)Math.Clamp(affordable, FewestInflationPairs, MostInflationPairs);
         _sampledShare = Math.Min(1, (double)InflationPairs / pairs);
 
+        bool anyCases = study.Traits.Any(trait => Trait.HasTwoValues(trait.Values));
+
         // What leaves a cache waits a while for the garbage collector.
-        double backgrounds = 8.0 * samples * fixedEffects.Sum();
+        double backgrounds = (anyCases || permutations > 0 ? 16.0 : 8.0) * samples * fixedEffects.Sum();
         SharedBytes =
-            1.5 * Math.Min(expandedBytes * study.SampleSets.Count, RobustModels.AxesBytes)
+            1.5 * Math.Min(geneCosts.ExpandedBytes * study.SampleSets.Count, RobustModels.AxesBytes)
             + Math.Min(backgrounds, 1.5 * RobustModels.BackgroundBytes)
             + 16.0 * samples * fixedEffects.Max();
         int widest = axes.Max();
-        bool anyCases = study.Traits.Any(trait => Trait.HasTwoValues(trait.Values));
+
         double traitBytes = Math.Min(traits.Length, mostTraitsInBatch) * (36.0 * samples + 8.0 * genes);
         ThreadBytes =
             _costs.ScreenBytes(Math.Min(ProductNorms.TileRows, _axes[^1]) + 2 * widest)
@@ -119,8 +143,11 @@ internal sealed class RobustWorkload : IWorkload
             ? _costs.Screening(Mean(_axes, rowStart, rowEnd), Mean(_axes, columnStart, columnEnd))
             : 0;
         double model = (Mean(_modelSeconds, rowStart, rowEnd) + Mean(_modelSeconds, columnStart, columnEnd)) / 2;
-        return traits * ((1 + _permutations) * screening + (2 * _keptShare + _sampledShare + _permutedShare) * model);
+        return traits
+            * ((1 + _permutations) * screening + (_keptModels * _keptShare + _sampledShare + _permutedShare) * model);
     }
+
+    public double BatchSeconds(int traits) => traits * (_costs.Background() + _hitSecondsPerTrait);
 
     public double KeptShare(int rowStart, int rowEnd, int columnStart, int columnEnd) => _keptShare;
 

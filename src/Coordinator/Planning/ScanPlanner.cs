@@ -40,6 +40,7 @@ internal static class ScanPlanner
         }
 
         Relatedness? relatedness = null;
+        double[][] values = [.. study.Traits.Select(trait => trait.Values)];
         if (settings.Kinship != KinshipSource.None && axes is not null)
         {
             traits = [.. traits.Select((plan, trait) => plan with { Heritability = axes.Trait(trait).Heritability })];
@@ -47,12 +48,12 @@ internal static class ScanPlanner
         else if (settings.Kinship != KinshipSource.None)
         {
             relatedness = Relationships.Of(study, threads);
-            FitHeritabilities(study, relatedness, algebra, traitsOfSet, traits);
+            FitHeritabilities(study, relatedness, algebra, traitsOfSet, traits, values);
         }
 
         IWorkload workload = test is KernelTest kernelTest
-            ? new KernelWorkload(kernelTest, study, settings, traits, threads)
-            : new RobustWorkload(study, axes!, traits, settings.Permutations, MostTraitsInBatch);
+            ? new KernelWorkload(kernelTest, study, settings, traits, values, threads)
+            : new RobustWorkload(study, axes!, traits, settings.Permutations, MostTraitsInBatch, threads);
         int batchSize = relatedness is null ? Math.Max(1, MostTraitsInBatch / (1 + settings.Permutations)) : 1;
         TraitBatch[] batches = Batches(traitsOfSet, batchSize);
         var cutter = new BlockCutter(study, workload, batches, settings.BlockGenes);
@@ -64,22 +65,26 @@ internal static class ScanPlanner
         return new PlannedScan(plan, [.. workload.Warnings(), .. PermutationWarnings(settings)], relatedness);
     }
 
+    // Also replaces each trait's values with their polygenic residual, in which relatedness passes for no main effect.
     private static void FitHeritabilities(
         Study study,
         Relatedness relatedness,
         ILinearAlgebra algebra,
         List<int>[] traitsOfSet,
-        TraitPlan[] plans
+        TraitPlan[] plans,
+        double[][] values
     )
     {
         foreach ((int set, List<int> traits) in traitsOfSet.Index())
         {
             var cohort = Cohort.Of(study, set, algebra);
             var model = new PolygenicModel(relatedness.Matrices[set], cohort.SampleCount);
-            double[] heritabilities = model.Heritabilities(
-                cohort.Basis,
-                traits.Select(trait => new TraitResidual(cohort, study.Traits[trait].Values))
-            );
+            foreach (int trait in traits)
+            {
+                values[trait] = new TraitResidual(cohort, values[trait]).Values.ToArray();
+            }
+
+            double[] heritabilities = model.ToResiduals(cohort.Basis, [.. traits.Select(trait => values[trait])]);
             foreach ((int trait, double heritability) in traits.Zip(heritabilities))
             {
                 plans[trait] = plans[trait] with { Heritability = heritability };

@@ -8,7 +8,8 @@ namespace Spa3G.Worker.Robust;
 /// depend on the machine that made it; they are the rates of the machine in docs/performance.md.
 /// </summary>
 /// <param name="FixedEffects">The covariates' columns and the background's axes.</param>
-public readonly record struct RobustCosts(int Samples, double FixedEffects)
+/// <param name="HardCalls">Whether the genotypes are whole numbers, for which there are faster routes.</param>
+public readonly record struct RobustCosts(int Samples, double FixedEffects, bool HardCalls = false)
 {
     /// <summary>Where a larger share of the pairs is kept, the screen costs more than it saves.</summary>
     public const double LargestScreenedP = 0.3;
@@ -34,7 +35,19 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects)
     public double Packing(double axes) => 2e-7 + 1e-9 * Samples * axes;
 
     /// <summary>A gene's axes in double precision.</summary>
-    public double Expansion(double snps) => Samples * snps * 8e-10;
+    public double Expansion(double snps) => Samples * snps * (HardCalls ? 3e-10 : 8e-10);
+
+    /// <summary>Every SNP of one gene against every SNP of the other.</summary>
+    public double MaxR2(double snps1, double snps2) =>
+        snps1 * snps2 * (HardCalls ? 1e-8 + 4e-12 * Samples : 2 * Samples * ProductFlop)
+        + (HardCalls ? 0 : Expansion(snps1 + snps2));
+
+    /// <summary>The regression on each SNP pair of two genes, for the effect size of a hit.</summary>
+    public double SnpPairs(double snps1, double snps2, int covariates) =>
+        snps1 * snps2 * (1e-7 + 2.0 * Samples * (covariates + 6) * ProductFlop);
+
+    /// <summary>Making a trait's fixed effects orthonormal.</summary>
+    public double Background() => 4 * Samples * FixedEffects * FixedEffects * VectorFlop;
 
     /// <summary>p_model for one pair. The sandwich takes about as long again.</summary>
     public double Model(double axes1, double axes2)

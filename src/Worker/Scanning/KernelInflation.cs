@@ -16,10 +16,6 @@ internal sealed class KernelInflation(
     PairTester tester
 )
 {
-    // Where the whole sample would cost more than this, its p-values are approximated.
-    private const double ShareOfScan = 0.05;
-    private const double FreeSeconds = 0.3;
-
     /// <summary>One list a trait. Pairs that are too wide, have no test or break down are left out.</summary>
     public List<float>[] Sample(
         List<GenePair> sample,
@@ -42,9 +38,7 @@ internal sealed class KernelInflation(
                 continue;
             }
 
-            double budget = Math.Max(FreeSeconds, ShareOfScan * pairsInScan * costs.Screening(first.Rank, second.Rank));
-            bool approximate =
-                !costs.Kinship && plan.InflationPairs * costs.Spectrum(Shape(first), Shape(second)) > budget;
+            bool approximate = costs.Approximates(Shape(first), Shape(second), plan.InflationPairs, pairsInScan);
             tester.Load(first, second);
             foreach (Response trait in traits)
             {

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using Spa3G.Coordinator.Simulation;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics;

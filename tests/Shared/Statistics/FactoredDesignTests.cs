@@ -1,4 +1,5 @@
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Pairs;
 using Spa3G.Tests.Support;
@@ -10,7 +11,7 @@ internal sealed class FactoredDesignTests
     // In a biobank the table of a wide gene's squares has more entries than an array can index.
     [Test]
     public void SquaresMadeARowAtATimeGiveWhatTheWrittenOutFeaturesDo(
-        [Values(0, FactoredDesign.MostHeldSquares)] long mostHeld
+        [Values(0, PairTester.MostHeldSquares)] long mostHeld
     )
     {
         const int samples = 900;

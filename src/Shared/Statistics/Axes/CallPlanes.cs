@@ -68,30 +68,10 @@ internal readonly struct CallPlanes
         return (1 + Sum(snp) / called, squares > 0 ? Math.Sqrt(squares / called) : 0);
     }
 
-    /// <summary>The product of two varying SNPs' centred dosages, with missing calls at the mean.</summary>
-    public double CentredProduct(int snp, in CallPlanes others, int other, int samples)
-    {
-        double mean = Sum(snp) / (samples - Missing(snp));
-        double otherMean = others.Sum(other) / (samples - others.Missing(other));
-        double product = BitCounts.Agreement(
-            NonZero(snp),
-            others.NonZero(other),
-            Negative(snp),
-            others.Negative(other)
-        );
-        if (Missing(snp) + others.Missing(other) > 0)
-        {
-            // A missing call stands for the mean.
-            product += otherMean * SumWhere(snp, others.Absent(other));
-            product += mean * others.SumWhere(other, Absent(snp));
-            product += mean * otherMean * BitCounts.Both(Absent(snp), others.Absent(other));
-        }
-
-        return product - samples * mean * otherMean;
-    }
-
-    private long SumWhere(int snp, ReadOnlySpan<ulong> samples) =>
-        BitCounts.Both(NonZero(snp), samples) - 2 * BitCounts.Both(Negative(snp), samples);
+    /// <summary>A SNP that varies among so many samples.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public SnpPlanes Snp(int snp, int samples) =>
+        new(NonZero(snp), Negative(snp), Missing(snp) > 0 ? Absent(snp) : [], Sum(snp) / (samples - Missing(snp)));
 
     private double Sum(int snp) => _tallies[snp, 0] - 2 * _tallies[snp, 1];
 

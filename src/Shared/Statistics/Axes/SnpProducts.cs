@@ -98,9 +98,10 @@ public static class SnpProducts
             int end = Math.Min(products.Rows, start + band);
             for (int column = 0; column < (lowerOnly ? end : products.Columns); column++)
             {
+                SnpPlanes ofColumn = columns.Snp(column, samples);
                 for (int row = lowerOnly ? Math.Max(start, column) : start; row < end; row++)
                 {
-                    products[row, column] = rows.CentredProduct(row, columns, column, samples);
+                    products[row, column] = rows.Snp(row, samples).CentredProduct(ofColumn, samples);
                 }
             }
         }

@@ -14,11 +14,9 @@ internal sealed class FactoredDesign(
     ILinearAlgebra algebra,
     Scratch kept,
     Scratch work,
-    long mostHeldSquares = FactoredDesign.MostHeldSquares
+    long mostHeldSquares = PairTester.MostHeldSquares
 ) : PairDesign
 {
-    public const long MostHeldSquares = 1 << 25;
-
     private const int ChunkClasses = 192;
     private const int ChunkNumbers = 1 << 20;
 
