@@ -29,8 +29,8 @@ internal sealed class BlockCutter
 
     private const long RuntimeBytes = 200 << 20;
     private const double RowBytesInMemory = 600;
-    private const double RowBytesOnDisk = 70;
-    private const double ShardBytes = 5000;
+    internal const double RowBytesOnDisk = 70;
+    internal const double ShardBytes = 5000;
 
     private readonly Study _study;
     private readonly IWorkload _workload;

@@ -1,5 +1,8 @@
+using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -13,7 +16,7 @@ internal static class PlanningMemory
         + study.SampleSets.Sum(set => (4L + (8 * set.Covariates.Count)) * set.Samples.Length)
         + (8L * (study.Kinship?.Length ?? 0));
 
-    /// <summary>The most that planning holds at once.</summary>
+    /// <summary>The most that planning holds at once, beside its threads.</summary>
     public static long Bytes(Study study, KinshipSource kinship, bool withAxes)
     {
         long[] matrices = [.. study.SampleSets.Select(set => 8L * set.Samples.Length * set.Samples.Length)];
@@ -27,5 +30,19 @@ internal static class PlanningMemory
                 .Max(set => set.Sum(trait => 8L * (trait.Values.Length + study.Genes.Count)))
             : 0;
         return OfStudy(study) + ofKinship + ofAxes;
+    }
+
+    /// <summary>What each thread holds while it finds the widest gene's axes, or tries the screen.</summary>
+    public static long BytesPerThread(Study study)
+    {
+        double samples = study.SampleIds.Count;
+        double snps = study.Genes.Max(gene => (long)gene.Variants.Length);
+        double gram = 8 * Math.Pow(Math.Min(snps, AxesSearch.LargestGram), 2);
+        double finding = gram + samples * (3 * snps / 8 + 14 * AxesSearch.MostAxes);
+        double axes = Math.Min(ProductNorms.TileRows, (double)AxesSearch.MostAxes * study.Genes.Count);
+        double trial = 2 * new RobustCosts((int)samples, 0).ScreenBytes(axes);
+
+        // A growing stack leaves as much again to the garbage collector.
+        return (long)Math.Max(2 * finding, trial);
     }
 }

@@ -13,9 +13,9 @@ internal sealed class RobustWorkload : IWorkload
     private const int MostInflationPairs = 20_000;
     private const double InflationShare = 0.03;
 
-    // Before a trial, so many times the nominal share is taken to pass the screen. That guess weighs as so many pairs.
+    // So many times the nominal share is taken to pass the screen, unless enough pairs pass the trial to tell.
     private const double KeptPerNominal = 2;
-    private const double GuessedSurvivors = 3;
+    private const int FewestSurvivors = 10;
 
     private readonly RobustCosts _costs;
     private readonly double _keptShare;
@@ -74,12 +74,11 @@ internal sealed class RobustWorkload : IWorkload
         (long tests, List<int> survivors) = _screened
             ? ScreenTrial.Run(study, file, trait => traits[trait].Cut, threads)
             : (0, []);
-        double guessedTests = GuessedSurvivors / Math.Min(1, KeptPerNominal * traits[0].Cut);
-        double guessedSeconds = GuessedSurvivors * Enumerable.Range(0, genes).Average(geneCosts.Kept);
-        double keptSeconds = (survivors.Sum(geneCosts.Kept) + guessedSeconds) / (survivors.Count + GuessedSurvivors);
-        _keptShare = (survivors.Count + GuessedSurvivors) / (tests + guessedTests);
+        bool tells = survivors.Count >= FewestSurvivors;
+        double keptSeconds = (tells ? survivors : Enumerable.Range(0, genes)).Average(geneCosts.Kept);
+        _keptShare = tells ? (double)survivors.Count / tests : Math.Min(1, KeptPerNominal * traits[0].Cut);
         _keptModels = keptSeconds / Mean(_modelSeconds, 0, genes);
-        if (survivors.Count > 0 && traits[0].FollowUpP > 0)
+        if (tells && traits[0].FollowUpP > 0)
         {
             List<int> hits = ScreenTrial.Run(study, file, trait => traits[trait].FollowUpP, threads).Survivors;
             int covariates = study.SampleSets[set].Covariates.Count;
@@ -119,10 +118,9 @@ internal sealed class RobustWorkload : IWorkload
     /// <summary>Seconds on one core where no axes are known, for genes with as many as human ones have.</summary>
     public static double RoughSeconds(Study study, TraitPlan[] traits, int permutations)
     {
-        const int usualAxes = 7;
         SampleSet largest = study.SampleSets.MaxBy(set => (long)set.Samples.Length)!;
         var costs = new RobustCosts(largest.Samples.Length, 1 + largest.Covariates.Count);
-        double axes = study.Genes.Average(gene => (double)Math.Min(usualAxes, gene.Variants.Length));
+        double axes = study.Genes.Average(gene => (double)Math.Min(RobustCosts.UsualAxes, gene.Variants.Length));
         double finding =
             study.SampleSets.Count * 3 * costs.Expansion(study.Genes.Sum(gene => (double)gene.Variants.Length));
         double pairs = traits.Sum(trait => (double)trait.Pairs);

@@ -1,7 +1,9 @@
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Planning;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Scheduling;
 
@@ -36,6 +38,13 @@ internal sealed record Compute(int Threads, long MemoryBytes, BlasKind Blas, str
                     + $"but {Units.Bytes(MemoryBytes)} is allotted. Allot more, or scan fewer traits at once."
             );
         }
+    }
+
+    /// <summary>Fewer threads than asked for if that makes the search for axes fit in memory.</summary>
+    public int ThreadsForAxes(Study study, KinshipSource kinship)
+    {
+        long spare = MemoryBytes - PlanningMemory.Bytes(study, kinship, withAxes: true);
+        return (int)Math.Clamp(spare / PlanningMemory.BytesPerThread(study), 1, Threads);
     }
 
     /// <summary>

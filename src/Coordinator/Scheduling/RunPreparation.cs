@@ -189,15 +189,20 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
     private PlannedScan PlanScan(Study study)
     {
         using AxesFile? axes = Test.UsesAxes ? new AxesFile(AxesPath, study) : null;
-        return ScanPlanner.Plan(study, request.Settings, compute.OpenLinearAlgebra(), compute.Threads, axes);
+        int threads = axes is null ? compute.Threads : compute.ThreadsForAxes(study, request.Settings.Kinship);
+        return ScanPlanner.Plan(study, request.Settings, compute.OpenLinearAlgebra(), threads, axes);
     }
 
     private CheckedFile WriteAxes(Study study, string? expected)
     {
-        Log.Info($"Finding the axes of {Units.Count(study.Genes.Count, "gene")}, and each trait's background.");
+        int threads = compute.ThreadsForAxes(study, request.Settings.Kinship);
+        Log.Info(
+            $"Finding the axes of {Units.Count(study.Genes.Count, "gene")}, and each trait's background, "
+                + $"on {Units.Count(threads, "thread")}."
+        );
         return WriteChecked(AxesPath, expected, path => AtomicFile.WriteFlushed(path, Write, isPrivate: true));
 
-        void Write(Stream file) => new AxesPreparation(study, request.Settings.Kinship, compute.Threads, file).Write();
+        void Write(Stream file) => new AxesPreparation(study, request.Settings.Kinship, threads, file).Write();
     }
 
     private string? WriteRelatedness(PlannedScan planned, string? expected) =>

@@ -14,6 +14,9 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects, bool
     /// <summary>Where a larger share of the pairs is kept, the screen costs more than it saves.</summary>
     public const double LargestScreenedP = 0.3;
 
+    /// <summary>Of a human gene.</summary>
+    public const int UsualAxes = 7;
+
     private const double IntegerMultiplyAdd = 1 / 150e9;
     private const double ProductFlop = 1 / 50e9;
     private const double VectorFlop = 1 / 15e9;

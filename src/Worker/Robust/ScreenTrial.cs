@@ -1,8 +1,8 @@
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
 
@@ -13,7 +13,9 @@ namespace Spa3G.Worker.Robust;
 public static class ScreenTrial
 {
     private const int GenesPerColumn = 48;
+    private const int FewestColumns = 24;
     private const int MostColumns = 64;
+    private const double MostSeconds = 20;
     private const int RowsInJob = 512;
     private const int TraitsInJob = 16;
 
@@ -28,15 +30,14 @@ public static class ScreenTrial
     {
         List<Job> jobs = [];
         foreach (
-            int[] traits in Enumerable
-                .Range(0, study.Traits.Count)
+            int[] traits in TriedTraits(study)
                 .GroupBy(trait => study.Traits[trait].SampleSet)
                 .SelectMany(ofSet => ofSet.Chunk(TraitsInJob))
         )
         {
             int set = study.Traits[traits[0]].SampleSet;
             int[] genes = [.. Enumerable.Range(0, study.Genes.Count).Where(gene => !file.Weights(set, gene).IsEmpty)];
-            int count = Math.Min(MostColumns, genes.Length / GenesPerColumn);
+            int count = ColumnCount(genes.Length);
             int[] columns =
             [
                 .. Enumerable.Range(0, count).Select(place => genes[(int)((place + 0.5) * genes.Length / count)]),
@@ -46,7 +47,11 @@ public static class ScreenTrial
 
         Crew.For(threads, jobs.Count, () =>
         {
-            var screen = new RobustScreen(file, SimdWidths.Best, ScanInputs.UsualColumnBytes);
+            var screen = new RobustScreen(
+                file,
+                SimdWidths.Best,
+                new RobustCosts(study.SampleIds.Count, 0).ScreenBytes(ProductNorms.TileRows)
+            );
             return index => Screen(screen, jobs[index]);
         });
         return (jobs.Sum(job => job.Tests), [.. jobs.SelectMany(job => job.Survivors)]);
@@ -61,6 +66,20 @@ public static class ScreenTrial
                 survivor => job.Survivors.Add(survivor.Gene1),
                 CancellationToken.None
             );
+    }
+
+    private static int ColumnCount(int genes) =>
+        Math.Min(genes / 4, Math.Clamp(genes / GenesPerColumn, FewestColumns, MostColumns));
+
+    // Evenly spaced, and few enough that planning stays short beside the scan.
+    private static IEnumerable<int> TriedTraits(Study study)
+    {
+        const int axes = RobustCosts.UsualAxes;
+        var costs = new RobustCosts(study.SampleIds.Count, 0);
+        int genes = study.Genes.Count;
+        double seconds = genes * (costs.Packing(axes) + ColumnCount(genes) * costs.Screening(axes, axes) / 2);
+        int stride = (int)Math.Min(study.Traits.Count, Math.Ceiling(study.Traits.Count * seconds / MostSeconds));
+        return Enumerable.Range(0, study.Traits.Count).Where(trait => trait % stride == 0);
     }
 
     private sealed record Job(int SampleSet, int[] Traits, int[] Rows, int[] Columns, List<int> Survivors)

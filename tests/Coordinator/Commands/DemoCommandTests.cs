@@ -7,6 +7,7 @@ namespace Spa3G.Tests.Coordinator.Commands;
 internal sealed class DemoCommandTests
 {
     [Test]
+    [Category("Slow")]
     public void ItFindsThePlantedPairAndCanBeRunAgain()
     {
         using var scratch = new ScratchFolder();

@@ -77,6 +77,7 @@ internal sealed class InputOptionSetTests : InputTest
         Assert.That(Assert.Throws<InputException>(() => Parse(name, value))!.Message, Does.Contain(advice));
 
     [Test]
+    [Category("Slow")]
     public void AScanOfOtherFormatsGivesTheExpectedPValues()
     {
         Cli.Run(

@@ -19,6 +19,7 @@ internal sealed class SimulateCommandTests
     ];
 
     [Test]
+    [Category("Slow")]
     public void TheSeedAloneDecidesTheBytes()
     {
         using var scratch = new ScratchFolder();
@@ -127,6 +128,7 @@ internal sealed class SimulateCommandTests
     }
 
     [Test]
+    [Category("Slow")]
     public void ThePrintedCommandFindsAPairPlantedInTheUsersOwnGenotypes()
     {
         string shell = Prerequisite.Program("sh");

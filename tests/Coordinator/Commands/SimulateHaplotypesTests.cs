@@ -34,6 +34,7 @@ internal sealed class SimulateHaplotypesTests
     [TestCase(Ranges, "", 3, 9)]
     [TestCase("1 2000 2000 A\n1 5000 5000 B\nX 2000 2000 C\n", " --window-kb 1", 3, 9)]
     [TestCase("A rs1\nA rs2\nB rs4\nB rs5\nC rs7\nC rs8\n", "", 2, 6)]
+    [Category("Slow")]
     public void AScanKeepsTheCopiesApartAndFindsThePlantedPair(string genes, string window, int geneSnps, int copySnps)
     {
         using var scratch = new ScratchFolder();
@@ -73,6 +74,7 @@ internal sealed class SimulateHaplotypesTests
     }
 
     [Test]
+    [Category("Slow")]
     public void ARealChromosomeKeepsItsGenesAndSnps()
     {
         string vcf = TestPaths.PublicData("geuvadis", "chr22.vcf.gz");

@@ -28,6 +28,7 @@ internal sealed class AgreementWithRTests
         """;
 
     [Test]
+    [Category("Slow")]
     public void ALeadsSnpPairAndAOneSnpPairAgree([Values] bool cases)
     {
         string rscript = Prerequisite.Program("Rscript");

@@ -29,6 +29,7 @@ internal sealed class LimitTests : InputTest
         );
 
     [Test]
+    [Category("Slow")]
     public void TooManyGenes() =>
         AssertRefused(
             Options with

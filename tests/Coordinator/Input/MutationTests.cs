@@ -75,6 +75,7 @@ internal sealed class MutationTests : InputTest
     private static string[] Names() => [.. Inputs.Keys];
 
     [TestCaseSource(nameof(Names))]
+    [Category("Slow")]
     public void AResultOrACleanRefusal(string name)
     {
         foreach (string companion in Inputs.Keys.Where(file => file.StartsWith("own.", StringComparison.Ordinal)))

@@ -60,6 +60,45 @@ internal sealed class ScanPlannerTests
     }
 
     [Test]
+    public void AStrongGeneIsCostedAmongRelatedSamplesToo()
+    {
+        var settings = new ScanSettings { Kinship = KinshipSource.Auto, KeepP = 1e-4 };
+        RandomStudy random = new RandomStudy(2, 200).WithGenes(300, GenotypeKind.Dosages, 3, 3);
+        random.Traits.Add(random.Noise());
+        ScanPlan quiet = Plan(random.Build(), settings).Plan;
+        random.Traits[0] = random.Trait(7, 7, 2, 0);
+
+        ScanPlan loud = Plan(random.Build(), settings).Plan;
+
+        Assert.That(loud.Blocks.Sum(block => block.Cost), Is.GreaterThan(1.3 * quiet.Blocks.Sum(block => block.Cost)));
+    }
+
+    [Test]
+    public void TheRobustPlanForeseesTheRowsThatAnOutlierKeeps()
+    {
+        RandomStudy random = new RandomStudy(3, 150).WithGenes(400, GenotypeKind.Diploid, 1, 3);
+        random.Traits.Add(random.Noise());
+        random.Traits[0][0] = 100;
+
+        InProcessScan scan = InProcessScan.Of(
+            random.Build(),
+            new ScanSettings
+            {
+                Screen = ScreenKind.Robust,
+                KeepP = 1e-3,
+                FollowUpP = 0,
+            }
+        );
+
+        double foreseen =
+            (scan.Plan.Estimate.DiskBytes - BlockCutter.ShardBytes * scan.Plan.Blocks.Count)
+            / BlockCutter.RowBytesOnDisk;
+        Assert.That(scan.Rows, Has.Length.GreaterThan(10 * 1e-3 * scan.Plan.Traits[0].Pairs));
+        Assert.That(foreseen / scan.Rows.Length, Is.InRange(0.5, 2));
+    }
+
+    [Test]
+    [Category("Slow")]
     public void ALongScanKeepsToSomeThousandsOfFiles()
     {
         ScanPlan plan = Plan(Repeated(60_000, samples: 4000), new ScanSettings { Permutations = 1000 }).Plan;

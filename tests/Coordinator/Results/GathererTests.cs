@@ -60,6 +60,7 @@ internal sealed class GathererTests : IDisposable
     [TestCase(0.002, "suggestive")]
     [TestCase(0.0005, "nominal")]
     [TestCase(0.00005, "none")]
+    [Category("Slow")]
     public void TheLevelFollowsTheThresholds(double alpha, string level)
     {
         // INTA with INTB has p_interaction 6.5e-5, among 36 pairs and about half as many hits.
@@ -155,6 +156,7 @@ internal sealed class GathererTests : IDisposable
     }
 
     [Test]
+    [Category("Slow")]
     public void PermutationsGiveTheSameAdjustedPValuesInAnyBlocks()
     {
         SmallScan.Height(_scratch["whole"], "--permutations", "199");
@@ -178,6 +180,7 @@ internal sealed class GathererTests : IDisposable
     }
 
     [Test]
+    [Category("Slow")]
     public void AMissingShardStopsEveryReader([Values("gather", "export", "report")] string command)
     {
         string folder = _scratch[command];

@@ -88,6 +88,7 @@ internal sealed class VerdictOutputTests : IDisposable
     }
 
     [Test]
+    [Category("Slow")]
     public void AKernelScanJudgesOnlyItsGenomeWideInteractions(
         [Values("overall", "interaction", "paper")] string screen
     )

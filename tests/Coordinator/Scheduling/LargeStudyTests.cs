@@ -1,6 +1,10 @@
+using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Simulation;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
 
@@ -16,6 +20,7 @@ internal sealed class LargeStudyTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Test]
+    [Category("Slow")]
     public void ARefusalForMemoryKeepsTheImportForTheNextTry()
     {
         CliResult refused = Cli.Run([.. SampleScan.Small.Scan(_scratch.Root), "--memory", "1M"]);
@@ -29,6 +34,7 @@ internal sealed class LargeStudyTests : IDisposable
 
     [TestCase("--screen", "robust", true)]
     [TestCase("--maf", "0.2", false)]
+    [Category("Slow")]
     public void OnlyTheSameInputsStartFromAKeptImport(string option, string value, bool reused)
     {
         Cli.Run([.. SampleScan.Small.Scan(_scratch.Root), "--memory", "1M"]);
@@ -44,6 +50,72 @@ internal sealed class LargeStudyTests : IDisposable
         CliResult refused = Cli.Run([.. SampleScan.Related.Scan(_scratch.Root), "--memory", "1M"]);
 
         Assert.That(refused, Has.Property("ExitCode").EqualTo(3).And.Property("Error").Contains("Planning needs"));
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void WhereAScanWouldTakeHoursPlanNamesTheRobustScreenAndBothTimes()
+    {
+        string cohort = _scratch["cohort"];
+        Cli.Run("simulate", "--samples", "3000", "--gene-count", "70", "--snps-per-gene", "210", "--out", cohort)
+            .Succeeded();
+        string[] plan =
+        [
+            "plan",
+            "--bfile",
+            cohort,
+            "--genes",
+            cohort + SimulationFiles.Genes,
+            "--threads",
+            "1",
+            "--memory",
+            "64G",
+        ];
+
+        string log = Cli.Run([.. plan, "--out", _scratch["run"]]).Succeeded().Error;
+
+        Assert.That(log, Does.Match(@"This screen takes about [\d.]+ h; --screen robust would take about [\d.]+ s\."));
+    }
+
+    [Test]
+    public void AxesAreFoundOnAsManyThreadsAsFitInMemory()
+    {
+        RandomStudy random = new RandomStudy(1, 5000).WithGenes(20, GenotypeKind.Diploid, 2, 2);
+        random.Traits.Add(random.Noise());
+        Study study = random.Build();
+
+        int Threads(long megabytes) =>
+            new Compute(64, megabytes << 20, BlasKind.Auto, null).ThreadsForAxes(study, KinshipSource.None);
+
+        Assert.That(
+            new[] { Threads(1), Threads(32), Threads(1000) },
+            Is.Ordered.And.Unique.And.Contains(1).And.Contains(64)
+        );
+    }
+
+    [Test]
+    public void APairsTestsNeverHoldItsProducts([Values] bool cases)
+    {
+        const int samples = 20_000;
+        RandomStudy random = new RandomStudy(1, samples).WithGenes(2, GenotypeKind.Unlinked, 30, 30);
+        double[] values = cases
+            ? RobustResponse.OutcomeOf([.. random.Noise().Select(Math.Sign).Select(sign => (double)sign)])
+            : random.Noise();
+        random.Traits.Add(values);
+        var axes = new CohortAxes(new AxesCohort(random.Build(), 0));
+        axes.FindAll(threads: 1);
+        RobustTrait trait = axes.Fit(values, axes.Shares(values, threads: 1), kinship: null);
+        Background background = axes.BackgroundOf(trait);
+        var pair = new RobustPair(BuiltinLinearAlgebra.Best);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        pair.Load(background, axes[0], axes[1]);
+        RobustResult result = pair.Complete(pair.Test(trait.Response), trait);
+
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        Assert.That(result.LogPRobust, Is.InRange(-10, 0));
+        Assert.That((axes[0].Count, axes[1].Count), Is.EqualTo((16, 16)));
+        Assert.That(allocated, Is.LessThan(8L * samples * 16 * 16 / 2));
     }
 
     [Test]

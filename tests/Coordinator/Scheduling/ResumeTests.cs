@@ -9,6 +9,7 @@ internal sealed class ResumeTests
 
     [TestCase(2)]
     [TestCase(7)]
+    [Category("Slow")]
     public void AnyNumberOfThreadsGivesTheSameResults(int threads)
     {
         using var scratch = new ScratchFolder();
@@ -22,6 +23,7 @@ internal sealed class ResumeTests
     }
 
     [Test]
+    [Category("Slow")]
     public void DamagedShardsAreReportedAndRedoneWhileWholeOnesStayUntouched()
     {
         using var scratch = new ScratchFolder();
@@ -54,6 +56,7 @@ internal sealed class ResumeTests
     [TestCase("relatedness.bin")]
     [TestCase("manifest.json")]
     [TestCase("axes.bin")]
+    [Category("Slow")]
     public void ADamagedPreparedFileIsRefusedByWorkAndRebuiltByScan(string name)
     {
         using var scratch = new ScratchFolder();
@@ -170,6 +173,7 @@ internal sealed class ResumeTests
     }
 
     [Test]
+    [Category("Slow")]
     public void ATaskThatRunsTwiceAtOnceDoesNoHarm()
     {
         using var scratch = new ScratchFolder();

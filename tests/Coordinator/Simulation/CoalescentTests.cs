@@ -57,6 +57,7 @@ internal sealed class CoalescentTests
     [TestCase(1, 4)]
     [TestCase(4, 10)]
     [TestCase(10, 30)]
+    [Category("Slow")]
     public void LinkageDecaysAsOhtaAndKimuraFound(double nearest, double farthest)
     {
         // E[D^2] / E[p(1 - p) q(1 - q)] = (10 + rho) / (22 + 13 rho + rho^2). One base pair here is one unit of rho.

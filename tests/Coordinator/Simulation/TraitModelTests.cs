@@ -33,6 +33,7 @@ internal sealed class TraitModelTests
     [TestCase(0)]
     [TestCase(0.6)]
     [TestCase(1)]
+    [Category("Slow")]
     public void TheTraitHasThePapersCovariance(double share)
     {
         const int Draws = 200_000;

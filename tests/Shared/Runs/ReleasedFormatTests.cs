@@ -11,6 +11,7 @@ internal sealed class ReleasedFormatTests
     [TestCase("format-2", "robust")]
     [TestCase("format-2", "cases")]
     [TestCase("format-2", "kernel")]
+    [Category("Slow")]
     public void AReleasedRunOpensWholeAndResumes(string format, string name)
     {
         using var scratch = new ScratchFolder();

@@ -15,6 +15,7 @@ internal sealed class RobustPermutationTests
 
     // Markers along a chromosome are tightly linked, as in a cross, and two have large main effects.
     [Test]
+    [Category("Slow")]
     public void CrossesWithMainEffectsHoldAFamilyWiseErrorOfFivePercent([Values] Design design)
     {
         const int Traits = 400;

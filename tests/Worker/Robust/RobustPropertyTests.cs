@@ -79,13 +79,13 @@ internal sealed class RobustPropertyTests
         AssertMatches(random, fewestInBackground: 1);
     }
 
-    // Several stretches of samples; genes that are alike or in the background take the slower, safer routes.
+    // More than one stretch of samples; genes that are alike or in the background take the slower, safer routes.
     [Test]
     public void AStreamedCohortMatchesWhereGenesAreAlikeOrInTheBackground([Values] bool cases)
     {
-        RandomStudy random = new RandomStudy(8, 811).WithGenes(3, GenotypeKind.Gaps, 2, 5).WithCovariates(2);
+        RandomStudy random = new RandomStudy(8, 397).WithGenes(3, GenotypeKind.Gaps, 2, 5).WithCovariates(2);
         double[][] nearCopy = [.. random.Genes[2].Select(snp => snp.ToArray())];
-        nearCopy[0][400] = nearCopy[0][400] == 0 ? 1 : 0;
+        nearCopy[0][390] = nearCopy[0][390] == 0 ? 1 : 0;
         random.Genes.AddRange(random.Genes[1], nearCopy);
         double[] trait = random.Trait(0, 1, 1.5, 0.5);
         random.Traits.Add(cases ? [.. trait.Select(value => value > 0 ? 1.0 : 0)] : trait);

@@ -67,6 +67,7 @@ internal sealed class RobustReferenceTests
         "--bfile @bloom --genes @genes.txt --pheno @traits.tsv " + "--trait Formamide --kinship auto --keep-p 1e-6"
     )]
     [TestCase("arthritis", "--bfile @arthritis --genes @genes.setid")]
+    [Category("Slow")]
     public void ThePublicDataMatch(string folder, string options)
     {
         using var scratch = new ScratchFolder();
@@ -97,6 +98,7 @@ internal sealed class RobustReferenceTests
     [TestCase("overall", true)]
     [TestCase("paper", false)]
     [TestCase("interaction", false)]
+    [Category("Slow")]
     public void AKernelScansGenomeWideHitsGetTheSameNumbersAndItsOtherHitsNone(string screen, bool kinship)
     {
         using var scratch = new ScratchFolder();

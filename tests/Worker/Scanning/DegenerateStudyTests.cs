@@ -10,6 +10,7 @@ namespace Spa3G.Tests.Worker.Scanning;
 internal sealed class DegenerateStudyTests
 {
     [Test]
+    [Category("Slow")]
     public void TinyCohortsAndPerfectFitsGiveValidRows([Values] ScreenKind screen)
     {
         for (int seed = 0; seed < 150; seed++)

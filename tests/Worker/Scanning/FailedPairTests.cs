@@ -35,6 +35,7 @@ internal sealed class FailedPairTests
 
     [TestCase("1", 36)]
     [TestCase("0", 0)]
+    [Category("Slow")]
     public void TheRunFinishesAndItsWarningNamesThem(string followUpP, int hits)
     {
         using var scratch = new ScratchFolder();
@@ -67,6 +68,7 @@ internal sealed class FailedPairTests
 
     [TestCase("1", true)]
     [TestCase("0.9", false)]
+    [Category("Slow")]
     public void AnUntestablePairIsAHitOnlyIfEveryPairIs(string followUpP, bool areHits)
     {
         // With six samples, most pairs do not leave their interaction a degree of freedom.

@@ -43,6 +43,7 @@ internal sealed class ReferenceTests
     }
 
     [Test]
+    [Category("Slow")]
     public void BackEndsAgreeTo1eMinus9([ValueSource(typeof(BackEnds), nameof(BackEnds.Names))] string backEnd)
     {
         static double[] Numbers(InProcessScan scan) =>
@@ -132,6 +133,7 @@ internal sealed class ReferenceTests
     }
 
     [Test]
+    [Category("Slow")]
     public void KinshipRemovesTheMicesInflation()
     {
         var scan = InProcessScan.Of(

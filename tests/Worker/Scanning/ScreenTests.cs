@@ -14,6 +14,7 @@ internal sealed class ScreenTests
     private static readonly ScreenKind[] ExactScreens = [ScreenKind.Overall, ScreenKind.Interaction];
 
     [Test]
+    [Category("Slow")]
     public void NothingIsLost(
         [ValueSource(nameof(ExactScreens))] ScreenKind screen,
         [Values] GenotypeKind kind,
@@ -42,6 +43,7 @@ internal sealed class ScreenTests
 
     // Wide genes reach the tiers that narrow ones skip.
     [Test]
+    [Category("Slow")]
     public void NothingIsLostAmongWideGenes(
         [ValueSource(nameof(ExactScreens))] ScreenKind screen,
         [Values(GenotypeKind.Gaps, GenotypeKind.Unlinked)] GenotypeKind kind

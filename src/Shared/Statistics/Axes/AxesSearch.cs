@@ -13,15 +13,17 @@ public sealed class AxesSearch
     public const int MostAxes = 16;
     public const double Share = 0.9;
 
+    /// <summary>
+    /// Past this order, or past four times the samples, streaming the codes beats holding their Gram matrix.
+    /// </summary>
+    public const int LargestGram = 4096;
+
     private const double WeightPower = 0.25;
 
     // Variances this close count as equal, and stay together, so that no rotation among them matters.
     private const double Tie = 1e-6;
     private const double AbsorbedShare = 1e-9;
     private const int LargestFullySolved = 64;
-
-    // Past this order, or past four times the samples, streaming the codes beats holding their Gram matrix.
-    private const int LargestGram = 4096;
 
     private readonly AxesCohort _cohort;
     private readonly SnpSet _snps;

@@ -12,6 +12,7 @@ namespace Spa3G.Tests.Coordinator.Input.Biobanks;
 internal sealed class BiobankImportTests : BiobankTest
 {
     [Test]
+    [Category("Slow")]
     public void TheStudyHoldsTheFilesDosagesExactly(
         [Values("pgen", "bgen-1.2 bits=8", "bgen-1.3 bits=16")] string format,
         [Values("0.05", "1")] string fractional
@@ -44,6 +45,7 @@ internal sealed class BiobankImportTests : BiobankTest
     }
 
     [Test]
+    [Category("Slow")]
     public void FiltersKeepWhatPlinkKeeps(
         [Values("pgen", "bgen-1.2", "vcf vcf-dosage=DS")] string format,
         [Values] bool byQuality

@@ -26,6 +26,7 @@ internal sealed class BiobankMutationTests : BiobankTest
     [TestCase("0.01 dosage-freq=0.1", "--export bgen-1.2 bits=8", "out.bgen")]
     [TestCase("0.01 dosage-freq=0.1", "--export bgen-1.3 bits=5", "out.bgen")]
     [TestCase("0.01", "--export bgen-1.2", "out.sample")]
+    [Category("Slow")]
     public void AStudyOrACleanRefusal(string kind, string command, string name)
     {
         Plink2($"--dummy 70 24 {kind} scalar-pheno --seed 1 --out dummy");

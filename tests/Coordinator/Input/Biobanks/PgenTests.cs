@@ -39,6 +39,7 @@ internal sealed class PgenTests : BiobankTest
     [TestCase(1001, 300, "0,0.02,0.999 dosage-freq=0.5 phase-freq=0.3")]
     [TestCase(65_536, 12, "0.01 dosage-freq=0.01")]
     [TestCase(9, 66_000, "0.01 dosage-freq=0.01")]
+    [Category("Slow")]
     public void DosagesAndPhasesGivePlinksExport(int samples, int variants, string kind)
     {
         Plink2($"--dummy {samples} {variants} {kind} --seed 1 --out dummy");

@@ -73,6 +73,7 @@ internal sealed class PairCommandTests : IDisposable
     }
 
     [Test]
+    [Category("Slow")]
     public void UnderKinshipItAgreesWithTheScan()
     {
         Pair("--kinship", "auto", "INTA", "INTB").Succeeded();

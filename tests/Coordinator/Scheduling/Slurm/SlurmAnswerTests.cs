@@ -15,6 +15,7 @@ internal sealed class SlurmAnswerTests
     [TestCase("echo 'slurm_load_jobs error: Socket timed out on send/recv operation' >&2; exit 1", 3, false)]
     [TestCase("echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1", 0, true)]
     [TestCase("echo 'CLUSTER: far'; echo FAILED; echo TIMEOUT", 0, true)]
+    [Category("Slow")]
     public void SubmitWaitsUnlessTheLastJobsAreKnownToHaveEnded(string squeue, int exitCode, bool submits)
     {
         using var scratch = new ScratchFolder();
