@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Spa3G.Coordinator.Tables;
+using Spa3G.Shared.Statistics;
 
 namespace Spa3G.Coordinator.Results;
 
@@ -62,7 +63,7 @@ internal sealed class QuantileCurve
             }
         }
 
-        Array.Sort(_sample);
+        FloatSort.Ascending(_sample);
         double keptShare = (double)rank / pairs;
         for (int place = 1; place <= _sample.Length; place = Math.Max(place + 1, (int)(place * RankGrowth)))
         {

@@ -94,7 +94,7 @@ public static class ChiSquare
         }
 
         float[] sorted = logPs.ToArray();
-        Array.Sort(sorted);
+        FloatSort.Ascending(sorted);
         return (UpperQuantile(sorted[(sorted.Length - 1) / 2]) + UpperQuantile(sorted[sorted.Length / 2]))
             / (2 * MedianOfOneDegree);
     }
