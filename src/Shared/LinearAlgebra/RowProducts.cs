@@ -48,6 +48,8 @@ public sealed unsafe class RowProducts(SimdWidth width)
                 int rows = Math.Min(DotKernel.LeftRows, left.Rows - row);
                 int end = lowerOnly ? row + rows : right.Rows;
                 PointAt(leftData + (nint)row * left.Stride, left.Stride, rows, leftRows, DotKernel.LeftRows);
+
+                // Each tile fetches its share of the next rows.
                 int nextRows = lowerOnly ? 0 : Math.Min(DotKernel.LeftRows, left.Rows - row - rows);
                 int share = DotKernel.Lanes * (1 + whole * DotKernel.RightRows / Math.Max(1, end) / DotKernel.Lanes);
                 for (int column = 0, fetched = 0; column < end; column += DotKernel.RightRows, fetched += share)

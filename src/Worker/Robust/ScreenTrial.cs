@@ -29,11 +29,10 @@ public static class ScreenTrial
     )
     {
         List<Job> jobs = [];
-        foreach (
-            int[] traits in TriedTraits(study)
-                .GroupBy(trait => study.Traits[trait].SampleSet)
-                .SelectMany(ofSet => ofSet.Chunk(TraitsInJob))
-        )
+        IEnumerable<int[]> groups = TriedTraits(study)
+            .GroupBy(trait => study.Traits[trait].SampleSet)
+            .SelectMany(ofSet => ofSet.Chunk(TraitsInJob));
+        foreach (int[] traits in groups)
         {
             int set = study.Traits[traits[0]].SampleSet;
             int[] genes = [.. Enumerable.Range(0, study.Genes.Count).Where(gene => !file.Weights(set, gene).IsEmpty)];
@@ -45,13 +44,10 @@ public static class ScreenTrial
             jobs.AddRange(genes.Chunk(RowsInJob).Select(rows => new Job(set, traits, rows, columns, [])));
         }
 
+        double columnBytes = new RobustCosts(study.SampleIds.Count, 0).ScreenBytes(ProductNorms.TileRows);
         Crew.For(threads, jobs.Count, () =>
         {
-            var screen = new RobustScreen(
-                file,
-                SimdWidths.Best,
-                new RobustCosts(study.SampleIds.Count, 0).ScreenBytes(ProductNorms.TileRows)
-            );
+            var screen = new RobustScreen(file, SimdWidths.Best, columnBytes);
             return index => Screen(screen, jobs[index]);
         });
         return (jobs.Sum(job => job.Tests), [.. jobs.SelectMany(job => job.Survivors)]);

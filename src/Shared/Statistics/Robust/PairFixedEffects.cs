@@ -39,13 +39,7 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra)
         Vectors.Scale(Samples, first.Weights, squaredLengths);
         Vectors.Scale(Samples, second.Weights, squaredLengths[first.Count..]);
 
-        Matrix moments = _kept.Zeros(background.Rank + mains, mains);
-        for (int start = 0; start < Samples; start += RowProducts.Stretch)
-        {
-            Matrix axes = _axes.Take(mains, Math.Min(RowProducts.Stretch, Samples - start));
-            CopyTo(start, axes, firstPart: 1);
-            AddProducts(start, axes, moments);
-        }
+        Matrix moments = TimesAxes(mains);
 
         Matrix inBackground = _kept.Transpose(moments.SliceRows(0, background.Rank));
         Matrix gram = moments.SliceRows(background.Rank, mains);
@@ -118,6 +112,20 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra)
         }
 
         return basis;
+    }
+
+    // X times both genes' axes.
+    private Matrix TimesAxes(int mains)
+    {
+        Matrix moments = _kept.Zeros(_background.Rank + mains, mains);
+        for (int start = 0; start < Samples; start += RowProducts.Stretch)
+        {
+            Matrix axes = _axes.Take(mains, Math.Min(RowProducts.Stretch, Samples - start));
+            CopyTo(start, axes, firstPart: 1);
+            AddProducts(start, axes, moments);
+        }
+
+        return moments;
     }
 
     private void CopyTo(int firstSample, Matrix target, int firstPart)
