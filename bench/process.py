@@ -4,13 +4,12 @@ import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections import namedtuple
 from pathlib import Path
 
-Watched = namedtuple("Watched", "seconds megabytes messages")
+Watched = namedtuple("Watched", "seconds megabytes beside_mapped messages")
 
 
 def published(program, folder):
@@ -38,19 +37,17 @@ def measure(command):
 
 
 def watch(command):
-    """Wall seconds, peak megabytes beside mapped files, and the messages of one process."""
-    with tempfile.TemporaryFile() as messages:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=messages)
-        sizes = [0]
-        threading.Thread(target=sample_memory, args=(process, sizes)).start()
-        status = process.wait()
-        seconds = time.perf_counter() - start
-        messages.seek(0)
-        text = messages.read().decode()
-    if status:
-        sys.exit(f"{command[0]} failed:\n{text}")
-    return Watched(seconds, max(sizes) / 1024, text)
+    """Wall seconds, peak megabytes in all and beside mapped files, and the messages of one process with their times."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    sizes = [0]
+    threading.Thread(target=sample_memory, args=(process, sizes)).start()
+    messages = [(time.perf_counter() - start, line) for line in process.stderr]
+    _, process.returncode, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    if process.returncode:
+        sys.exit(f"{command[0]} failed:\n{''.join(line for _, line in messages)}")
+    return Watched(seconds, usage.ru_maxrss / 1024, max(sizes) / 1024, messages)
 
 
 def sample_memory(process, sizes):

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from process import published
 
-SPEED_COLUMNS = ("work", "time", "memory", "beside", "ratio", "target")
+SPEED_COLUMNS = ("work", "time", "memory", "beside", "ratio", "target", "plan")
+MOST_PLAN_FACTOR = 2
 
 options = argparse.Namespace()
 missed = []
@@ -23,12 +24,17 @@ def check(work, met):
     return "" if met else " (missed)"
 
 
+def scan_row(work, result, peer="", ratio="", verdict=""):
+    planned = f"{result.planned:.2f}{check(work, 1 / MOST_PLAN_FACTOR <= result.planned <= MOST_PLAN_FACTOR)}"
+    cells(work, f"{result.seconds:.3g} s", f"{result.megabytes:.0f} MB", peer, ratio, verdict, planned)
+
+
 def row(work, result, peer, ratio, target, most_megabytes=float("inf")):
-    """A result is seconds and megabytes. A target is "at most" or "at least", and its limit."""
+    """A target is "at most" or "at least", and its limit."""
     bound, limit = target
     within = ratio <= limit if bound == "at most" else ratio >= limit
-    verdict = f"{bound} {limit}{check(work, within and result[1] < most_megabytes)}"
-    cells(work, f"{result[0]:.3g} s", f"{result[1]:.0f} MB", peer, f"{ratio:.2f}", verdict)
+    verdict = f"{bound} {limit}{check(work, within and result.megabytes < most_megabytes)}"
+    scan_row(work, result, peer, f"{ratio:.2f}", verdict)
 
 
 def run_groups(description, functions, columns=SPEED_COLUMNS):
