@@ -19,6 +19,9 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
     // The rounding's share of the bound grows with the root of the samples. Below this, it is small as it stands.
     private const int FewestSamplesForStretch = 2000;
 
+    // From here on that share lets through so many pairs that a second, closer bound pays.
+    private const int FewestSamplesForSecondBound = 16_000;
+
     private readonly QuantizedColumns _left = new(ProductSide.Left);
     private readonly QuantizedColumns _right = new(ProductSide.Right);
     private readonly ProductNorms _products = new(width);
@@ -26,6 +29,7 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
     private float[] _axes = [];
     private float[] _residuals = [];
     private CriticalValues _criticals = new(0);
+    private IReadOnlyList<double[]> _unitResiduals = [];
     private int _set;
     private int _depth;
     private int[] _columns = [];
@@ -46,6 +50,7 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
     )
     {
         _set = sampleSet;
+        _unitResiduals = unitResiduals;
         _depth = QuantizedColumns.Padded(unitResiduals[0].Length);
         _criticals = _criticals.LogCut == logCut + LogMargin ? _criticals : new CriticalValues(logCut + LogMargin);
         Span<float> residuals = SingleColumns.Reserve(ref _residuals, unitResiduals.Count * _depth);
@@ -111,8 +116,7 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
                 _right.Add(column);
             }
 
-            // The axes are orthogonal, and the longest has a mean square of 1.
-            _right.EndGroup(Math.Sqrt(samples) * (1 + 1e-4), axes.Error);
+            _right.EndGroup(RoundedAxes.LargestSingularValue(samples), axes.Error);
         }
     }
 
@@ -157,10 +161,8 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
             _left.Add(column);
         }
 
-        // No stored entry is off by more than half a step, and the residual has length 1.
-        double storedError = Math.Sqrt(Vectors.SumOfSquares(axes.Steps)) * 0.501;
         bool tighten = count > 1 && _depth >= FewestSamplesForStretch;
-        _left.EndGroup(tighten ? LargestSingularValue(weighted, count) : double.PositiveInfinity, storedError);
+        _left.EndGroup(tighten ? LargestSingularValue(weighted, count) : double.PositiveInfinity, axes.WeightedError);
     }
 
     // Gershgorin's bound on the Gram matrix, with room for its rounding.
@@ -192,22 +194,41 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
         {
             double statistic = bounds[column] * bounds[column];
             double critical = mean * _columnMeans[column] * _criticals.Of(weights.Length * _columnAxes[column]);
-            if (statistic > critical && !TailExceedsCut(weights, _columns[column], statistic))
+            if (statistic > critical && Survives(gene, _columns[column], slot, statistic))
             {
                 survive(new Candidate(gene, _columns[column], slot));
             }
         }
     }
 
-    private bool TailExceedsCut(ReadOnlySpan<double> weights, int partner, double statistic)
+    private bool Survives(int gene, int partner, int slot, double statistic)
     {
         try
         {
-            return ScreenTest.LogP(weights, file.Weights(_set, partner), statistic) > _criticals.LogCut;
+            if (TailExceedsCut(gene, partner, statistic))
+            {
+                return false;
+            }
+
+            if (_depth < FewestSamplesForSecondBound)
+            {
+                return true;
+            }
+
+            double closer = StoredAxesBound.Of(
+                file.Rounded(_set, gene),
+                file.Rounded(_set, partner),
+                _unitResiduals[slot],
+                _work
+            );
+            return !TailExceedsCut(gene, partner, closer * closer);
         }
         catch (Exception failure) when (NumericFailure.Is(failure))
         {
-            return false;
+            return true;
         }
     }
+
+    private bool TailExceedsCut(int gene, int partner, double statistic) =>
+        ScreenTest.LogP(file.Weights(_set, gene), file.Weights(_set, partner), statistic) > _criticals.LogCut;
 }

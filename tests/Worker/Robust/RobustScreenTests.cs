@@ -1,5 +1,8 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
 using Spa3G.Worker.Deciding;
@@ -116,5 +119,47 @@ internal sealed class RobustScreenTests
             (rows[^1].Status, rows[^1].LogPScreen),
             Is.EqualTo((PairStatus.ScreenedFailed, whole[^1].LogPScreen))
         );
+    }
+
+    [Test]
+    public void TheStoredAxesBoundHoldsAndIsClose([Values] GenotypeKind kind, [Values(9, 1003)] int samples)
+    {
+        RandomStudy random = new RandomStudy(samples, samples).WithGenes(5, kind, 1, 12);
+        double[] trait = [.. random.Noise(2).Select(Math.Exp)];
+        random.Traits.Add(trait);
+        var axes = new CohortAxes(new AxesCohort(random.Build(), 0));
+        axes.FindAll(threads: 1);
+        double[] residual = new TraitResidual(axes.Cohort.Cohort, trait).Values.ToArray();
+        for (int gene = 0; gene < 5; gene++)
+        {
+            GeneAxes first = axes[gene];
+            GeneAxes second = axes[gene * gene % 5];
+            IEnumerable<double> scores =
+                from a in Enumerable.Range(0, first.Count)
+                from b in Enumerable.Range(0, second.Count)
+                select Enumerable.Range(0, samples).Sum(i => first.Rows[a, i] * residual[i] * second.Rows[b, i]);
+            double exact = Math.Sqrt(scores.Sum(score => score * score));
+
+            double bound = StoredAxesBound.Of(RoundedAxes.Of(first), RoundedAxes.Of(second), residual, new Scratch());
+
+            Assert.That(bound, Is.InRange(exact, exact + 0.05));
+        }
+    }
+
+    [Test]
+    public void ALargeCohortsSecondBoundLosesNothing()
+    {
+        RandomStudy random = new RandomStudy(1, 16_003).WithGenes(24, GenotypeKind.Gaps, 1, 5);
+        random.Traits.AddRange(random.Noise(), [.. random.Noise().Select(Math.Exp)]);
+        Study study = random.Build();
+        var settings = new ScanSettings { Screen = ScreenKind.Robust, FollowUpP = 0 };
+        PairRow[] all = InProcessScan.Of(study, settings with { KeepP = 1 }).Rows;
+
+        // A cut just above a pair's own p-value leaves a bound no room for error.
+        double cut = 1.0001 * Math.Exp(all.Select(row => row.LogPScreen).Order().ElementAt(100));
+        InProcessScan screened = InProcessScan.Of(study, settings with { KeepP = cut });
+
+        Assert.That(screened.Rows, Is.EqualTo(all.Where(row => row.LogPScreen <= Math.Log(cut))));
+        Assert.That(screened.ExactTests, Is.InRange(101, 110));
     }
 }

@@ -1,3 +1,7 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Spa3G.Shared.LinearAlgebra;
+
 namespace Spa3G.Shared.Statistics.Axes;
 
 /// <summary>
@@ -12,6 +16,14 @@ public readonly ref struct RoundedAxes(ReadOnlySpan<short> entries, ReadOnlySpan
 
     /// <summary>The Frobenius norm of what the rounding changed.</summary>
     public double Error { get; } = error;
+
+    /// <summary>A bound on that norm once each sample is weighted by its entry of a unit vector.</summary>
+    public double WeightedError => 0.501 * Math.Sqrt(Vectors.SumOfSquares(Steps));
+
+    /// <summary>
+    /// A bound on that of any gene's axes: they are orthogonal, and the longest has a mean square of 1.
+    /// </summary>
+    public static double LargestSingularValue(int samples) => Math.Sqrt(samples) * (1 + 1e-4);
 
     public static RoundedAxes Of(GeneAxes axes)
     {
@@ -33,6 +45,32 @@ public readonly ref struct RoundedAxes(ReadOnlySpan<short> entries, ReadOnlySpan
     {
         int samples = Entries.Length / Steps.Length;
         return Entries.Slice(axis * samples, samples);
+    }
+
+    /// <summary>Fills the target with the values at as many samples as it has columns.</summary>
+    public void CopyTo(int firstSample, Matrix target)
+    {
+        for (int axis = 0; axis < Steps.Length; axis++)
+        {
+            Convert(Axis(axis).Slice(firstSample, target.Columns), Steps[axis], target.Row(axis));
+        }
+    }
+
+    private static void Convert(ReadOnlySpan<short> entries, double step, Span<double> values)
+    {
+        ReadOnlySpan<Vector128<short>> eights = MemoryMarshal.Cast<short, Vector128<short>>(entries);
+        Span<Vector256<double>> fours = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        for (int i = 0; i < eights.Length; i++)
+        {
+            Vector256<float> exact = Vector256.ConvertToSingle(Vector256.WidenLower(eights[i].ToVector256Unsafe()));
+            fours[2 * i] = Vector256.WidenLower(exact) * step;
+            fours[2 * i + 1] = Vector256.WidenUpper(exact) * step;
+        }
+
+        for (int i = 8 * eights.Length; i < entries.Length; i++)
+        {
+            values[i] = entries[i] * step;
+        }
     }
 
     private static double LargestMagnitude(ReadOnlySpan<double> values)
