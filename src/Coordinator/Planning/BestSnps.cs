@@ -11,20 +11,28 @@ namespace Spa3G.Coordinator.Planning;
 /// </summary>
 internal static class BestSnps
 {
+    // Less is the rounding in a constant SNP.
+    private const double LeastSquares = 1e-12;
+
     /// <summary>For each trait, the smallest log p of any one SNP of the gene.</summary>
     public static double[] LogP(AxesCohort cohort, Gene gene, TraitResidual[] traits, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
-        var snps = SnpSet.Of(cohort, gene.Variants, work);
-        Matrix centred = work.Take(1, cohort.SampleCount);
+        Span<double> centred = work.Take(cohort.SampleCount);
         double[] shares = new double[traits.Length];
-        for (int snp = 0; snp < snps.Count; snp++)
+        foreach (int variant in gene.Variants)
         {
-            snps.Decode(cohort, KernelKind.AlleleMatching, snp, 0, centred, work);
+            SnpSet.ReadCentred(cohort, variant, centred, work);
+            double squares = Vectors.SumOfSquares(centred);
+            if (squares < LeastSquares)
+            {
+                continue;
+            }
+
             for (int trait = 0; trait < traits.Length; trait++)
             {
-                double correlation = Vectors.Dot(centred.Row(0), traits[trait].Values) / snps.Spreads[snp];
-                shares[trait] = Math.Max(shares[trait], correlation * correlation);
+                double score = Vectors.Dot(centred, traits[trait].Values);
+                shares[trait] = Math.Max(shares[trait], score * score / squares);
             }
         }
 

@@ -36,17 +36,7 @@ internal sealed class GeneProbe
         Shapes = new GeneShape[genes];
         KeptShares = new double[genes];
         FollowedShares = new double[genes];
-        if (count > 1000)
-        {
-            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, Probe);
-        }
-        else
-        {
-            for (int probe = 0; probe < count; probe++)
-            {
-                Probe(probe);
-            }
-        }
+        Crew.For(threads, count, Probe);
 
         int[] unprobed = [.. Enumerable.Range(0, genes).Where(gene => Shapes[gene].Rank == 0)];
         Extrapolate(study, cohort.SampleCount);

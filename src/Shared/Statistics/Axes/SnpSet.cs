@@ -85,6 +85,33 @@ public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
         }
     }
 
+    /// <summary>
+    /// One variant's centred dosages from a single reading, for a quick look. Their mean is summed in another order
+    /// than <see cref="Means"/>.
+    /// </summary>
+    public static void ReadCentred(AxesCohort cohort, int variant, Span<double> dosages, Scratch work)
+    {
+        cohort.Read(variant, 0, dosages, work);
+        Span<Vector256<double>> fours = MemoryMarshal.Cast<double, Vector256<double>>(dosages);
+        Vector256<double> sums = default;
+        Vector256<double> counts = default;
+        foreach (Vector256<double> four in fours)
+        {
+            sums += Vector256.AndNot(four, Vector256.IsNaN(four));
+            counts += Vector256.AndNot(Vector256<double>.One, Vector256.IsNaN(four));
+        }
+
+        double sum = Vector256.Sum(sums);
+        double called = Vector256.Sum(counts);
+        foreach (double dosage in dosages[(4 * fours.Length)..])
+        {
+            sum += double.IsNaN(dosage) ? 0 : dosage;
+            called += double.IsNaN(dosage) ? 0 : 1;
+        }
+
+        Centre(dosages, sum / called);
+    }
+
     private static (double Mean, double Spread) Moments(AxesCohort cohort, int variant, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
