@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Spa3G.Coordinator.Tables;
-using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Statistics.Tails;
 
 namespace Spa3G.Coordinator.Results;
 

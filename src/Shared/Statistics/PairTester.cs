@@ -14,9 +14,6 @@ namespace Spa3G.Shared.Statistics;
 /// </summary>
 public sealed class PairTester
 {
-    /// <summary>The most entries that a pair keeps in its table of a gene's squares.</summary>
-    public const long MostHeldSquares = 1 << 25;
-
     private readonly LoadedPair _pair;
     private readonly OverallTest _overall;
     private readonly InteractionTest _interaction;

@@ -1,4 +1,4 @@
-using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Statistics.Pairs;
 
 namespace Spa3G.Worker.Scanning;
 
@@ -106,7 +106,7 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, KernelTes
                 + (
                     onCellSide || Kinship
                         ? 4 * cells * Math.Max(width, cells)
-                        : Math.Min(second.Classes * second.Rank * second.Rank, 2 * PairTester.MostHeldSquares)
+                        : Math.Min(second.Classes * second.Rank * second.Rank, 2 * PairLimits.MostHeldSquares)
                 )
                 + Samples * (3 * (first.Rank + second.Rank) + 4 * FixedEffects + 30 + (Kinship ? cells : 0))
             );

@@ -1,5 +1,4 @@
 using Spa3G.Shared.LinearAlgebra;
-using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Pairs;
 using Spa3G.Tests.Support;
@@ -11,7 +10,7 @@ internal sealed class FactoredDesignTests
     // In a biobank the table of a wide gene's squares has more entries than an array can index.
     [Test]
     public void SquaresMadeARowAtATimeGiveWhatTheWrittenOutFeaturesDo(
-        [Values(0, PairTester.MostHeldSquares)] long mostHeld
+        [Values(0, PairLimits.MostHeldSquares)] long mostHeld
     )
     {
         const int samples = 900;

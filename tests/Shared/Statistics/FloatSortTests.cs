@@ -1,4 +1,5 @@
 using Spa3G.Shared.Statistics;
+using Spa3G.Shared.Statistics.Tails;
 
 namespace Spa3G.Tests.Shared.Statistics;
 

@@ -14,7 +14,7 @@ internal sealed class FactoredDesign(
     ILinearAlgebra algebra,
     Scratch kept,
     Scratch work,
-    long mostHeldSquares = PairTester.MostHeldSquares
+    long mostHeldSquares = PairLimits.MostHeldSquares
 ) : PairDesign
 {
     private const int ChunkClasses = 192;

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Spa3G.Shared.Statistics;
+namespace Spa3G.Shared.Statistics.Tails;
 
 /// <summary>Sorts floats as integers, the one type whose sort .NET has compiled ahead of time.</summary>
 public static class FloatSort
