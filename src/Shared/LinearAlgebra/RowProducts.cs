@@ -15,6 +15,17 @@ public sealed unsafe class RowProducts(SimdWidth width)
 
     public static RowProducts Best { get; } = new(SimdWidths.Best);
 
+    /// <summary>
+    /// weighted = rows diag(weights), which may be in place. Weights beyond the rows' end are not read.
+    /// </summary>
+    public static void Weigh(Matrix rows, ReadOnlySpan<double> weights, Matrix weighted)
+    {
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            Vectors.Multiply(rows.Row(row), weights, weighted.Row(row));
+        }
+    }
+
     /// <summary>sums += left right'. The right rows should be in the cache; the left ones are fetched ahead.</summary>
     public void Add(Matrix left, Matrix right, Matrix sums) => Add(left, right, sums, lowerOnly: false);
 

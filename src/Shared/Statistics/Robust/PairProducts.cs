@@ -96,9 +96,9 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
     // No weights stand for ones.
     private static void Weigh(Matrix stretch, ReadOnlySpan<double> weights, int start)
     {
-        for (int row = 0; row < stretch.Rows && !weights.IsEmpty; row++)
+        if (!weights.IsEmpty)
         {
-            Vectors.Multiply(stretch.Row(row), weights[start..], stretch.Row(row));
+            RowProducts.Weigh(stretch, weights[start..], stretch);
         }
     }
 

@@ -41,11 +41,7 @@ public static class ScreenTest
         for (int start = 0; start < values.Length; start += RowProducts.Stretch)
         {
             Matrix weighted = buffer.SliceColumns(0, Math.Min(RowProducts.Stretch, values.Length - start));
-            for (int axis = 0; axis < first.Rows; axis++)
-            {
-                Vectors.Multiply(values.Slice(start, weighted.Columns), first.Row(axis)[start..], weighted.Row(axis));
-            }
-
+            RowProducts.Weigh(first.SliceColumns(start, weighted.Columns), values[start..], weighted);
             RowProducts.Best.Add(weighted, second.SliceColumns(start, weighted.Columns), scores);
         }
 

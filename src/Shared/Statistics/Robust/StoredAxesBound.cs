@@ -24,11 +24,7 @@ public static class StoredAxesBound
             Matrix plain = buffer.Slice(scores.Rows, 0, scores.Columns, samples);
             first.CopyTo(start, weighted);
             second.CopyTo(start, plain);
-            for (int axis = 0; axis < weighted.Rows; axis++)
-            {
-                Vectors.Multiply(weighted.Row(axis), unitResidual[start..], weighted.Row(axis));
-            }
-
+            RowProducts.Weigh(weighted, unitResidual[start..], weighted);
             RowProducts.Best.Add(weighted, plain, scores);
             RowProducts.Best.AddLower(weighted, gram);
         }
