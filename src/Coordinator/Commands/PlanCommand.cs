@@ -22,10 +22,7 @@ internal static class PlanCommand
         {
             RunRequest request = runOptions.Read(parsed);
             Compute compute = computeOptions.Read(parsed);
-            if (compute.Threads > 1)
-            {
-                RunFormats.WarmUpInBackground(withShards: false);
-            }
+            RunFormats.WarmUpInBackground(compute.Threads, withShards: false);
 
             return LongRun.Execute(request.Folder, compute, mpi: null, _ =>
             {

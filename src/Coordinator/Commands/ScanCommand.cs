@@ -26,10 +26,7 @@ internal static class ScanCommand
         {
             RunRequest request = runOptions.Read(parsed);
             Compute compute = computeOptions.Read(parsed);
-            if (compute.Threads > 1)
-            {
-                RunFormats.WarmUpInBackground(withShards: true);
-            }
+            RunFormats.WarmUpInBackground(compute.Threads, withShards: true);
 
             return LongRun.Execute(request.Folder, compute, mpiOptions.Read(parsed), ranks =>
             {

@@ -10,18 +10,22 @@ public static class RunFormats
     /// The JSON and Parquet libraries take a quarter of a second to load and compile, which is much of a short scan.
     /// A spare thread spends it on a manifest and a shard in memory, while the inputs are being read.
     /// </summary>
-    public static void WarmUpInBackground(bool withShards) =>
-        new Thread(() =>
+    public static void WarmUpInBackground(int threads, bool withShards)
+    {
+        if (threads > 1)
+        {
+            new Thread(Exercise) { IsBackground = true }.Start();
+        }
+
+        void Exercise()
         {
             ExerciseManifest();
             if (withShards)
             {
                 ExerciseShard();
             }
-        })
-        {
-            IsBackground = true,
-        }.Start();
+        }
+    }
 
     private static void ExerciseManifest()
     {

@@ -38,7 +38,7 @@ internal sealed record FittedKinship(double[] Relationships, PolygenicModel Mode
         return new FittedKinship(
             relationships,
             model,
-            model.Heritabilities(cohort.Basis, [new TraitResidual(cohort, trait.Values)])[0]
+            model.ToResiduals(cohort.Basis, new TraitResidual(cohort, trait.Values).Values.ToArray())[0]
         );
     }
 }

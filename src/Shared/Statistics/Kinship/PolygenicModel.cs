@@ -1,5 +1,4 @@
 using Spa3G.Shared.LinearAlgebra;
-using Spa3G.Shared.Statistics.Genes;
 
 namespace Spa3G.Shared.Statistics.Kinship;
 
@@ -14,15 +13,8 @@ public sealed class PolygenicModel(double[] relationships, int samples)
 
     private readonly Tridiagonal _reduced = new(new Matrix([.. relationships], samples, samples));
 
-    /// <summary>The REML h2 of each trait, after orthonormal fixed effects given as rows.</summary>
-    public double[] Heritabilities(Matrix fixedEffects, IEnumerable<TraitResidual> traits)
-    {
-        Matrix variables = TurnedIn(fixedEffects);
-        var work = new Scratch();
-        return [.. traits.Select(trait => Fit(variables, trait.Values, work))];
-    }
-
     /// <summary>Replaces each trait y with V^-1 (y - Xb) at its own REML h2, and returns those.</summary>
+    /// <param name="fixedEffects">X: orthonormal, one row a vector.</param>
     public double[] ToResiduals(Matrix fixedEffects, params double[][] traits)
     {
         Matrix variables = TurnedIn(fixedEffects);
