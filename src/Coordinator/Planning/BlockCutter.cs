@@ -1,6 +1,7 @@
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -22,11 +23,6 @@ internal sealed class BlockCutter
     private const int MostGenesOnSide = 2048;
     private const int MostBlocks = 2_000_000;
 
-    // Beside the pairs: starting the program and writing the results, then writing and reading a shard, and a row.
-    private const double RuntimeSeconds = 0.5;
-    private const double ShardSeconds = 0.004;
-    private const double RowSeconds = 1e-6;
-
     private const long RuntimeBytes = 200 << 20;
     private const double RowBytesInMemory = 600;
     internal const double RowBytesOnDisk = 70;
@@ -34,16 +30,18 @@ internal sealed class BlockCutter
 
     private readonly Study _study;
     private readonly IWorkload _workload;
+    private readonly IWorkTimes _times;
     private readonly int[] _edges;
     private readonly List<Block> _blocks = [];
     private double _seconds;
     private double _rows;
     private double _mostRows;
 
-    public BlockCutter(Study study, IWorkload workload, TraitBatch[] batches, int? blockGenes)
+    public BlockCutter(Study study, IWorkload workload, TraitBatch[] batches, int? blockGenes, Rates rates)
     {
         _study = study;
         _workload = workload;
+        _times = workload.TimesAt(rates);
         int genes = study.Genes.Count;
         _edges = blockGenes is { } side ? EvenEdges(genes, side) : BalancedEdges(Stripes(batches));
         int stripes = _edges.Length - 1;
@@ -61,11 +59,11 @@ internal sealed class BlockCutter
             int set = study.Traits[batches[batch].Traits[0]].SampleSet;
             pairCounts[set] ??= CountPairs(study.SampleSets[set]);
             AddBlocks(batch, batches[batch].Traits.Length, pairCounts[set]);
-            _seconds += workload.BatchSeconds(batches[batch].Traits.Length);
         }
 
+        double files = rates.Run + study.Traits.Count * rates.Trait + _blocks.Count * rates.Shard + _rows * rates.Row;
         Estimate = new ScanEstimate(
-            _seconds + RuntimeSeconds + _blocks.Count * ShardSeconds + _rows * RowSeconds,
+            _seconds + _times.OtherSeconds(batches) + files,
             RuntimeBytes + PlanningMemory.OfStudy(study) + (long)workload.SharedBytes,
             BytesPerThread(),
             (long)(_rows * RowBytesOnDisk + _blocks.Count * ShardBytes)
@@ -75,6 +73,8 @@ internal sealed class BlockCutter
     public IReadOnlyList<Block> Blocks => _blocks;
 
     public ScanEstimate Estimate { get; }
+
+    private GeneRange AllGenes => new(0, _study.Genes.Count);
 
     private static int[] EvenEdges(int genes, int side)
     {
@@ -93,8 +93,8 @@ internal sealed class BlockCutter
         int genes = _study.Genes.Count;
         int traits = batches.Max(batch => batch.Traits.Length);
         double pairs = _study.Pairs?.Count ?? genes * (genes - 1.0) / 2;
-        double seconds = pairs * _workload.PairSeconds(0, genes, 0, genes, traits);
-        double rows = pairs * traits * _workload.KeptShare(0, genes, 0, genes);
+        double seconds = pairs * _times.PairSeconds(AllGenes, AllGenes, traits);
+        double rows = pairs * traits * _workload.KeptShare(AllGenes, AllGenes);
         double blockSeconds = Math.Clamp(
             seconds * batches.Length / WantedBlocks,
             ShortestBlockSeconds,
@@ -102,7 +102,7 @@ internal sealed class BlockCutter
         );
         blockSeconds = Math.Max(blockSeconds, seconds * batches.Length / MostWantedBlocks);
         double byWork = Math.Sqrt(2 * Math.Max(seconds / blockSeconds, rows / MostRowsInBlock));
-        double byMemory = Math.Max(_workload.ScreenBytes(0, genes) / MostScreenBytes, (double)genes / MostGenesOnSide);
+        double byMemory = Math.Max(_workload.ScreenBytes(AllGenes) / MostScreenBytes, (double)genes / MostGenesOnSide);
 
         // Signal is not spread evenly and a probe can miss it, so even a quick genome gets a few blocks.
         double fewest = genes > 500 ? 4 : 1;
@@ -119,7 +119,7 @@ internal sealed class BlockCutter
         double[] before = new double[genes + 1];
         for (int gene = 0; gene < genes; gene++)
         {
-            before[gene + 1] = before[gene] + _workload.PairSeconds(gene, gene + 1, 0, genes, 1);
+            before[gene + 1] = before[gene] + _times.PairSeconds(new(gene, gene + 1), AllGenes, 1);
         }
 
         // A few costly genes must not push all the others into one stripe, which memory could not hold.
@@ -128,7 +128,7 @@ internal sealed class BlockCutter
         {
             bool full =
                 gene - edges[^1] >= MostGenesOnSide
-                || _workload.ScreenBytes(edges[^1], gene + 1) > 1.25 * MostScreenBytes;
+                || _workload.ScreenBytes(new(edges[^1], gene + 1)) > 1.25 * MostScreenBytes;
             if (full || before[gene] >= before[genes] * next / stripes)
             {
                 edges.Add(gene);
@@ -186,30 +186,39 @@ internal sealed class BlockCutter
                     continue;
                 }
 
-                int rowStart = _edges[row];
-                int rowEnd = _edges[row + 1];
-                int columnStart = _edges[column];
-                int columnEnd = _edges[column + 1];
+                GeneRange rowGenes = Stripe(row);
+                GeneRange columnGenes = Stripe(column);
                 double seconds =
-                    pairs * _workload.PairSeconds(rowStart, rowEnd, columnStart, columnEnd, traits)
-                    + (_workload.GeneSeconds(rowStart, rowEnd) + _workload.GeneSeconds(columnStart, columnEnd)) / 2;
-                double rows = pairs * traits * _workload.KeptShare(rowStart, rowEnd, columnStart, columnEnd);
+                    pairs * _times.PairSeconds(rowGenes, columnGenes, traits)
+                    + _times.GeneSeconds(rowGenes, columnGenes, traits);
+                double rows = pairs * traits * _workload.KeptShare(rowGenes, columnGenes);
                 _seconds += seconds;
                 _rows += rows;
                 _mostRows = Math.Max(_mostRows, rows);
                 _blocks.Add(
-                    new Block(_blocks.Count, batch, rowStart, rowEnd, columnStart, columnEnd, pairs * traits, seconds)
+                    new Block(
+                        _blocks.Count,
+                        batch,
+                        rowGenes.Start,
+                        rowGenes.End,
+                        columnGenes.Start,
+                        columnGenes.End,
+                        pairs * traits,
+                        seconds
+                    )
                 );
             }
         }
     }
+
+    private GeneRange Stripe(int stripe) => new(_edges[stripe], _edges[stripe + 1]);
 
     private long BytesPerThread()
     {
         double screen = 0;
         for (int stripe = 0; stripe < _edges.Length - 1; stripe++)
         {
-            screen = Math.Max(screen, _workload.ScreenBytes(_edges[stripe], _edges[stripe + 1]));
+            screen = Math.Max(screen, _workload.ScreenBytes(Stripe(stripe)));
         }
 
         return (long)(screen + _workload.ThreadBytes + _mostRows * RowBytesInMemory);

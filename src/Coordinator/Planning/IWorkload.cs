@@ -1,6 +1,8 @@
+using Spa3G.Worker.Blocks;
+
 namespace Spa3G.Coordinator.Planning;
 
-/// <summary>What the pairs of a study are expected to cost, in a form that sums over ranges of genes.</summary>
+/// <summary>What a look at a study has found of its pairs, in a form that sums over ranges of genes.</summary>
 internal interface IWorkload
 {
     int InflationPairs { get; }
@@ -12,19 +14,12 @@ internal interface IWorkload
     double ThreadBytes { get; }
 
     /// <summary>What the screen holds for these genes as a block's columns.</summary>
-    double ScreenBytes(int start, int end);
+    double ScreenBytes(GeneRange genes);
 
-    /// <summary>Seconds that a block spends on readying these genes.</summary>
-    double GeneSeconds(int start, int end);
+    /// <summary>The share of these pairs that is written, for one trait.</summary>
+    double KeptShare(GeneRange rows, GeneRange columns);
 
-    /// <summary>Seconds for the average pair of two ranges of genes, with this many traits.</summary>
-    double PairSeconds(int rowStart, int rowEnd, int columnStart, int columnEnd, int traits);
-
-    /// <summary>Seconds for a batch of this many traits that depend on no block's genes.</summary>
-    double BatchSeconds(int traits);
-
-    /// <summary>The share of those pairs that is written, for one trait.</summary>
-    double KeptShare(int rowStart, int rowEnd, int columnStart, int columnEnd);
+    IWorkTimes TimesAt(Rates rates);
 
     IEnumerable<string> Warnings();
 }

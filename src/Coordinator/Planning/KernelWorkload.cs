@@ -1,6 +1,8 @@
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Pairs;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Kernels;
 using Spa3G.Worker.Scanning;
 
@@ -10,7 +12,6 @@ namespace Spa3G.Coordinator.Planning;
 internal sealed class KernelWorkload : IWorkload
 {
     private const int FewestProbes = 32;
-    private const int PartnersTried = 8;
     private const int MostSampledProbes = 256;
     private const double ProbeShare = 0.02;
     private const double InflationShare = 0.02;
@@ -18,23 +19,10 @@ internal sealed class KernelWorkload : IWorkload
     private const int MostInflationPairs = 20_000;
     private const int MostInflationValues = 10_000_000;
 
-    // Pairs that reach the exact test, for each that chance alone would keep.
-    private const double SurvivorsPerKept = 4;
-
     private readonly Study _study;
-    private readonly int _responsesPerTrait;
-    private readonly double _keepP;
-    private readonly double _followUpP;
-    private readonly bool _screened;
-    private readonly long _pairs;
-    private readonly GeneShape[] _partners;
-
-    // Sums over the genes before each index.
-    private readonly double[] _ranks;
-    private readonly double[] _sharedSeconds;
-    private readonly double[] _traitSeconds;
-    private readonly double[] _keptShares;
-    private readonly double[] _kernelSeconds;
+    private readonly GeneShape _typical;
+    private readonly GeneSums _keptShares;
+    private readonly double _kernelBytes;
 
     /// <param name="probedValues">For each trait, the values whose main effects the scan will see.</param>
     public KernelWorkload(
@@ -48,75 +36,66 @@ internal sealed class KernelWorkload : IWorkload
     {
         SampleSet largest = study.SampleSets.MaxBy(set => (long)set.Samples.Length)!;
         _study = study;
-        _pairs = traits[0].Pairs;
-        _responsesPerTrait = 1 + settings.Permutations;
-        _followUpP = traits[0].FollowUpP;
-        _keepP = Math.Max(traits[0].KeepP, _followUpP);
+        Thresholds = traits[0];
+        Responses = 1 + settings.Permutations;
         Costs = new ScanCosts(
             largest.Samples.Length,
             largest.Covariates.Count + 1,
             test,
             settings.Kinship != KinshipSource.None
         );
-        _screened = Costs.CanScreen(_keepP);
+        Screened = Costs.CanScreen(Thresholds.Cut);
 
         int genes = study.Genes.Count;
-        GeneShape guess = GeneProbe.LargestShape(
-            study,
-            (int)Math.Ceiling(study.Genes.Average(gene => (double)gene.Variants.Length)),
-            Costs.Samples
-        );
-        double screeningSeconds = traits[0].Pairs * Costs.Screening(guess.Rank, guess.Rank);
-        double probes = ProbeShare * screeningSeconds * traits.Length * _responsesPerTrait / Costs.Kernel(guess);
+        int meanSnps = (int)Math.Ceiling(study.Genes.Average(gene => (double)gene.Variants.Length));
+        GeneShape guess = GeneProbe.LargestShape(study, meanSnps, Costs.Samples);
+        double screeningSeconds = Thresholds.Pairs * Costs.Screening(guess.Rank, guess.Rank);
+        double probes = ProbeShare * screeningSeconds * traits.Length * Responses / Costs.Kernel(guess);
 
         // Only probing every gene finds the few strong ones; short of that, a small sample tells as much as a large
         // one.
         int probed = 2 * probes >= genes ? genes : (int)Math.Clamp(probes, FewestProbes, MostSampledProbes);
-        var probe = new GeneProbe(study, traits, test.FollowsMainEffects ? probedValues : [], probed, threads);
-        Shapes = probe.Shapes;
-        Typical = new GeneShape(Median(shape => shape.Rank), Median(shape => shape.Classes));
+        Probe = new GeneProbe(study, traits, test.FollowsMainEffects ? probedValues : [], probed, threads);
+        _typical = new GeneShape(Median(shape => shape.Rank), Median(shape => shape.Classes));
+        Ranks = new(genes, gene => Probe.Shapes[gene].Rank);
+        _keptShares = new(genes, gene => Probe.KeptShares[gene]);
+        _kernelBytes = Probe.Shapes.Sum(Costs.KernelBytes);
 
-        _ranks = new double[genes + 1];
-        _sharedSeconds = new double[genes + 1];
-        _traitSeconds = new double[genes + 1];
-        _keptShares = new double[genes + 1];
-        _kernelSeconds = new double[genes + 1];
-        int[] partnerGenes = Partners.Choose(Array.ConvertAll(Shapes, shape => shape.Rank), PartnersTried);
-        _partners = Array.ConvertAll(partnerGenes, gene => Shapes[gene]);
-        for (int gene = 0; gene < genes; gene++)
-        {
-            AddGene(gene, probe.KeptShares[gene], probe.FollowedShares[gene]);
-        }
-
-        double affordable =
-            InflationShare
-            * Math.Max(2.5, screeningSeconds)
-            / (Costs.Spectrum(Typical, Typical) + Costs.Tail(Typical, Typical));
-        InflationPairs = (int)
-            Math.Min(
-                Math.Clamp(affordable, FewestInflationPairs, MostInflationPairs),
-                Math.Max(1000, MostInflationValues / traits.Length)
-            );
+        double pairSeconds = Costs.Spectrum(_typical, _typical) + Costs.Tail(_typical, _typical);
+        double affordable = InflationShare * Math.Max(2.5, screeningSeconds) / pairSeconds;
+        int wanted = (int)Math.Clamp(affordable, FewestInflationPairs, MostInflationPairs);
+        InflationPairs = Math.Min(wanted, Math.Max(1000, MostInflationValues / traits.Length));
     }
 
+    /// <summary>At the nominal rates.</summary>
     public ScanCosts Costs { get; }
 
-    public GeneShape[] Shapes { get; }
+    /// <summary>The first trait's, which stand for all.</summary>
+    public TraitPlan Thresholds { get; }
 
-    public GeneShape Typical { get; }
+    /// <summary>A trait and its permutations.</summary>
+    public int Responses { get; }
+
+    public bool Screened { get; }
+
+    public GeneProbe Probe { get; }
+
+    public GeneSums Ranks { get; }
 
     public int InflationPairs { get; }
+
+    public int SampleSets => _study.SampleSets.Count;
+
+    public bool CachesKernels => _kernelBytes <= CohortKernels.MostBytes;
 
     public double SharedBytes
     {
         get
         {
-            double samples = Costs.Samples;
-            double kernels = Shapes.Sum(shape => 8 * (samples + (shape.Classes + 3 * shape.Rank) * (shape.Rank + 5)));
-            double kinship = Costs.Kinship ? 8 * samples * samples * (_study.SampleSets.Count + 3) : 0;
+            double kinship = Costs.Kinship ? 8.0 * Costs.Samples * Costs.Samples * (SampleSets + 3) : 0;
 
             // Kernels that leave the cache wait a while for the garbage collector.
-            return Math.Min(kernels * _study.SampleSets.Count, 1.5 * CohortKernels.MostBytes) + kinship;
+            return Math.Min(_kernelBytes * SampleSets, 1.5 * CohortKernels.MostBytes) + kinship;
         }
     }
 
@@ -124,111 +103,77 @@ internal sealed class KernelWorkload : IWorkload
     {
         get
         {
-            GeneShape largest = default;
-            GeneShape second = default;
-            foreach (GeneShape shape in Shapes)
-            {
-                (largest, second) =
-                    shape.Rank > largest.Rank ? (shape, largest)
-                    : shape.Rank > second.Rank ? (largest, shape)
-                    : (largest, second);
-            }
-
-            double strip = 3 * Costs.ScreenBytes(Math.Max(largest.Rank, Math.Min(ProductNorms.TileRows, _ranks[^1])));
-            return strip + Costs.PairBytes(largest, second.Rank > 0 ? second : largest);
+            (GeneShape largest, GeneShape second) = LargestPair();
+            double strip = 3 * Costs.ScreenBytes(Math.Max(largest.Rank, Math.Min(ProductNorms.TileRows, Ranks.Total)));
+            return strip + Costs.PairBytes(largest, second);
         }
     }
 
-    public double ScreenBytes(int start, int end) =>
-        _screened ? (end - start) * Costs.ScreenBytes(Mean(_ranks, start, end)) : 0;
+    public double ScreenBytes(GeneRange genes) => Screened ? genes.Count * Costs.ScreenBytes(Ranks.Mean(genes)) : 0;
 
-    public double GeneSeconds(int start, int end) => _kernelSeconds[end] - _kernelSeconds[start];
+    public double KeptShare(GeneRange rows, GeneRange columns) =>
+        Math.Min(1, Thresholds.Cut + _keptShares.Mean(rows) + _keptShares.Mean(columns));
 
-    public double PairSeconds(int rowStart, int rowEnd, int columnStart, int columnEnd, int traits)
-    {
-        double screening = _screened
-            ? _responsesPerTrait * Costs.Screening(Mean(_ranks, rowStart, rowEnd), Mean(_ranks, columnStart, columnEnd))
-            : 0;
-        double perTrait = Mean(_traitSeconds, rowStart, rowEnd) + Mean(_traitSeconds, columnStart, columnEnd);
-        double tested = _screened
-            ? Math.Min(1, traits * (KeptShare(rowStart, rowEnd, columnStart, columnEnd) + SurvivorsPerKept * _keepP))
-            : 1;
-        return traits * (screening + perTrait)
-            + tested * (Mean(_sharedSeconds, rowStart, rowEnd) + Mean(_sharedSeconds, columnStart, columnEnd)) / 2;
-    }
-
-    public double BatchSeconds(int traits)
-    {
-        double sampled = 0;
-        foreach (GeneShape first in _partners)
-        {
-            foreach (GeneShape second in _partners)
-            {
-                sampled +=
-                    Costs.SampledSpectrum(first, second, InflationPairs, _pairs) + traits * Costs.Tail(first, second);
-            }
-        }
-
-        // The scan and gather each invert the covariance.
-        return Math.Min(InflationPairs, _pairs) * sampled / _partners.Length / _partners.Length
-            + 2 * Costs.Covariance();
-    }
-
-    public double KeptShare(int rowStart, int rowEnd, int columnStart, int columnEnd) =>
-        Math.Min(1, _keepP + Mean(_keptShares, rowStart, rowEnd) + Mean(_keptShares, columnStart, columnEnd));
+    public IWorkTimes TimesAt(Rates rates) => new KernelTimes(this, rates);
 
     public IEnumerable<string> Warnings()
     {
-        int[] slow =
-        [
-            .. Enumerable
-                .Range(0, Shapes.Length)
-                .Where(gene => Costs.Width(Shapes[gene], Typical) > ScanCosts.LargestQuickPair),
-        ];
+        const string remedy = "Prune their SNPs and use --extract, or leave them out with --max-gene-snps.";
+        int[] slow = GenesPast(ScanCosts.LargestQuickPair, _typical);
         if (slow.Length > 0)
         {
-            const int named = 20;
-            string names = string.Join(
-                ", ",
-                slow.Take(named)
-                    .Select(gene => $"{_study.Genes[gene].Name} ({_study.Genes[gene].Variants.Length:N0} SNPs)")
-            );
-            double seconds = slow.Max(gene => Costs.Spectrum(Shapes[gene], Typical));
-            yield return $"Past the limit of {ScanCosts.LargestQuickPair:N0} features a pair: "
-                + $"{names}{(slow.Length > named ? $" and {slow.Length - named:N0} more" : "")}. "
+            ScanCosts measured = Costs with { Rates = Rates.Measured };
+            double seconds = slow.Max(gene => measured.Spectrum(Probe.Shapes[gene], _typical));
+            yield return $"Past the limit of {ScanCosts.LargestQuickPair:N0} features a pair: {Names(slow)}. "
                 + "They are tested in full, but each of their pairs that passes the screen "
-                + $"takes up to {Math.Ceiling(seconds):N0} s, and much longer in stage two. "
-                + "Prune their SNPs and use --extract, or leave them out with --max-gene-snps.";
+                + $"takes up to {Math.Ceiling(seconds):N0} s, and much longer in stage two. {remedy}";
+        }
+
+        (GeneShape largest, GeneShape second) = LargestPair();
+        if (Costs.Width(largest, second) > PairLimits.MostFeatures)
+        {
+            yield return $"A pair with over {PairLimits.MostFeatures:N0} "
+                + "features cannot be tested, and gets the status "
+                + $"failed. That may happen to {Names(GenesPast(PairLimits.MostFeatures, largest))}. "
+                + $"{remedy} --screen robust has no such limit.";
         }
     }
 
-    private static double Mean(double[] sums, int start, int end) => (sums[end] - sums[start]) / (end - start);
+    private int[] GenesPast(int features, GeneShape partner) =>
+        [
+            .. Enumerable
+                .Range(0, Probe.Shapes.Length)
+                .Where(gene => Costs.Width(Probe.Shapes[gene], partner) > features),
+        ];
+
+    private string Names(int[] genes)
+    {
+        const int named = 20;
+        IEnumerable<string> names = genes
+            .Take(named)
+            .Select(gene => $"{_study.Genes[gene].Name} ({_study.Genes[gene].Variants.Length:N0} SNPs)");
+        return string.Join(", ", names) + (genes.Length > named ? $" and {genes.Length - named:N0} more" : "");
+    }
+
+    private (GeneShape Largest, GeneShape Second) LargestPair()
+    {
+        GeneShape largest = default;
+        GeneShape second = default;
+        foreach (GeneShape shape in Probe.Shapes)
+        {
+            (largest, second) =
+                shape.Rank > largest.Rank ? (shape, largest)
+                : shape.Rank > second.Rank ? (largest, shape)
+                : (largest, second);
+        }
+
+        return (largest, second.Rank > 0 ? second : largest);
+    }
 
     private double Median(Func<GeneShape, double> measure)
     {
-        double[] values = Array.ConvertAll(Shapes, shape => measure(shape));
+        double[] values = Array.ConvertAll(Probe.Shapes, shape => measure(shape));
         Array.Sort(values);
         return values[(values.Length - 1) / 2];
-    }
-
-    // A pair's cost is split between its genes. Costs grow steeply with the rank, so partners of all sizes are tried.
-    private void AddGene(int gene, double keptShare, double followedShare)
-    {
-        GeneShape shape = Shapes[gene];
-        double tested = _screened ? Math.Min(0.5, SurvivorsPerKept * _keepP / 2) + keptShare : _responsesPerTrait / 2.0;
-        double followed = Math.Min(1, _followUpP / 2 + (_followUpP < 1 ? followedShare : 0));
-        _ranks[gene + 1] = _ranks[gene] + shape.Rank;
-        double shared = 0;
-        double ofTrait = 0;
-        foreach (GeneShape partner in _partners)
-        {
-            shared += Costs.Spectrum(shape, partner);
-            ofTrait += 2 * tested * Costs.Tail(shape, partner) + followed * Costs.FollowUp(shape, partner);
-        }
-
-        _sharedSeconds[gene + 1] = _sharedSeconds[gene] + shared / _partners.Length;
-        _traitSeconds[gene + 1] = _traitSeconds[gene] + ofTrait / _partners.Length;
-        _keptShares[gene + 1] = _keptShares[gene] + keptShare;
-        _kernelSeconds[gene + 1] = _kernelSeconds[gene] + Costs.Kernel(shape);
     }
 }

@@ -11,7 +11,7 @@ internal sealed class RobustGeneCosts
     private readonly Study _study;
     private readonly int[] _axes;
     private readonly RobustCosts _costs;
-    private readonly int[] _partners;
+    private readonly Dictionary<int, double> _modelByAxes;
     private readonly double _meanSnps;
     private readonly bool _allCached;
 
@@ -21,7 +21,9 @@ internal sealed class RobustGeneCosts
         _study = study;
         _axes = axes;
         _costs = costs;
-        _partners = Partners.Choose(Array.ConvertAll(axes, count => (double)count), PartnersTried);
+        int[] partners = Partners.Choose(Array.ConvertAll(axes, count => (double)count), PartnersTried);
+        _modelByAxes = axes.Distinct()
+            .ToDictionary(count => count, count => partners.Average(partner => costs.Model(count, axes[partner])));
         _meanSnps = study.Genes.Average(gene => (double)gene.Variants.Length);
         ExpandedBytes = 8.0 * costs.Samples * axes.Sum(count => (double)count);
         _allCached = ExpandedBytes <= RobustModels.AxesBytes;
@@ -34,14 +36,16 @@ internal sealed class RobustGeneCosts
     public double Sampled(int gene) => Expansions(gene) + Model(gene);
 
     /// <summary>All that a kept row has.</summary>
-    public double Kept(int gene) => Expansions(gene) + 2 * Model(gene) + _costs.MaxR2(Snps(gene), _meanSnps);
+    public double Kept(int gene) =>
+        Expansions(gene) + (1 + _costs.Rates.Sandwich) * Model(gene) + _costs.MaxR2(Snps(gene), _meanSnps);
 
     /// <summary>What a hit adds. Any may lead a locus pair, whose SNP pairs gather then tests.</summary>
-    public double Hit(int gene, int covariates) => Model(gene) + _costs.SnpPairs(Snps(gene), _meanSnps, covariates);
+    public double Hit(int gene, int covariates) =>
+        _costs.Rates.Hit + Model(gene) + _costs.SnpPairs(Snps(gene), _meanSnps, covariates);
 
     private int Snps(int gene) => _study.Genes[gene].Variants.Length;
 
-    private double Model(int gene) => _partners.Average(partner => _costs.Model(_axes[gene], _axes[partner]));
+    private double Model(int gene) => _modelByAxes[_axes[gene]];
 
     private double Expansions(int gene) => _allCached ? 0 : _costs.Expansion(Snps(gene) + _meanSnps);
 }

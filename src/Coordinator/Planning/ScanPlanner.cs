@@ -27,6 +27,15 @@ internal static class ScanPlanner
         ILinearAlgebra algebra,
         int threads,
         AxesFile? axes = null
+    ) => Survey(study, settings, algebra, threads, axes)(Rates.Measured);
+
+    /// <summary>Does all that reads the genotypes. What it returns makes the plan at any rates, quickly.</summary>
+    public static Func<Rates, PlannedScan> Survey(
+        Study study,
+        ScanSettings settings,
+        ILinearAlgebra algebra,
+        int threads,
+        AxesFile? axes
     )
     {
         DecidingTest test = DecidingTests.Of(settings.Screen);
@@ -56,13 +65,19 @@ internal static class ScanPlanner
             : new RobustWorkload(study, axes!, traits, settings.Permutations, MostTraitsInBatch, threads);
         int batchSize = relatedness is null ? Math.Max(1, MostTraitsInBatch / (1 + settings.Permutations)) : 1;
         TraitBatch[] batches = Batches(traitsOfSet, batchSize);
-        var cutter = new BlockCutter(study, workload, batches, settings.BlockGenes);
-        double? robustSeconds = test.UsesAxes
-            ? null
-            : RobustWorkload.RoughSeconds(study, traits, settings.Permutations);
-        ScanEstimate estimate = cutter.Estimate with { RobustCoreSeconds = robustSeconds };
-        var plan = new ScanPlan(traits, batches, cutter.Blocks, workload.InflationPairs, estimate);
-        return new PlannedScan(plan, [.. workload.Warnings(), .. PermutationWarnings(settings)], relatedness);
+        string[] warnings = [.. workload.Warnings(), .. PermutationWarnings(settings)];
+        return PlanAt;
+
+        PlannedScan PlanAt(Rates rates)
+        {
+            var cutter = new BlockCutter(study, workload, batches, settings.BlockGenes, rates);
+            double? robustSeconds = test.UsesAxes
+                ? null
+                : RobustTimes.RoughSeconds(study, traits, settings.Permutations, rates);
+            ScanEstimate estimate = cutter.Estimate with { RobustCoreSeconds = robustSeconds };
+            var plan = new ScanPlan(traits, batches, cutter.Blocks, workload.InflationPairs, estimate);
+            return new PlannedScan(plan, warnings, relatedness);
+        }
     }
 
     // Also replaces each trait's values with their polygenic residual, in which relatedness passes for no main effect.

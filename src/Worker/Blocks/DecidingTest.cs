@@ -6,7 +6,7 @@ namespace Spa3G.Worker.Blocks;
 public abstract class DecidingTest
 {
     /// <summary>The default --keep-p of a large scan.</summary>
-    protected const double UsualKeepP = 1e-4;
+    public const double UsualKeepP = 1e-4;
 
     /// <summary>How a manifest names it.</summary>
     public abstract ScreenKind Kind { get; }

@@ -2,6 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Scanning;
 using Spa3G.Worker.Screens;
 
@@ -35,8 +36,16 @@ internal sealed class ByInteraction : KernelTest
                 + "and the interaction test's null allows main effects. --screen robust takes them."
             : base.Refusal(settings);
 
-    public override ScreenCost? ScreenCost(bool kinship) =>
-        kinship ? null : new(Products: 20, ColumnsPerRank: 8, FurtherColumns: 27);
+    public override ScreenCost? ScreenCost(Rates rates, bool kinship) =>
+        kinship
+            ? null
+            : new(
+                rates.InteractionPair,
+                rates.InteractionProduct,
+                rates.InteractionPacking,
+                ColumnsPerRank: 8,
+                FurtherColumns: 27
+            );
 
     public override double LogP(PairTester tester, TraitResidual trait) => tester.InteractionLogP(trait);
 

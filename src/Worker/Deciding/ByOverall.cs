@@ -2,6 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Scanning;
 using Spa3G.Worker.Screens;
 
@@ -26,7 +27,7 @@ internal sealed class ByOverall : KernelTest
 
     public override bool FollowsMainEffects => true;
 
-    public override ScreenCost? ScreenCost(bool kinship) => new(Products: 1, ColumnsPerRank: 1, FurtherColumns: 0);
+    public override ScreenCost? ScreenCost(Rates rates, bool kinship) => Scanning.ScreenCost.Overall(rates);
 
     public override double LogP(PairTester tester, TraitResidual trait) => tester.OverallLogP(trait);
 

@@ -2,6 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Scanning;
 using Spa3G.Worker.Screens;
 
@@ -32,7 +33,7 @@ internal sealed class ByPaper : KernelTest
                 + "the paper's tests have no model of relatedness. Use --screen overall or interaction."
             : base.Refusal(settings);
 
-    public override ScreenCost? ScreenCost(bool kinship) => null;
+    public override ScreenCost? ScreenCost(Rates rates, bool kinship) => null;
 
     public override double LogP(PairTester tester, TraitResidual trait) => tester.OverallPaper(trait).LogP;
 

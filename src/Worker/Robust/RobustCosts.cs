@@ -1,12 +1,10 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
 
-/// <summary>
-/// Seconds on one core and bytes of a robust scan, for planning. The constants are fixed, so that a plan does not
-/// depend on the machine that made it; they are the rates of the machine in docs/performance.md.
-/// </summary>
+/// <summary>Seconds on one core and bytes of a robust scan, for planning.</summary>
 /// <param name="FixedEffects">The covariates' columns and the background's axes.</param>
 /// <param name="HardCalls">Whether the genotypes are whole numbers, for which there are faster routes.</param>
 public readonly record struct RobustCosts(int Samples, double FixedEffects, bool HardCalls = false)
@@ -17,10 +15,10 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects, bool
     /// <summary>Of a human gene.</summary>
     public const int UsualAxes = 7;
 
-    private const double IntegerMultiplyAdd = 1 / 150e9;
-    private const double ProductFlop = 1 / 50e9;
-    private const double VectorFlop = 1 / 15e9;
-    private const double MovedNumber = 8 / 30e9;
+    public Rates Rates { get; init; } = Rates.Nominal;
+
+    /// <summary>The share of the traits that are cases and controls.</summary>
+    public double CaseShare { get; init; }
 
     /// <summary>
     /// The p_screen that a permuted pair must reach. Only minima far below the plan's permutation cut decide a
@@ -32,35 +30,38 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects, bool
     public static int PermutationsAtOnce(int samples) => Math.Clamp(4_000_000 / samples, 1, 128);
 
     /// <summary>Screening one pair for one trait.</summary>
-    public double Screening(double axes1, double axes2) => 5e-9 + Samples * axes1 * axes2 * IntegerMultiplyAdd;
+    public double Screening(double axes1, double axes2) => Rates.AxesPair + Samples * axes1 * axes2 * Rates.AxesProduct;
 
-    /// <summary>Rounding a gene's axes into a side of the product.</summary>
-    public double Packing(double axes) => 2e-7 + 1e-9 * Samples * axes;
+    /// <summary>Rounding this many axes into a side of the product.</summary>
+    public double Packing(double axes) => Samples * axes * Rates.AxisPacking;
 
     /// <summary>A gene's axes in double precision.</summary>
-    public double Expansion(double snps) => Samples * snps * (HardCalls ? 3e-10 : 8e-10);
+    public double Expansion(double snps) => Samples * snps * (HardCalls ? Rates.CallExpansion : Rates.DosageExpansion);
 
     /// <summary>Every SNP of one gene against every SNP of the other.</summary>
     public double MaxR2(double snps1, double snps2) =>
-        snps1 * snps2 * (HardCalls ? 1e-8 + 4e-12 * Samples : 2 * Samples * ProductFlop)
-        + (HardCalls ? 0 : Expansion(snps1 + snps2));
+        HardCalls
+            ? snps1 * snps2 * (Rates.CountedSnpPair + Samples * Rates.CountedSample)
+            : 2 * snps1 * snps2 * Samples * Rates.ProductFlop + Expansion(snps1 + snps2);
 
     /// <summary>The regression on each SNP pair of two genes, for the effect size of a hit.</summary>
     public double SnpPairs(double snps1, double snps2, int covariates) =>
-        snps1 * snps2 * (1e-7 + 2.0 * Samples * (covariates + 6) * ProductFlop);
+        snps1 * snps2 * (Rates.RegressedSnpPair + 2.0 * Samples * (covariates + 6) * Rates.ProductFlop)
+        + (snps1 + snps2) * Samples * (covariates + 4) * Rates.ModelMove;
 
     /// <summary>Making a trait's fixed effects orthonormal.</summary>
-    public double Background() => 4 * Samples * FixedEffects * FixedEffects * VectorFlop;
+    public double Background() => 4.0 * Samples * FixedEffects * FixedEffects * Rates.VectorFlop;
 
-    /// <summary>p_model for one pair. The sandwich takes about as long again.</summary>
+    /// <summary>p_model for one pair.</summary>
     public double Model(double axes1, double axes2)
     {
         double mains = axes1 + axes2;
         double products = axes1 * axes2;
         double flops = 2 * (FixedEffects + mains) * (mains + products) + products * (products + 6);
         double moved = 3 * FixedEffects + 5 * mains + products;
-        double perSample = flops * ProductFlop + moved * MovedNumber;
-        return 1e-5 + Samples * perSample + 1.33 * Math.Pow(products, 3) * VectorFlop + 1.5e-8 * products * products;
+        double logistic = CaseShare * (FixedEffects + mains) * (FixedEffects + mains + products);
+        double perSample = flops * Rates.ModelFlop + moved * Rates.ModelMove + logistic * Rates.LogisticFlop;
+        return Rates.Model + Samples * perSample + Rates.Eigenvalues(products);
     }
 
     public double ScreenBytes(double axes) => 2.2 * Samples * axes;

@@ -14,7 +14,7 @@ public abstract class KernelTest : DecidingTest
     public abstract bool FollowsMainEffects { get; }
 
     /// <summary>What the screen costs; null where no bound can discard a pair.</summary>
-    public abstract ScreenCost? ScreenCost(bool kinship);
+    public abstract ScreenCost? ScreenCost(Rates rates, bool kinship);
 
     /// <summary>NaN where the test does not exist for the loaded pair.</summary>
     public abstract double LogP(PairTester tester, TraitResidual trait);

@@ -1,19 +1,28 @@
 using Spa3G.Shared.Statistics.Pairs;
+using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Scanning;
 
 /// <summary>The size of a gene's kernel: its rank, and its number of distinct genotype rows.</summary>
 public readonly record struct GeneShape(double Rank, double Classes);
 
-/// <summary>
-/// A screen's work for a pair, in products of two genes' features, and the columns that it holds for a gene.
-/// </summary>
-public readonly record struct ScreenCost(double Products, double ColumnsPerRank, double FurtherColumns);
+/// <summary>A screen's rates, and the columns that it holds for a gene.</summary>
+/// <param name="Pair">Seconds for a pair, whatever its size.</param>
+/// <param name="Product">For each sample and product of the two genes' features.</param>
+/// <param name="Packing">For each sample and feature of a gene, once a block.</param>
+public readonly record struct ScreenCost(
+    double Pair,
+    double Product,
+    double Packing,
+    double ColumnsPerRank,
+    double FurtherColumns
+)
+{
+    public static ScreenCost Overall(Rates rates) =>
+        new(rates.OverallPair, rates.OverallProduct, rates.OverallPacking, ColumnsPerRank: 1, FurtherColumns: 0);
+}
 
-/// <summary>
-/// Seconds on one core and bytes, for planning. The constants are fixed, so that a plan does not depend on the machine
-/// that made it; they were fitted on the machine in docs/performance.md.
-/// </summary>
+/// <summary>Seconds on one core and bytes of a kernel scan, for planning.</summary>
 public readonly record struct ScanCosts(int Samples, int FixedEffects, KernelTest Test, bool Kinship)
 {
     /// <summary>Where a larger share of the pairs is kept, bounds cost more than they save.</summary>
@@ -26,29 +35,29 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, KernelTes
     private const double InflationShare = 0.05;
     private const double FreeInflationSeconds = 0.3;
 
-    private const double IntegerMultiplyAdd = 1 / 170e9;
-    private const double ProductFlop = 1 / 60e9;
-    private const double VectorFlop = 1 / 15e9;
+    public Rates Rates { get; init; } = Rates.Nominal;
 
     // Also the yardstick of what the probes and the inflation sample may cost where nothing is screened.
-    private ScreenCost Screen => Test.ScreenCost(kinship: false) ?? new ScreenCost(1, 1, 0);
+    private ScreenCost Screen => Test.ScreenCost(Rates, kinship: false) ?? ScreenCost.Overall(Rates);
 
     // Finding a pair's cells.
-    private double Loading => 1e-6 + Samples * (4e-9 + 2e-9 * FixedEffects);
+    private double Loading => Rates.Pair + Samples * (Rates.PairSample + Rates.PairFixedEffect * FixedEffects);
 
     /// <summary>Whether most pairs can be discarded without their exact test.</summary>
-    public bool CanScreen(double cut) => cut <= LargestScreenedP && Test.ScreenCost(Kinship) is not null;
+    public bool CanScreen(double cut) => cut <= LargestScreenedP && Test.ScreenCost(Rates, Kinship) is not null;
 
     public double Kernel(GeneShape gene) =>
-        8e-6
-        + Samples * (2e-8 + 1e-9 * FixedEffects)
-        + gene.Classes * gene.Rank * (1e-8 + 8 * gene.Rank * ProductFlop)
-        + 10 * Math.Pow(gene.Rank, 3) * VectorFlop
+        8 * Rates.Pair
+        + Samples * (Rates.GeneSample + gene.Rank * Rates.GeneCall + FixedEffects * Rates.ScatteredAdd)
+        + gene.Classes * gene.Rank * (Rates.GeneClass + 8 * gene.Rank * Rates.ProductFlop)
+        + 10 * Math.Pow(gene.Rank, 3) * Rates.EigenFlop
         + KinshipGram(gene.Classes, gene.Rank);
 
     /// <summary>Screening one pair and one response.</summary>
-    public double Screening(double rank1, double rank2) =>
-        Screen.Products * (5e-9 + Samples * rank1 * rank2 * IntegerMultiplyAdd);
+    public double Screening(double rank1, double rank2) => Screen.Pair + Samples * rank1 * rank2 * Screen.Product;
+
+    /// <summary>Readying this many features for the screen.</summary>
+    public double Packing(double features) => Samples * features * Screen.Packing;
 
     /// <summary>Bytes that the screen holds for one gene on a block's side.</summary>
     public double ScreenBytes(double rank) => 2.2 * Samples * (Screen.ColumnsPerRank * rank + Screen.FurtherColumns);
@@ -57,25 +66,23 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, KernelTes
     public double Spectrum(GeneShape first, GeneShape second)
     {
         double width = Width(first, second);
-        return Loading
-            + Gram(first, second)
-            + 1.33 * Math.Pow(width, 3) * VectorFlop
-            + 1.5e-8 * width * width
-            + KinshipGram(Cells(first, second), width);
+        return Loading + Gram(first, second) + Rates.Eigenvalues(width) + KinshipGram(Cells(first, second), width);
     }
 
     /// <summary>One response's statistic and tail, once the spectrum is known.</summary>
     public double Tail(GeneShape first, GeneShape second) =>
-        5e-7 + 1e-9 * Samples + Projection(first, second) + 3e-8 * Width(first, second);
+        Rates.Tail
+        + Rates.ScatteredAdd * Samples
+        + Projection(first, second)
+        + Rates.TailEigenvalue * Width(first, second);
 
     /// <summary>Whether a pair of the inflation sample is worth no exact spectrum.</summary>
     public bool Approximates(GeneShape first, GeneShape second, int sampledPairs, long pairsInScan)
     {
-        double budget = Math.Max(
-            FreeInflationSeconds,
-            InflationShare * pairsInScan * Screening(first.Rank, second.Rank)
-        );
-        return !Kinship && sampledPairs * Spectrum(first, second) > budget;
+        ScanCosts nominal = this with { Rates = Rates.Nominal };
+        double screening = pairsInScan * nominal.Screening(first.Rank, second.Rank);
+        double budget = Math.Max(FreeInflationSeconds, InflationShare * screening);
+        return !Kinship && sampledPairs * nominal.Spectrum(first, second) > budget;
     }
 
     /// <summary>What all traits share of a pair of the inflation sample.</summary>
@@ -88,11 +95,13 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, KernelTes
     }
 
     /// <summary>Inverting one trait's covariance.</summary>
-    public double Covariance() => Kinship ? Math.Pow(Samples, 3) * ProductFlop : 0;
+    public double Covariance() => Kinship ? Math.Pow(Samples, 3) * Rates.ProductFlop : 0;
 
     /// <summary>Stage two for one pair and one trait.</summary>
     public double FollowUp(GeneShape first, GeneShape second) =>
         Spectrum(first, second) + (Kinship ? 0 : Reml(first, second));
+
+    public double KernelBytes(GeneShape gene) => 8 * (Samples + (gene.Classes + 3 * gene.Rank) * (gene.Rank + 5));
 
     /// <summary>The working memory of one pair's tests.</summary>
     public double PairBytes(GeneShape first, GeneShape second)
@@ -116,33 +125,34 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, KernelTes
     public double Width(GeneShape first, GeneShape second) =>
         first.Rank + second.Rank + Math.Min(first.Rank * second.Rank, Cells(first, second));
 
-    // Both fits, from all their starts.
     private double Reml(GeneShape first, GeneShape second)
     {
-        const int steps = 25;
-        double reducing = 1e-4 + 7e-8 * Samples;
         double step =
             Gram(first, second)
-            + Math.Pow(Width(first, second), 3) * ProductFlop
-            + 2 * (4 + FixedEffects) * Projection(first, second)
-            + 4e-8 * Cells(first, second);
-        return reducing + steps * step;
+            + Math.Pow(Width(first, second), 3) * Rates.ProductFlop
+            + 2 * (4 + FixedEffects) * Projection(first, second);
+        return Rates.Reml + Rates.RemlSample * Samples + Rates.RemlCell * Cells(first, second) + Rates.RemlSteps * step;
     }
 
     private double Cells(GeneShape first, GeneShape second) =>
         1 / (1.0 / Samples + 1 / (first.Classes * second.Classes));
 
-    private double Projection(GeneShape first, GeneShape second) => 2 * Cells(first, second) * second.Rank * VectorFlop;
+    private double Projection(GeneShape first, GeneShape second) =>
+        2 * Cells(first, second) * second.Rank * Rates.VectorFlop;
 
     private double Gram(GeneShape first, GeneShape second)
     {
         double cells = Cells(first, second);
         double width = Width(first, second);
         return first.Rank * second.Rank > cells
-            ? 2 * cells * width * width * ProductFlop
-            : cells * second.Rank * second.Rank * VectorFlop + (first.Classes / 2 * ProductFlop + 1e-9) * width * width;
+            ? 2 * cells * width * width * Rates.ProductFlop
+            : cells * second.Rank * second.Rank * Rates.VectorFlop
+                + (first.Classes / 2 * Rates.ProductFlop + Rates.ScatteredAdd) * width * width;
     }
 
     private double KinshipGram(double groups, double width) =>
-        Kinship ? 4e-10 * Samples * (Samples + 2 * groups) + 2 * groups * width * (groups + width) * ProductFlop : 0;
+        Kinship
+            ? Rates.KinshipEntry * Samples * (Samples + 2 * groups)
+                + 2 * groups * width * (groups + width) * Rates.ProductFlop
+            : 0;
 }

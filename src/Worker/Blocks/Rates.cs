@@ -1,0 +1,184 @@
+namespace Spa3G.Worker.Blocks;
+
+/// <summary>
+/// Seconds on one core for each kind of operation that a plan counts. They are constants, so that a plan does not
+/// depend on the machine that made it.
+/// </summary>
+public sealed record Rates
+{
+    /// <summary>
+    /// Round figures for the choices that show in results, such as the size of the inflation sample. They never change,
+    /// so that lambda does not. A rate that no such choice uses is zero.
+    /// </summary>
+    public static Rates Nominal { get; } = new();
+
+    /// <summary>For plan's times and blocks: what bench/Rates prints on the machine of docs/performance.md.</summary>
+    public static Rates Measured { get; } =
+        new()
+        {
+            Run = 1.8e-1,
+            Shard = 7.7e-4,
+            Row = 1.2e-6,
+            Trait = 2.0e-4,
+            ProductFlop = 1.3e-11,
+            VectorFlop = 2.1e-10,
+            ScatteredAdd = 6.9e-10,
+            EigenFlop = 5.3e-11,
+            EigenEntry = 1.1e-8,
+            GeneSample = 8.7e-8,
+            GeneCall = 5.6e-9,
+            GeneClass = 1.2e-7,
+            Pair = 2.2e-6,
+            PairSample = 3.5e-9,
+            PairFixedEffect = 3.0e-9,
+            Tail = 8.7e-7,
+            TailEigenvalue = 3.0e-8,
+            Reml = 6.8e-5,
+            RemlSample = 4.0e-8,
+            RemlCell = 1.4e-6,
+            RemlSteps = 24,
+            KinshipEntry = 3.4e-10,
+            SurvivorsPerKept = 1.8,
+            OverallPair = 9.1e-9,
+            OverallProduct = 6.5e-12,
+            OverallPacking = 5.6e-10,
+            InteractionPair = 3.4e-7,
+            InteractionProduct = 1.2e-10,
+            InteractionPacking = 1.1e-8,
+            AxesPair = 9.9e-9,
+            AxesProduct = 7.4e-12,
+            AxisPacking = 1.7e-9,
+            Model = 2.9e-6,
+            ModelFlop = 9.3e-12,
+            ModelMove = 5.1e-10,
+            Sandwich = 1,
+            SharedModel = 1.3e-1,
+            Hit = 9.7e-5,
+            LogisticFlop = 2.1e-10,
+            CallExpansion = 1.1e-9,
+            DosageExpansion = 2.0e-9,
+            CountedSnpPair = 1.8e-8,
+            CountedSample = 3.1e-12,
+            RegressedSnpPair = 6.6e-8,
+        };
+
+    /// <summary>Opening the study, compiling, and writing the results, whatever their size.</summary>
+    public double Run { get; init; }
+
+    /// <summary>Writing one, and reading it again.</summary>
+    public double Shard { get; init; }
+
+    public double Row { get; init; }
+
+    /// <summary>Its part of the summary and the report.</summary>
+    public double Trait { get; init; }
+
+    public double ProductFlop { get; init; } = 1 / 60e9;
+
+    public double VectorFlop { get; init; } = 1 / 15e9;
+
+    /// <summary>Adding a number to the place that an index names.</summary>
+    public double ScatteredAdd { get; init; } = 1e-9;
+
+    /// <summary>Of making a matrix tridiagonal.</summary>
+    public double EigenFlop { get; init; } = 1 / 15e9;
+
+    /// <summary>The rest of an eigenproblem, for each entry of its matrix.</summary>
+    public double EigenEntry { get; init; } = 1.5e-8;
+
+    /// <summary>Making a gene's kernel, for each sample.</summary>
+    public double GeneSample { get; init; } = 2e-8;
+
+    /// <summary>For each sample and feature.</summary>
+    public double GeneCall { get; init; }
+
+    /// <summary>For each class of genotypes and feature.</summary>
+    public double GeneClass { get; init; } = 1e-8;
+
+    /// <summary>Loading a pair of kernels.</summary>
+    public double Pair { get; init; } = 1e-6;
+
+    public double PairSample { get; init; } = 4e-9;
+
+    /// <summary>For each sample and fixed effect.</summary>
+    public double PairFixedEffect { get; init; } = 2e-9;
+
+    /// <summary>One p-value from a known spectrum.</summary>
+    public double Tail { get; init; } = 5e-7;
+
+    public double TailEigenvalue { get; init; } = 3e-8;
+
+    /// <summary>Both fits of a hit.</summary>
+    public double Reml { get; init; } = 1e-4;
+
+    public double RemlSample { get; init; } = 7e-8;
+
+    public double RemlCell { get; init; } = 1e-6;
+
+    /// <summary>Not seconds: the fits' steps, from all their starts.</summary>
+    public double RemlSteps { get; init; } = 25;
+
+    /// <summary>Summing one entry of a trait's inverse covariance into a pair's cells.</summary>
+    public double KinshipEntry { get; init; } = 4e-10;
+
+    /// <summary>Not seconds: the pairs that pass a kernel screen, for each that chance alone would keep.</summary>
+    public double SurvivorsPerKept { get; init; }
+
+    /// <summary>The overall screen's work for a pair.</summary>
+    public double OverallPair { get; init; } = 5e-9;
+
+    /// <summary>For each sample and product of two features.</summary>
+    public double OverallProduct { get; init; } = 1 / 170e9;
+
+    /// <summary>Rounding one sample of one feature into a side of the integer product.</summary>
+    public double OverallPacking { get; init; }
+
+    /// <summary>The interaction screen's work for a pair.</summary>
+    public double InteractionPair { get; init; } = 1e-7;
+
+    public double InteractionProduct { get; init; } = 20 / 170e9;
+
+    public double InteractionPacking { get; init; }
+
+    /// <summary>The robust screen's work for a pair.</summary>
+    public double AxesPair { get; init; } = 5e-9;
+
+    public double AxesProduct { get; init; } = 1 / 150e9;
+
+    public double AxisPacking { get; init; }
+
+    /// <summary>One p_model.</summary>
+    public double Model { get; init; } = 1e-5;
+
+    public double ModelFlop { get; init; } = 1 / 50e9;
+
+    /// <summary>A number that passes through memory.</summary>
+    public double ModelMove { get; init; } = 8 / 30e9;
+
+    /// <summary>Not seconds: the sandwich's time, over p_model's.</summary>
+    public double Sandwich { get; init; }
+
+    /// <summary>The same for the p_model of a further trait with the same background.</summary>
+    public double SharedModel { get; init; }
+
+    /// <summary>Grouping and writing a robust scan's hit.</summary>
+    public double Hit { get; init; }
+
+    /// <summary>Of a pair's logistic fit, as if it took one step.</summary>
+    public double LogisticFlop { get; init; }
+
+    /// <summary>Adding one hard call to its gene's exact axes.</summary>
+    public double CallExpansion { get; init; } = 3e-10;
+
+    public double DosageExpansion { get; init; } = 8e-10;
+
+    /// <summary>The correlation of two hard-called SNPs.</summary>
+    public double CountedSnpPair { get; init; }
+
+    public double CountedSample { get; init; }
+
+    /// <summary>The regression on two SNPs and their product, once its sums are known.</summary>
+    public double RegressedSnpPair { get; init; }
+
+    public double Eigenvalues(double order) => 1.33 * Math.Pow(order, 3) * EigenFlop + order * order * EigenEntry;
+}
