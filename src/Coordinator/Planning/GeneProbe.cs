@@ -19,7 +19,8 @@ internal sealed class GeneProbe
     private const int MostProbedTraits = 32;
     private const int MostProbedSnps = 200;
 
-    // In a cohort this small no gene's rank is large, so all can be probed.
+    // A rank is at most the number of samples, so up to this many a gene of any width is probed within a tenth of a
+    // second.
     private const int FewSamples = 500;
 
     // A partner without signal dilutes a gene's own p-value by about this much, in natural logarithms.
@@ -36,7 +37,9 @@ internal sealed class GeneProbe
         Shapes = new GeneShape[genes];
         KeptShares = new double[genes];
         FollowedShares = new double[genes];
+        var fingerprints = new KernelFingerprint?[genes];
         Crew.For(threads, count, Probe);
+        RepeatsNeighbour = [.. Enumerable.Range(0, genes).Select(Repeats)];
 
         int[] unprobed = [.. Enumerable.Range(0, genes).Where(gene => Shapes[gene].Rank == 0)];
         Extrapolate(study, cohort.SampleCount);
@@ -58,6 +61,15 @@ internal sealed class GeneProbe
                 Count(gene, kernel is null ? logPs.Select(logP => logP + logSnps) : OwnLogPs(kernel));
             }
         }
+
+        bool Repeats(int gene) =>
+            gene > 0
+            && study.Pairs is null
+            && (
+                fingerprints[gene] is { } own && fingerprints[gene - 1] is { } before
+                    ? own == before
+                    : study.Genes[gene].Variants.AsSpan().SequenceEqual(study.Genes[gene - 1].Variants)
+            );
 
         GeneKernel? KernelOf(int gene) =>
             IsTooWide(study.Genes[gene].Variants.Length, cohort.SampleCount)
@@ -82,12 +94,16 @@ internal sealed class GeneProbe
             if (KernelOf(gene) is { } kernel)
             {
                 Shapes[gene] = new GeneShape(kernel.Rank, kernel.ClassSizes.Length);
+                fingerprints[gene] = kernel.Fingerprint;
                 Count(gene, OwnLogPs(kernel));
             }
         }
     }
 
     public GeneShape[] Shapes { get; }
+
+    /// <summary>Whether a gene is known to have the kernel of the one before, so that one test serves both.</summary>
+    public bool[] RepeatsNeighbour { get; }
 
     /// <summary>For each gene, the share of the traits for which its main effect alone gets its pairs kept.</summary>
     public double[] KeptShares { get; }

@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Input.Genes;
 using Spa3G.Shared.Runs;
 using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Scanning;
@@ -13,6 +14,7 @@ internal sealed class KernelTimes : IWorkTimes
     private readonly ScanCosts _costs;
     private readonly GeneShape[] _partners;
     private readonly double _survivingShare;
+    private readonly GeneSums _distinct;
     private readonly GeneSums _sharedSeconds;
     private readonly GeneSums _traitSeconds;
     private readonly GeneSums _kernelSeconds;
@@ -27,6 +29,7 @@ internal sealed class KernelTimes : IWorkTimes
         // Costs grow steeply with the rank, so partners of all sizes are tried.
         int[] partnerGenes = Partners.Choose(Array.ConvertAll(shapes, shape => shape.Rank), PartnersTried);
         _partners = Array.ConvertAll(partnerGenes, gene => shapes[gene]);
+        _distinct = new(shapes.Length, gene => workload.Probe.RepeatsNeighbour[gene] ? 0 : 1);
         _sharedSeconds = new(shapes.Length, gene => OverPartners(shapes[gene], _costs.Spectrum));
         _traitSeconds = new(shapes.Length, TraitSeconds);
         _kernelSeconds = new(shapes.Length, gene => _costs.Kernel(shapes[gene]));
@@ -37,23 +40,12 @@ internal sealed class KernelTimes : IWorkTimes
         double kernels = _workload.CachesKernels ? 0 : (_kernelSeconds.Sum(rows) + _kernelSeconds.Sum(columns)) / 2;
 
         // The rows are weighted by each response in turn.
-        double features = traits * _workload.Responses * _workload.Ranks.Sum(rows) + _workload.Ranks.Sum(columns);
+        double features = traits * _workload.Responses * DistinctFeatures(rows) + DistinctFeatures(columns);
         return kernels + (_workload.Screened ? _costs.Packing(features) : 0);
     }
 
-    public double PairSeconds(GeneRange rows, GeneRange columns, int traits)
-    {
-        double perTrait = _traitSeconds.Mean(rows) + _traitSeconds.Mean(columns);
-        double spectrum = (_sharedSeconds.Mean(rows) + _sharedSeconds.Mean(columns)) / 2;
-        if (!_workload.Screened)
-        {
-            return traits * perTrait + spectrum;
-        }
-
-        double screening = _costs.Screening(_workload.Ranks.Mean(rows), _workload.Ranks.Mean(columns));
-        double tested = Math.Min(1, traits * (_workload.KeptShare(rows, columns) + _survivingShare));
-        return traits * (_workload.Responses * screening + perTrait) + tested * spectrum;
-    }
+    public double PairSeconds(GeneRange rows, GeneRange columns, int traits) =>
+        DistinctShare(rows) * DistinctShare(columns) * DistinctPairSeconds(rows, columns, traits);
 
     public double OtherSeconds(TraitBatch[] batches)
     {
@@ -67,6 +59,25 @@ internal sealed class KernelTimes : IWorkTimes
         int cohorts = _costs.Kinship ? batches.Length : _workload.SampleSets;
         double kernels = _workload.CachesKernels ? _kernelSeconds.Total : 0;
         return inflation + cohorts * (kernels + 2 * _costs.Covariance());
+    }
+
+    // A block tests the first of its genes, whatever came before.
+    private double DistinctShare(GeneRange genes) => Math.Max(1, _distinct.Sum(genes)) / genes.Count;
+
+    private double DistinctFeatures(GeneRange genes) => DistinctShare(genes) * _workload.Ranks.Sum(genes);
+
+    private double DistinctPairSeconds(GeneRange rows, GeneRange columns, int traits)
+    {
+        double perTrait = _traitSeconds.Mean(rows) + _traitSeconds.Mean(columns);
+        double spectrum = (_sharedSeconds.Mean(rows) + _sharedSeconds.Mean(columns)) / 2;
+        if (!_workload.Screened)
+        {
+            return traits * perTrait + spectrum;
+        }
+
+        double screening = _costs.Screening(_workload.Ranks.Mean(rows), _workload.Ranks.Mean(columns));
+        double tested = Math.Min(1, traits * (_workload.KeptShare(rows, columns) + _survivingShare));
+        return traits * (_workload.Responses * screening + perTrait) + tested * spectrum;
     }
 
     // The gene's half of what each trait adds to a pair.
