@@ -1,4 +1,3 @@
-using Spa3G.Coordinator.Input.Genes;
 using Spa3G.Shared.Runs;
 using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Scanning;
