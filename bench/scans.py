@@ -1,13 +1,12 @@
 """Measures one scan as a whole process on two threads, and holds plan's estimate against it."""
-import json
 import shutil
 from collections import namedtuple
-from pathlib import Path
 
 from process import watch
 from table import options
 
 THREADS = 2
+SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 
 # `planned` is plan's time over the time that the scan took after it had said so.
 Scanned = namedtuple("Scanned", "seconds megabytes planned")
@@ -17,8 +16,8 @@ def scan_once(*arguments, beside_mapped=False):
     """Leaves the results in the folder `run`."""
     shutil.rmtree("run", ignore_errors=True)
     watched = watch([options.spa3g, "scan", *arguments, "--threads", str(THREADS), "--out", "run"])
-    said = next(seconds for seconds, line in watched.messages if line.startswith("Estimated time"))
-    plan = json.loads(Path("run/manifest.json").read_text())["plan"]
-    estimate = plan["estimate"]["core_seconds"] / min(THREADS, len(plan["blocks"]))
+    said, line = next(message for message in watched.messages if message[1].startswith("Estimated time"))
+    number, unit = line.split()[2:4]
+    estimate = float(number) * SECONDS_IN[unit]
     megabytes = watched.beside_mapped if beside_mapped else watched.megabytes
     return Scanned(watched.seconds, megabytes, estimate / (watched.seconds - said))

@@ -1,5 +1,7 @@
 using System.Reflection;
 using Spa3G.Calibration;
+using Spa3G.Coordinator.Planning;
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Worker.Blocks;
 
 // Fits the rates behind plan's time to scans of simulated genes, and prints them as Rates.Measured has them.
@@ -11,10 +13,12 @@ if (args is not [string published, string folder])
 }
 
 var program = new Spa3GProgram(Path.GetFullPath(published));
+var pace = MachinePace.Of(KernelSpeeds.Measure(SimdWidths.Best, seconds: 1));
+Console.Error.WriteLine(pace);
 List<TimedScan> scans = [];
 foreach (Design design in Designs.All)
 {
-    scans.Add(TimedScan.Of(design, program, folder));
+    scans.Add(TimedScan.Of(design, program, pace, folder));
     Console.Error.WriteLine($"{design.Name}: {scans[^1].Seconds:F2} s");
 }
 

@@ -15,7 +15,7 @@ internal sealed record TimedScan(string Name, double Seconds, Func<Rates, double
     private const int Repeats = 3;
 
     /// <summary>The median of some scans. A design that the folder has a time for is not scanned again.</summary>
-    public static TimedScan Of(Design design, Spa3GProgram program, string parent)
+    public static TimedScan Of(Design design, Spa3GProgram program, MachinePace pace, string parent)
     {
         string folder = Directory.CreateDirectory(Path.Combine(parent, design.Name)).FullName;
         string runFolder = Path.Combine(folder, "run");
@@ -30,9 +30,13 @@ internal sealed record TimedScan(string Name, double Seconds, Func<Rates, double
 
         double seconds = double.Parse(File.ReadAllText(timesFile), CultureInfo.InvariantCulture);
         Func<Rates, PlannedScan> planAt = Survey(RunFolder.Open(runFolder));
-        return new TimedScan(design.Name, Spa3GProgram.Threads * seconds, rates =>
-            planAt(rates).Plan.Estimate.CoreSeconds
-        );
+        return new TimedScan(design.Name, Spa3GProgram.Threads * seconds, SecondsAt);
+
+        double SecondsAt(Rates rates)
+        {
+            ScanEstimate estimate = planAt(rates).Plan.Estimate;
+            return estimate.CoreSeconds * pace.Slowdown(estimate.Mix);
+        }
 
         double Scan(string[] arguments)
         {

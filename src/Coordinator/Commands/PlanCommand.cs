@@ -1,4 +1,5 @@
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Runs;
 
@@ -52,18 +53,18 @@ internal static class PlanCommand
         string traits = plan.Traits.Count > 1 ? $" over {plan.Traits.Count:N0} traits" : "";
         Log.Info($"Planned {pairs}{traits} in {Units.Count(plan.Blocks.Count, "block")}.");
 
-        string time = Units.Duration(plan.Estimate.CoreSeconds / Math.Clamp(plan.Blocks.Count, 1, threads));
-        string onOne = threads > 1 ? $" ({Units.Duration(plan.Estimate.CoreSeconds)} on one)" : "";
+        var pace = MachinePace.Measure(plan.Estimate);
+        double chosen = plan.Estimate.CoreSeconds * pace.Slowdown(plan.Estimate.Mix);
+        string time = Units.Duration(chosen / Math.Clamp(plan.Blocks.Count, 1, threads));
+        string onOne = threads > 1 ? $" ({Units.Duration(chosen)} on one)" : "";
         string memory = Units.Bytes(Compute.LimitFor(plan.Estimate, threads));
         Log.Info(
             $"Estimated time {time} on {Units.Count(threads, "thread")}{onOne}, memory {memory}, "
                 + $"disk {Units.Bytes(plan.Estimate.DiskBytes)}. A trait with many hits takes more time and disk."
         );
-        if (
-            plan.Estimate is { RobustCoreSeconds: double robust, CoreSeconds: double chosen }
-            && chosen > 3600.0 * threads
-            && chosen > 10 * robust
-        )
+
+        double robust = plan.Estimate.RobustCoreSeconds * pace.Slowdown(plan.Estimate.RobustMix) ?? chosen;
+        if (chosen > 3600.0 * threads && chosen > 10 * robust)
         {
             Log.Info(
                 $"This screen takes about {time}; --screen robust would take about {Units.Duration(robust / threads)}."

@@ -30,10 +30,10 @@ internal sealed class BlockCutter
 
     private readonly Study _study;
     private readonly IWorkload _workload;
+    private readonly TraitBatch[] _batches;
     private readonly IWorkTimes _times;
     private readonly int[] _edges;
     private readonly List<Block> _blocks = [];
-    private double _seconds;
     private double _rows;
     private double _mostRows;
 
@@ -41,6 +41,7 @@ internal sealed class BlockCutter
     {
         _study = study;
         _workload = workload;
+        _batches = batches;
         _times = workload.TimesAt(rates);
         int genes = study.Genes.Count;
         _edges = blockGenes is { } side ? EvenEdges(genes, side) : BalancedEdges(Stripes(batches));
@@ -61,13 +62,15 @@ internal sealed class BlockCutter
             AddBlocks(batch, batches[batch].Traits.Length, pairCounts[set]);
         }
 
-        double files = rates.Run + study.Traits.Count * rates.Trait + _blocks.Count * rates.Shard + _rows * rates.Row;
         Estimate = new ScanEstimate(
-            _seconds + _times.OtherSeconds(batches) + files,
+            SecondsAt(rates),
             RuntimeBytes + PlanningMemory.OfStudy(study) + (long)workload.SharedBytes,
             BytesPerThread(),
             (long)(_rows * RowBytesOnDisk + _blocks.Count * ShardBytes)
-        );
+        )
+        {
+            Mix = rates.MixOf(SecondsAt),
+        };
     }
 
     public IReadOnlyList<Block> Blocks => _blocks;
@@ -85,6 +88,26 @@ internal sealed class BlockCutter
         }
 
         return edges;
+    }
+
+    private static double BlockSeconds(IWorkTimes times, GeneRange rows, GeneRange columns, long pairs, int traits) =>
+        pairs * times.PairSeconds(rows, columns, traits) + times.GeneSeconds(rows, columns, traits);
+
+    // The whole scan, with the blocks as they have been cut.
+    private double SecondsAt(Rates rates)
+    {
+        IWorkTimes times = _workload.TimesAt(rates);
+        double seconds = times.OtherSeconds(_batches);
+        foreach (Block block in _blocks)
+        {
+            int traits = _batches[block.Batch].Traits.Length;
+            var rows = new GeneRange(block.RowStart, block.RowEnd);
+            var columns = new GeneRange(block.ColumnStart, block.ColumnEnd);
+            seconds += BlockSeconds(times, rows, columns, block.Tests / traits, traits);
+        }
+
+        double files = _study.Traits.Count * rates.Trait + _blocks.Count * rates.Shard + _rows * rates.Row;
+        return rates.Run + seconds + files;
     }
 
     // s stripes give about s^2 / 2 blocks' worth of work.
@@ -188,11 +211,8 @@ internal sealed class BlockCutter
 
                 GeneRange rowGenes = Stripe(row);
                 GeneRange columnGenes = Stripe(column);
-                double seconds =
-                    pairs * _times.PairSeconds(rowGenes, columnGenes, traits)
-                    + _times.GeneSeconds(rowGenes, columnGenes, traits);
+                double seconds = BlockSeconds(_times, rowGenes, columnGenes, pairs, traits);
                 double rows = pairs * traits * _workload.KeptShare(rowGenes, columnGenes);
-                _seconds += seconds;
                 _rows += rows;
                 _mostRows = Math.Max(_mostRows, rows);
                 _blocks.Add(

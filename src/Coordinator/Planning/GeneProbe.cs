@@ -19,8 +19,7 @@ internal sealed class GeneProbe
     private const int MostProbedTraits = 32;
     private const int MostProbedSnps = 200;
 
-    // A rank is at most the number of samples, so up to this many a gene of any width is probed within a tenth of a
-    // second.
+    // A rank is at most the number of samples, so in a cohort this small a gene of any width is quick to probe.
     private const int FewSamples = 500;
 
     // A partner without signal dilutes a gene's own p-value by about this much, in natural logarithms.

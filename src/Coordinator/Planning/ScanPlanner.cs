@@ -71,13 +71,18 @@ internal static class ScanPlanner
         PlannedScan PlanAt(Rates rates)
         {
             var cutter = new BlockCutter(study, workload, batches, settings.BlockGenes, rates);
-            double? robustSeconds = test.UsesAxes
-                ? null
-                : RobustTimes.RoughSeconds(study, traits, settings.Permutations, rates);
-            ScanEstimate estimate = cutter.Estimate with { RobustCoreSeconds = robustSeconds };
+            ScanEstimate estimate = test.UsesAxes
+                ? cutter.Estimate
+                : cutter.Estimate with
+                {
+                    RobustCoreSeconds = RobustSeconds(rates),
+                    RobustMix = rates.MixOf(RobustSeconds),
+                };
             var plan = new ScanPlan(traits, batches, cutter.Blocks, workload.InflationPairs, estimate);
             return new PlannedScan(plan, warnings, relatedness);
         }
+
+        double RobustSeconds(Rates rates) => RobustTimes.RoughSeconds(study, traits, settings.Permutations, rates);
     }
 
     // Also replaces each trait's values with their polygenic residual, in which relatedness passes for no main effect.

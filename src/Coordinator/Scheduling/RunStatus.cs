@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Results;
 using Spa3G.Shared.Runs;
 
@@ -8,15 +9,14 @@ namespace Spa3G.Coordinator.Scheduling;
 /// </summary>
 internal sealed class RunStatus(RunFolder run, int threads, bool checkContent = true)
 {
+    private double? _slowdown;
+
     public IReadOnlyList<ShardInfo> Shards { get; } = run.Shards.InspectAll(threads, checkContent);
 
     public bool Gathered => File.Exists(run.PathOf(ResultNames.Summary));
 
-    /// <summary>Measured seconds for each second that the plan estimated; 1 until a block is done.</summary>
-    public double Slowdown =>
-        Blocks(ShardState.Whole).Sum(block => block.Cost) is > 0 and double cost
-            ? Shards.Sum(shard => shard.Seconds) / cost
-            : 1;
+    /// <summary>Measured seconds for each second of the plan: this machine's pace, until a block is done.</summary>
+    public double Slowdown => _slowdown ??= MeasureSlowdown();
 
     public double CoreSecondsLeft => Slowdown * Unfinished().Sum(block => block.Cost);
 
@@ -40,5 +40,14 @@ internal sealed class RunStatus(RunFolder run, int threads, bool checkContent = 
         ];
         double cost = recent.Skip(1).Sum(shard => run.Manifest.Plan.Blocks[shard.Block].Cost);
         return cost > 0 ? Unfinished().Sum(block => block.Cost) * (now - recent[0].Written).TotalSeconds / cost : null;
+    }
+
+    private double MeasureSlowdown()
+    {
+        ScanEstimate estimate = run.Manifest.Plan.Estimate;
+        double cost = Blocks(ShardState.Whole).Sum(block => block.Cost);
+        return cost > 0
+            ? Shards.Sum(shard => shard.Seconds) / cost
+            : MachinePace.Measure(estimate).Slowdown(estimate.Mix);
     }
 }

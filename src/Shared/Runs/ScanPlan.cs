@@ -52,8 +52,16 @@ public sealed record Block(
 );
 
 /// <summary>A process needs <c>BaseBytes + threads * BytesPerThread</c> of memory.</summary>
+/// <param name="CoreSeconds">On one core of the reference machine, like a block's cost.</param>
 public sealed record ScanEstimate(double CoreSeconds, long BaseBytes, long BytesPerThread, long DiskBytes)
 {
     /// <summary>For a kernel scan, a rough figure for --screen robust on the same study.</summary>
     public double? RobustCoreSeconds { get; init; }
+
+    public WorkMix Mix { get; init; }
+
+    public WorkMix RobustMix { get; init; }
 }
+
+/// <summary>The shares of a time that go to the screen's integer product, and to products of doubles.</summary>
+public readonly record struct WorkMix(double Screen, double Products);

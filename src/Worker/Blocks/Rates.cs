@@ -1,8 +1,10 @@
+using Spa3G.Shared.Runs;
+
 namespace Spa3G.Worker.Blocks;
 
 /// <summary>
-/// Seconds on one core for each kind of operation that a plan counts. They are constants, so that a plan does not
-/// depend on the machine that made it.
+/// Seconds on one core for each kind of operation that a plan counts. They are constants, so that the blocks do not
+/// depend on the machine that cut them.
 /// </summary>
 public sealed record Rates
 {
@@ -12,7 +14,7 @@ public sealed record Rates
     /// </summary>
     public static Rates Nominal { get; } = new();
 
-    /// <summary>For plan's times and blocks: what bench/Rates prints on the machine of docs/performance.md.</summary>
+    /// <summary>For plan's times and blocks: what bench/Rates prints on the reference machine.</summary>
     public static Rates Measured { get; } =
         new()
         {
@@ -179,6 +181,15 @@ public sealed record Rates
 
     /// <summary>The regression on two SNPs and their product, once its sums are known.</summary>
     public double RegressedSnpPair { get; init; }
+
+    /// <summary>How a time that is linear in the rates divides.</summary>
+    public WorkMix MixOf(Func<Rates, double> seconds)
+    {
+        Rates withoutScreen = this with { OverallProduct = 0, InteractionProduct = 0, AxesProduct = 0 };
+        Rates withoutProducts = this with { ProductFlop = 0, ModelFlop = 0, LogisticFlop = 0, CountedSample = 0 };
+        double whole = seconds(this);
+        return whole > 0 ? new(1 - seconds(withoutScreen) / whole, 1 - seconds(withoutProducts) / whole) : default;
+    }
 
     public double Eigenvalues(double order) => 1.33 * Math.Pow(order, 3) * EigenFlop + order * order * EigenEntry;
 }

@@ -1,0 +1,37 @@
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
+
+namespace Spa3G.Coordinator.Planning;
+
+/// <summary>
+/// The seconds that a machine takes for each second of a plan, by kind of work. An old processor can be ten times
+/// slower at the screen and only twice at the rest, so one factor would not do.
+/// </summary>
+internal sealed record MachinePace(double Screen, double Products, double Other)
+{
+    private const double TimingShare = 0.002;
+    private const double ShortestTiming = 0.001;
+    private const double LongestTiming = 0.1;
+
+    /// <summary>Of the machine whose rates a plan counts in: see "Back ends" in docs/performance.md.</summary>
+    public static KernelSpeeds Reference { get; } = new(IntegerOperations: 334e9, Flops: 92e9, Spectra: 1 / 0.22e-3);
+
+    /// <summary>Times this machine, the more briefly the shorter the scan.</summary>
+    public static MachinePace Measure(ScanEstimate estimate)
+    {
+        double seconds = Math.Clamp(TimingShare * estimate.CoreSeconds, ShortestTiming, LongestTiming);
+        return Of(KernelSpeeds.Measure(SimdWidths.Best, seconds));
+    }
+
+    public static MachinePace Of(KernelSpeeds speeds)
+    {
+        double screen = Reference.IntegerOperations / speeds.IntegerOperations;
+        double products = Reference.Flops / speeds.Flops;
+        double spectra = Reference.Spectra / speeds.Spectra;
+
+        // The products are always optimised code. The eigenvalues may not be yet, unless the build is a published one.
+        return new MachinePace(screen, products, Math.Min(spectra, Math.Max(1, products)));
+    }
+
+    public double Slowdown(WorkMix mix) => Other + mix.Screen * (Screen - Other) + mix.Products * (Products - Other);
+}
