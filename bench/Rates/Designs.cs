@@ -96,6 +96,8 @@ internal static class Designs
             new(3500, 150, 26, Interaction),
             new(16_000, 100, 14, Interaction),
             new(1000, 400, 4, Interaction) { Traits = 12 },
+            new(600, 150, 14, Interaction) { Traits = 40 },
+            new(150, 500, 2, Interaction) { Traits = 100 },
         ];
 
     private static Design[] Axes =>

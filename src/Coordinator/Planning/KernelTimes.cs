@@ -74,9 +74,17 @@ internal sealed class KernelTimes : IWorkTimes
             return traits * perTrait + spectrum;
         }
 
-        double screening = _costs.Screening(_workload.Ranks.Mean(rows), _workload.Ranks.Mean(columns));
+        GeneSums ranks = _workload.Ranks;
+        int responses = traits * _workload.Responses;
+        double screening = _costs.Test.Screening(
+            _costs,
+            ranks.Mean(rows),
+            ranks.Mean(columns),
+            columns.Count,
+            responses
+        );
         double tested = Math.Min(1, traits * (_workload.KeptShare(rows, columns) + _survivingShare));
-        return traits * (_workload.Responses * screening + perTrait) + tested * spectrum;
+        return screening + traits * perTrait + tested * spectrum;
     }
 
     // The gene's half of what each trait adds to a pair.

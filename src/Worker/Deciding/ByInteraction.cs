@@ -47,6 +47,17 @@ internal sealed class ByInteraction : KernelTest
                 FurtherColumns: 27
             );
 
+    // Most of the products serve several responses. For wide genes, what each response needs costs as much as they do.
+    public override double Screening(ScanCosts costs, double rank1, double rank2, int columns, int responses)
+    {
+        int sharing = InteractionScreen.BoundsStatistic(rank2, costs.Samples)
+            ? InteractionScreen.SharingResponses(costs.Samples, columns, columns * rank2)
+            : 1;
+        double passes = Math.Ceiling((double)responses / sharing);
+        double statistic = costs.Samples * (rank1 + 1) * (rank2 + 1) * costs.Rates.OverallProduct;
+        return passes * costs.Screening(rank1, rank2) + (responses - passes) * statistic;
+    }
+
     public override double LogP(PairTester tester, TraitResidual trait) => tester.InteractionLogP(trait);
 
     internal override IPairScreen NewScreen(SimdWidth width) => new InteractionScreen(width);

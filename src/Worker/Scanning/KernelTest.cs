@@ -16,6 +16,10 @@ public abstract class KernelTest : DecidingTest
     /// <summary>What the screen costs; null where no bound can discard a pair.</summary>
     public abstract ScreenCost? ScreenCost(Rates rates, bool kinship);
 
+    /// <summary>Seconds to screen one pair for all responses, in a block with this many genes as its columns.</summary>
+    public virtual double Screening(ScanCosts costs, double rank1, double rank2, int columns, int responses) =>
+        responses * costs.Screening(rank1, rank2);
+
     /// <summary>NaN where the test does not exist for the loaded pair.</summary>
     public abstract double LogP(PairTester tester, TraitResidual trait);
 

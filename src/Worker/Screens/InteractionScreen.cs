@@ -43,9 +43,15 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
     private double[] _criticalsOfOne = [];
     private bool _boundsStatistic;
 
+    /// <summary>For a block's columns: so many genes, with so many features in all.</summary>
+    public static int SharingResponses(int samples, int genes, double features) =>
+        (int)Math.Clamp(MostResponseBytes / ResponseFactors.Bytes(samples, genes, features), 1, MostSharingResponses);
+
+    public static bool BoundsStatistic(double rank, int samples) =>
+        rank <= Math.Max(LargestCheapRank, Math.Sqrt(samples) / 10);
+
     public int MostResponses(GeneRun[] columns, Cohort cohort) =>
-        (int)
-            Math.Clamp(MostResponseBytes / ResponseFactors.Bytes(columns, cohort.SampleCount), 1, MostSharingResponses);
+        SharingResponses(cohort.SampleCount, columns.Length, columns.Sum(run => run.Rank));
 
     public void LoadColumns(
         GeneRun[] columns,
@@ -64,7 +70,7 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
             ),
         ];
         double rank = columns.Average(run => (double)run.Rank);
-        _boundsStatistic = rank <= Math.Max(LargestCheapRank, Math.Sqrt(kernels.Cohort.SampleCount) / 10);
+        _boundsStatistic = BoundsStatistic(rank, kernels.Cohort.SampleCount);
         _columns.Load(columns, responses, _boundsStatistic, kernels, cancellation);
     }
 

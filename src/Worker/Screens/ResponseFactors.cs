@@ -2,7 +2,6 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Interaction;
-using Spa3G.Worker.Kernels;
 
 namespace Spa3G.Worker.Screens;
 
@@ -28,7 +27,7 @@ internal sealed class ResponseFactors(ProductSide side)
     public MainEffectFit[] Fits { get; private set; } = [];
 
     /// <summary>About the bytes that these genes take.</summary>
-    public static long Bytes(GeneRun[] runs, int samples) => (long)samples * runs.Sum(run => 4L * run.Rank + 10);
+    public static double Bytes(int samples, int genes, double features) => samples * (4 * features + 10.0 * genes);
 
     /// <param name="scoreColumns">
     /// The genes' total rank; zero to leave out what only the bound on the statistic needs.
