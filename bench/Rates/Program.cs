@@ -2,6 +2,7 @@ using System.Reflection;
 using Spa3G.Calibration;
 using Spa3G.Coordinator.Planning;
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.LinearAlgebra.Timing;
 using Spa3G.Worker.Blocks;
 
 // Fits the rates behind plan's time to scans of simulated genes, and prints them as Rates.Measured has them.

@@ -1,4 +1,5 @@
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.LinearAlgebra.Timing;
 using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Planning;
@@ -7,7 +8,7 @@ namespace Spa3G.Coordinator.Planning;
 /// The seconds that a machine takes for each second of a plan, by kind of work. An old processor can be ten times
 /// slower at the screen and only twice at the rest, so one factor would not do.
 /// </summary>
-internal sealed record MachinePace(double Screen, double Products, double Other)
+internal sealed record MachinePace(double Screen, double Vectors, double Other)
 {
     private const double TimingShare = 0.002;
     private const double ShortestTiming = 0.001;
@@ -33,5 +34,10 @@ internal sealed record MachinePace(double Screen, double Products, double Other)
         return new MachinePace(screen, products, Math.Min(spectra, Math.Max(1, products)));
     }
 
-    public double Slowdown(WorkMix mix) => Other + mix.Screen * (Screen - Other) + mix.Products * (Products - Other);
+    /// <summary>A processor's speed tells nothing of the files, so their time stays.</summary>
+    public double Slowdown(WorkMix mix)
+    {
+        double rest = 1 - mix.Screen - mix.Vectors - mix.Files;
+        return mix.Screen * Screen + mix.Vectors * Vectors + mix.Files + rest * Other;
+    }
 }

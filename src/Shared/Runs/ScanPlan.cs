@@ -63,5 +63,8 @@ public sealed record ScanEstimate(double CoreSeconds, long BaseBytes, long Bytes
     public WorkMix RobustMix { get; init; }
 }
 
-/// <summary>The shares of a time that go to the screen's integer product, and to products of doubles.</summary>
-public readonly record struct WorkMix(double Screen, double Products);
+/// <summary>Shares of a time. What they leave goes to scalar code and small matrices.</summary>
+/// <param name="Screen">The screen's integer product.</param>
+/// <param name="Vectors">Other loops over long vectors.</param>
+/// <param name="Files">Starting, and writing the results.</param>
+public readonly record struct WorkMix(double Screen, double Vectors, double Files);

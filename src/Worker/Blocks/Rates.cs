@@ -186,9 +186,24 @@ public sealed record Rates
     public WorkMix MixOf(Func<Rates, double> seconds)
     {
         Rates withoutScreen = this with { OverallProduct = 0, InteractionProduct = 0, AxesProduct = 0 };
-        Rates withoutProducts = this with { ProductFlop = 0, ModelFlop = 0, LogisticFlop = 0, CountedSample = 0 };
+        Rates withoutFiles = this with { Run = 0, Shard = 0, Row = 0, Trait = 0 };
+        Rates withoutVectors = this with
+        {
+            ProductFlop = 0,
+            VectorFlop = 0,
+            EigenFlop = 0,
+            KinshipEntry = 0,
+            OverallPacking = 0,
+            AxisPacking = 0,
+            ModelFlop = 0,
+            ModelMove = 0,
+            LogisticFlop = 0,
+            CountedSample = 0,
+        };
         double whole = seconds(this);
-        return whole > 0 ? new(1 - seconds(withoutScreen) / whole, 1 - seconds(withoutProducts) / whole) : default;
+        return new WorkMix(Share(withoutScreen), Share(withoutVectors), Share(withoutFiles));
+
+        double Share(Rates without) => whole > 0 ? 1 - seconds(without) / whole : 0;
     }
 
     public double Eigenvalues(double order) => 1.33 * Math.Pow(order, 3) * EigenFlop + order * order * EigenEntry;

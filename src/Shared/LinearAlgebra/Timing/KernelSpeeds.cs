@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 
-namespace Spa3G.Shared.LinearAlgebra;
+namespace Spa3G.Shared.LinearAlgebra.Timing;
 
 /// <summary>How fast one core runs the built-in kernels, on numbers that stay in its cache.</summary>
 /// <param name="IntegerOperations">A second, in the screen's product. A multiply-add counts as two.</param>
