@@ -3,6 +3,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
+using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Tests.Coordinator.Planning;
 
@@ -44,6 +45,95 @@ internal sealed class ScanPlannerTests
             huge.Plan.Estimate.BytesPerThread,
             Is.GreaterThan(8L * 3000 * 3000).And.GreaterThan(10 * plain.Plan.Estimate.BytesPerThread)
         );
+    }
+
+    [Test]
+    public void APairTooWideToTestIsNamed([Values(200, 220)] int snps)
+    {
+        RandomStudy random = new RandomStudy(1, 60_000).WithGenes(1, GenotypeKind.Unlinked, 20, 20);
+        random.Traits.Add(random.Noise());
+        double[][] wide = [.. Enumerable.Range(0, snps).Select(snp => random.Genes[0][snp % 20])];
+        random.Genes[0] = wide;
+        random.Genes.Add(wide);
+
+        IReadOnlyList<string> warnings = Plan(random.Build(), new ScanSettings()).Warnings;
+
+        int expected = snps * (snps + 2) > 46_340 ? 1 : 0;
+        Assert.That(warnings, Has.Exactly(expected).Match("cannot be tested.* g0 .* g1 .*--screen robust"));
+    }
+
+    [Test]
+    public void NeighboursWithOneKernelAreCostedOnce()
+    {
+        // With so many permutations, every gene is worth a probe.
+        var settings = new ScanSettings { BlockGenes = 200, Permutations = 999 };
+        RandomStudy random = new RandomStudy(1, 100).WithGenes(200, GenotypeKind.Unlinked, 4, 4);
+        random.Traits.Add(random.Noise());
+        double distinct = Plan(random.Build(), settings).Plan.Blocks.Single().Cost;
+        for (int gene = 0; gene < 200; gene += 2)
+        {
+            random.Genes[gene + 1] = random.Genes[gene];
+        }
+
+        double doubled = Plan(random.Build(), settings).Plan.Blocks.Single().Cost;
+
+        Assert.That(doubled / distinct, Is.EqualTo(0.25).Within(0.03));
+    }
+
+    [Test]
+    public void TheMixTellsTheTimeAtOtherRates([Values(ScreenKind.Overall, ScreenKind.Interaction)] ScreenKind screen)
+    {
+        var settings = new ScanSettings
+        {
+            Screen = screen,
+            KeepP = 1e-5,
+            BlockGenes = 100,
+        };
+        RandomStudy random = new RandomStudy(1, 500).WithGenes(300, GenotypeKind.Unlinked, 8, 8);
+        random.Traits.Add(random.Noise());
+        var planAt = ScanPlanner.Survey(random.Build(), settings, BuiltinLinearAlgebra.Best, threads: 2, axes: null);
+        Rates usual = Rates.Measured;
+        Rates slow = usual with
+        {
+            OverallProduct = 10 * usual.OverallProduct,
+            InteractionProduct = 10 * usual.InteractionProduct,
+        };
+
+        ScanEstimate estimate = planAt(usual).Plan.Estimate;
+        double scaled = estimate.CoreSeconds * new MachinePace(10, 1, 1).Slowdown(estimate.Mix);
+
+        Assert.That(scaled, Is.GreaterThan(1.2 * estimate.CoreSeconds));
+        Assert.That(scaled, Is.EqualTo(planAt(slow).Plan.Estimate.CoreSeconds).Within(1e-6).Percent);
+    }
+
+    [Test]
+    public void TraitsShareTheCostOfTheInteractionScreen()
+    {
+        var settings = new ScanSettings
+        {
+            Screen = ScreenKind.Interaction,
+            KeepP = 1e-7,
+            BlockGenes = 300,
+        };
+        RandomStudy random = new RandomStudy(1, 1000).WithGenes(300, GenotypeKind.Unlinked, 4, 4);
+        random.Traits.Add(random.Noise());
+        double one = Plan(random.Build(), settings).Plan.Blocks.Single().Cost;
+        random.Traits.AddRange(Enumerable.Range(0, 2).Select(_ => random.Noise()));
+
+        double three = Plan(random.Build(), settings).Plan.Blocks.Single().Cost;
+
+        Assert.That(three / one, Is.InRange(1.05, 2));
+    }
+
+    [Test]
+    public void NoRateIsLeftUnmeasured()
+    {
+        IEnumerable<string> unmeasured = typeof(Rates)
+            .GetProperties()
+            .Where(rate => rate.GetValue(Rates.Measured) is double and <= 0)
+            .Select(rate => rate.Name);
+
+        Assert.That(unmeasured, Is.Empty);
     }
 
     [Test]
@@ -110,19 +200,20 @@ internal sealed class ScanPlannerTests
     private static PlannedScan Plan(Study study, ScanSettings settings) =>
         ScanPlanner.Plan(study, settings, BuiltinLinearAlgebra.Best, threads: 2);
 
+    // Two genes in turn, since a scan tests equal neighbours once.
     private static Study Repeated(int genes, int samples)
     {
-        RandomStudy random = new RandomStudy(1, samples).WithGenes(1, GenotypeKind.Diploid, 2, 2);
+        RandomStudy random = new RandomStudy(1, samples).WithGenes(2, GenotypeKind.Diploid, 2, 2);
         random.Traits.Add(random.Noise());
-        Study one = random.Build();
+        Study two = random.Build();
         return new Study
         {
-            SampleIds = one.SampleIds,
-            Variants = one.Variants,
-            Genotypes = one.Genotypes,
-            Genes = [.. Enumerable.Repeat(one.Genes[0], genes)],
-            SampleSets = [one.SampleSets[0] with { VaryingSnps = [.. Enumerable.Repeat(2, genes)] }],
-            Traits = one.Traits,
+            SampleIds = two.SampleIds,
+            Variants = two.Variants,
+            Genotypes = two.Genotypes,
+            Genes = [.. Enumerable.Range(0, genes).Select(gene => two.Genes[gene % 2])],
+            SampleSets = [two.SampleSets[0] with { VaryingSnps = [.. Enumerable.Repeat(2, genes)] }],
+            Traits = two.Traits,
         };
     }
 }

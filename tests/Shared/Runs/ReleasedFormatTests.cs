@@ -1,3 +1,7 @@
+using Spa3G.Coordinator.Planning;
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Shared.Runs;
@@ -48,6 +52,21 @@ internal sealed class ReleasedFormatTests
                 .Within(1e-3)
                 .Percent
         );
+    }
+
+    // Lambda depends on it, so it must not follow a new fit of plan's rates.
+    [TestCase("robust", 2945)]
+    [TestCase("cases", 8484)]
+    [TestCase("kernel", 2000)]
+    public void ANewPlanHasTheReleasedInflationSample(string name, int pairs)
+    {
+        RunFolder run = RunFolder.Open(TestPaths.Fixture("format-2", name));
+        using StudyFile study = run.OpenStudy();
+        using AxesFile? axes = run.OpenAxes(study.Study);
+
+        PlannedScan again = ScanPlanner.Plan(study.Study, run.Manifest.Settings, BuiltinLinearAlgebra.Best, 2, axes);
+
+        Assert.That(again.Plan.InflationPairs, Is.EqualTo(pairs));
     }
 
     [Test]
