@@ -131,7 +131,8 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         {
             throw new InputException(
                 $"{request.Folder} has lost its {RunFolder.ManifestName}, and its shards come from "
-                    + $"other inputs or options. Repeat the command that made them. Or else: {StartAgain}"
+                    + "other inputs or options, or from a release that cut other blocks. "
+                    + $"Repeat the command that made them, with that release. Or else: {StartAgain}"
             );
         }
 
