@@ -14,8 +14,12 @@ internal sealed record MachinePace(double Screen, double Vectors, double Other)
     private const double ShortestTiming = 0.001;
     private const double LongestTiming = 0.1;
 
+    // A whole product of doubles also packs, so it reaches this share of the bare kernel's speed in bench/Kernels.
+    private const double WholeProductShare = 0.8;
+
     /// <summary>Of the machine whose rates a plan counts in: see "Back ends" in docs/performance.md.</summary>
-    public static KernelSpeeds Reference { get; } = new(IntegerOperations: 334e9, Flops: 92e9, Spectra: 1 / 0.22e-3);
+    public static KernelSpeeds Reference { get; } =
+        new(IntegerOperations: 334e9, Flops: 92e9 / WholeProductShare, Spectra: 1 / 0.22e-3);
 
     /// <summary>Times this machine, the more briefly the shorter the scan.</summary>
     public static MachinePace Measure(ScanEstimate estimate)

@@ -13,7 +13,7 @@ public sealed unsafe record KernelSpeeds(double IntegerOperations, double Flops,
     private const int Order = 120;
     private const int Depth = 128;
     private const int CallsInTiming = 50;
-    private const int FewestTimings = 3;
+    private const int FewestTimings = 2;
 
     /// <param name="seconds">About how long to spend on each of the three.</param>
     public static KernelSpeeds Measure(SimdWidth width, double seconds) =>
@@ -51,9 +51,11 @@ public sealed unsafe record KernelSpeeds(double IntegerOperations, double Flops,
         }
     }
 
-    // Compiling and other processes only ever add to a timing.
+    // Other processes, and vector units that are not yet awake, only ever add to a timing.
     private static double Shortest(Action work, double seconds)
     {
+        // Compiling would use up a short allowance.
+        work();
         double shortest = double.PositiveInfinity;
         var total = Stopwatch.StartNew();
         for (int timings = 0; timings < FewestTimings || total.Elapsed.TotalSeconds < seconds; timings++)
