@@ -26,14 +26,19 @@ public static class BitCounts
     /// <summary>Of the bits that both have, those whose signs agree less those whose signs differ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static long Agreement(
+        SimdWidth width,
         ReadOnlySpan<ulong> first,
         ReadOnlySpan<ulong> second,
         ReadOnlySpan<ulong> firstSigns,
         ReadOnlySpan<ulong> secondSigns
     )
     {
-        int done = Avx512BW.IsSupported ? first.Length & -Vector512<ulong>.Count : 0;
-        long sum = done == 0 ? 0 : WideAgreement(Wide(first), Wide(second), Wide(firstSigns), Wide(secondSigns));
+        int vectorWords = width == SimdWidth.Avx512 ? Vector512<ulong>.Count : Vector256<ulong>.Count;
+        int done = width == SimdWidth.Portable ? 0 : first.Length & -vectorWords;
+        long sum =
+            done == 0 ? 0
+            : width == SimdWidth.Avx512 ? WideAgreement(Wide(first), Wide(second), Wide(firstSigns), Wide(secondSigns))
+            : NarrowAgreement(Narrow(first), Narrow(second), Narrow(firstSigns), Narrow(secondSigns));
         for (int word = done; word < first.Length; word++)
         {
             ulong shared = first[word] & second[word];
@@ -84,5 +89,46 @@ public static class BitCounts
         Vector512<byte> half = Vector512.Create((byte)15);
         Vector512<byte> high = (bits.AsUInt16() >> 4).AsByte();
         return Avx512BW.Shuffle(table, bits & half) + Avx512BW.Shuffle(table, high & half);
+    }
+
+    private static ReadOnlySpan<Vector256<byte>> Narrow(ReadOnlySpan<ulong> words) =>
+        MemoryMarshal.Cast<ulong, Vector256<byte>>(words);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static long NarrowAgreement(
+        ReadOnlySpan<Vector256<byte>> first,
+        ReadOnlySpan<Vector256<byte>> second,
+        ReadOnlySpan<Vector256<byte>> firstSigns,
+        ReadOnlySpan<Vector256<byte>> secondSigns
+    )
+    {
+        Vector256<byte> table = Vector256.Create(
+            Vector128.Create((byte)0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4)
+        );
+        Vector256<byte> middle = Vector256.Create((byte)128);
+        Vector256<long> total = Vector256<long>.Zero;
+        for (int start = 0; start < first.Length; start += StepsInAByte)
+        {
+            Vector256<byte> sums = middle;
+            int end = Math.Min(first.Length, start + StepsInAByte);
+            for (int step = start; step < end; step++)
+            {
+                Vector256<byte> shared = first[step] & second[step];
+                Vector256<byte> opposed = shared & (firstSigns[step] ^ secondSigns[step]);
+                sums += CountsOf(shared ^ opposed, table) - CountsOf(opposed, table);
+            }
+
+            total += Avx2.SumAbsoluteDifferences(sums, Vector256<byte>.Zero).AsInt64() - Vector256.Create(8L * 128);
+        }
+
+        return Vector256.Sum(total);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<byte> CountsOf(Vector256<byte> bits, Vector256<byte> table)
+    {
+        Vector256<byte> half = Vector256.Create((byte)15);
+        Vector256<byte> high = (bits.AsUInt16() >> 4).AsByte();
+        return Avx2.Shuffle(table, bits & half) + Avx2.Shuffle(table, high & half);
     }
 }

@@ -18,7 +18,11 @@ public static class HardCall
     /// <summary>The low bit of each code in a word.</summary>
     public const ulong LowBits = 0x5555_5555_5555_5555;
 
-    private static readonly double[] DosagesOfByte = TabulateBytes();
+    private static readonly double[] ByteTable = TabulateBytes();
+
+    /// <summary>The dosages of the four samples in each value of a byte.</summary>
+    public static ReadOnlySpan<Vector256<double>> DosagesOfByte =>
+        MemoryMarshal.Cast<double, Vector256<double>>(ByteTable);
 
     private static ReadOnlySpan<double> Dosages => [2, double.NaN, 1, 0];
 
@@ -72,7 +76,7 @@ public static class HardCall
     public static void Unpack(ReadOnlySpan<byte> packed, Span<double> dosages)
     {
         Span<Vector256<double>> fours = MemoryMarshal.Cast<double, Vector256<double>>(dosages);
-        ReadOnlySpan<Vector256<double>> ofByte = MemoryMarshal.Cast<double, Vector256<double>>(DosagesOfByte);
+        ReadOnlySpan<Vector256<double>> ofByte = DosagesOfByte;
         packed = packed[..Bytes(dosages.Length)];
         for (int i = 0; i < fours.Length; i++)
         {

@@ -1,13 +1,15 @@
 using System.Collections;
 using System.Runtime.InteropServices;
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Shared.LinearAlgebra;
 
-internal sealed class BitCountsTests
+[TestFixtureSource(typeof(BackEnds), nameof(BackEnds.Widths))]
+internal sealed class BitCountsTests(SimdWidth width)
 {
     [Test]
-    public void ASignedCountIsTheSumOverBits([Values(0, 7, 8, 121, 1003)] int words)
+    public void ASignedCountIsTheSumOverBits([Values(0, 3, 7, 8, 121, 1003)] int words)
     {
         var random = new Random(words);
         ulong[][] planes = [.. Enumerable.Range(0, 4).Select(_ => new ulong[words])];
@@ -21,7 +23,7 @@ internal sealed class BitCountsTests
             .Where(bit => bits[0][bit] && bits[1][bit])
             .Sum(bit => bits[2][bit] == bits[3][bit] ? 1 : -1);
 
-        Assert.That(BitCounts.Agreement(planes[0], planes[1], planes[2], planes[3]), Is.EqualTo(expected));
+        Assert.That(BitCounts.Agreement(width, planes[0], planes[1], planes[2], planes[3]), Is.EqualTo(expected));
     }
 
     [Test]
@@ -29,7 +31,7 @@ internal sealed class BitCountsTests
     {
         ulong[] ones = [.. Enumerable.Repeat(ulong.MaxValue, 1000)];
 
-        Assert.That(BitCounts.Agreement(ones, ones, ones, ones), Is.EqualTo(64_000));
-        Assert.That(BitCounts.Agreement(ones, ones, ones, new ulong[1000]), Is.EqualTo(-64_000));
+        Assert.That(BitCounts.Agreement(width, ones, ones, ones, ones), Is.EqualTo(64_000));
+        Assert.That(BitCounts.Agreement(width, ones, ones, ones, new ulong[1000]), Is.EqualTo(-64_000));
     }
 }

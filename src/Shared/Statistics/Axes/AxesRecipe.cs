@@ -34,7 +34,7 @@ public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, 
         ILinearAlgebra algebra = cohort.Cohort.Algebra;
         if (Weights.Length > 0)
         {
-            int done = CallExpansion.Fill(cohort, Snps, Loadings, rows, work);
+            int done = CallExpansion.Fill(SimdWidths.Best, cohort, Snps, Loadings, rows, work);
             rows.SliceColumns(done, rows.Columns - done).Clear();
             Snps.ForEachPatch(cohort, cohort.Study.Kernel, work, AddPatch, done);
             algebra.MultiplyAdd(-1, Absorbed, transposeA: false, cohort.Cohort.Basis, rows);

@@ -22,7 +22,7 @@ internal readonly ref struct SnpPlanes(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double CentredProduct(in SnpPlanes other, int samples)
     {
-        double product = BitCounts.Agreement(_nonZero, other._nonZero, _negative, other._negative);
+        double product = BitCounts.Agreement(SimdWidths.Best, _nonZero, other._nonZero, _negative, other._negative);
         if (!other._absent.IsEmpty)
         {
             product += other._mean * SumWhere(other._absent);

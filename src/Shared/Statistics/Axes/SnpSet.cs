@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Spa3G.Shared.LinearAlgebra;
@@ -112,6 +113,11 @@ public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
         Centre(dosages, sum / called);
     }
 
+    /// <summary>A missing call stands for the mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Vector256<double> Centred(Vector256<double> dosages, Vector256<double> mean) =>
+        Vector256.AndNot(dosages - mean, Vector256.IsNaN(dosages));
+
     private static (double Mean, double Spread) Moments(AxesCohort cohort, int variant, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
@@ -132,7 +138,7 @@ public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
         Vector256<double> means = Vector256.Create(mean);
         foreach (ref Vector256<double> four in fours)
         {
-            four = Vector256.AndNot(four - means, Vector256.IsNaN(four));
+            four = Centred(four, means);
         }
 
         foreach (ref double dosage in dosages[(4 * fours.Length)..])
