@@ -90,6 +90,11 @@ internal static class Designs
     private static Design[] Interactions =>
         [
             new(170, 2000, 2, Interaction),
+            new(140, 3000, 1, Interaction),
+            new(400, 2400, 1, Interaction),
+            new(190, 1200, 5, Interaction),
+            new(260, 250, 12, Interaction),
+            new(650, 120, 24, Interaction),
             new(800, 1100, 5, Interaction),
             new(2200, 400, 12, Interaction),
             new(9000, 350, 8, Interaction),

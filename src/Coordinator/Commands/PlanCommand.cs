@@ -53,7 +53,7 @@ internal static class PlanCommand
         string traits = plan.Traits.Count > 1 ? $" over {plan.Traits.Count:N0} traits" : "";
         Log.Info($"Planned {pairs}{traits} in {Units.Count(plan.Blocks.Count, "block")}.");
 
-        var pace = MachinePace.Measure(plan.Estimate);
+        var pace = MachinePace.Measure(plan.Estimate, threads);
         double chosen = plan.Estimate.CoreSeconds * pace.Slowdown(plan.Estimate.Mix);
         string time = Units.Duration(chosen / Math.Clamp(plan.Blocks.Count, 1, threads));
         string onOne = threads > 1 ? $" ({Units.Duration(chosen)} on one)" : "";

@@ -18,6 +18,7 @@ internal sealed class GeneProbe
 {
     private const int MostProbedTraits = 32;
     private const int MostProbedSnps = 200;
+    private const int MostComparedNeighbours = 64;
 
     // A rank is at most the number of samples, so in a cohort this small a gene of any width is quick to probe.
     private const int FewSamples = 500;
@@ -37,8 +38,9 @@ internal sealed class GeneProbe
         KeptShares = new double[genes];
         FollowedShares = new double[genes];
         var fingerprints = new KernelFingerprint?[genes];
+        int neighbourStride = 1 + (count - 1) / MostComparedNeighbours;
         Crew.For(threads, count, Probe);
-        RepeatsNeighbour = [.. Enumerable.Range(0, genes).Select(Repeats)];
+        RepeatChances = study.Pairs is null ? ChancesOfRepeats(study, fingerprints) : new double[genes];
 
         int[] unprobed = [.. Enumerable.Range(0, genes).Where(gene => Shapes[gene].Rank == 0)];
         Extrapolate(study, cohort.SampleCount);
@@ -60,15 +62,6 @@ internal sealed class GeneProbe
                 Count(gene, kernel is null ? logPs.Select(logP => logP + logSnps) : OwnLogPs(kernel));
             }
         }
-
-        bool Repeats(int gene) =>
-            gene > 0
-            && study.Pairs is null
-            && (
-                fingerprints[gene] is { } own && fingerprints[gene - 1] is { } before
-                    ? own == before
-                    : study.Genes[gene].Variants.AsSpan().SequenceEqual(study.Genes[gene - 1].Variants)
-            );
 
         GeneKernel? KernelOf(int gene) =>
             IsTooWide(study.Genes[gene].Variants.Length, cohort.SampleCount)
@@ -96,13 +89,18 @@ internal sealed class GeneProbe
                 fingerprints[gene] = kernel.Fingerprint;
                 Count(gene, OwnLogPs(kernel));
             }
+
+            if (gene > 0 && count < genes && probe % neighbourStride == 0)
+            {
+                fingerprints[gene - 1] = KernelOf(gene - 1)?.Fingerprint;
+            }
         }
     }
 
     public GeneShape[] Shapes { get; }
 
-    /// <summary>Whether a gene is known to have the kernel of the one before, so that one test serves both.</summary>
-    public bool[] RepeatsNeighbour { get; }
+    /// <summary>The chance that each gene has the kernel of the one before, so that one test serves both.</summary>
+    public double[] RepeatChances { get; }
 
     /// <summary>For each gene, the share of the traits for which its main effect alone gets its pairs kept.</summary>
     public double[] KeptShares { get; }
@@ -115,6 +113,28 @@ internal sealed class GeneProbe
         new(Math.Min(samples, snps * (study.Kernel == KernelKind.Ibs ? 2 : 1)), samples);
 
     private static bool IsTooWide(int snps, int samples) => snps > MostProbedSnps && samples > FewSamples;
+
+    // In a cross, different SNPs often give the same kernel. The neighbours that were compared tell how often.
+    private static double[] ChancesOfRepeats(Study study, KernelFingerprint?[] fingerprints)
+    {
+        int[] later = [.. Enumerable.Range(0, fingerprints.Length).Skip(1)];
+        int[] compared = Array.FindAll(later, gene => WasCompared(gene) && !HasSameVariants(gene));
+        double share = compared.Count(HasSameKernel) / Math.Max(1.0, compared.Length);
+        return [0, .. later.Select(Chance)];
+
+        double Chance(int gene) =>
+            HasSameVariants(gene) ? 1
+            : !WasCompared(gene) ? share
+            : HasSameKernel(gene) ? 1
+            : 0;
+
+        bool WasCompared(int gene) => fingerprints[gene] is not null && fingerprints[gene - 1] is not null;
+
+        bool HasSameKernel(int gene) => fingerprints[gene] == fingerprints[gene - 1];
+
+        bool HasSameVariants(int gene) =>
+            study.Genes[gene].Variants.AsSpan().SequenceEqual(study.Genes[gene - 1].Variants);
+    }
 
     private static TraitResidual[] ProbedTraits(Study study, double[][] values, int set, Cohort cohort)
     {

@@ -23,12 +23,12 @@ internal sealed class KernelTimes : IWorkTimes
         GeneShape[] shapes = workload.Probe.Shapes;
         _workload = workload;
         _costs = workload.Costs with { Rates = rates };
-        _survivingShare = rates.SurvivorsPerKept * workload.Thresholds.Cut;
+        _survivingShare = Math.Max(rates.SurvivorsPerKept * workload.Thresholds.Cut, workload.Leftovers.Tested);
 
         // Costs grow steeply with the rank, so partners of all sizes are tried.
         int[] partnerGenes = Partners.Choose(Array.ConvertAll(shapes, shape => shape.Rank), PartnersTried);
         _partners = Array.ConvertAll(partnerGenes, gene => shapes[gene]);
-        _distinct = new(shapes.Length, gene => workload.Probe.RepeatsNeighbour[gene] ? 0 : 1);
+        _distinct = new(shapes.Length, gene => 1 - workload.Probe.RepeatChances[gene]);
         _sharedSeconds = new(shapes.Length, gene => OverPartners(shapes[gene], _costs.Spectrum));
         _traitSeconds = new(shapes.Length, TraitSeconds);
         _kernelSeconds = new(shapes.Length, gene => _costs.Kernel(shapes[gene]));
@@ -84,7 +84,8 @@ internal sealed class KernelTimes : IWorkTimes
             responses
         );
         double tested = Math.Min(1, traits * (_workload.KeptShare(rows, columns) + _survivingShare));
-        return screening + traits * perTrait + tested * spectrum;
+        double loadedInVain = Math.Max(0, Math.Min(1, traits * _workload.Leftovers.Loaded) - tested);
+        return screening + traits * perTrait + tested * spectrum + loadedInVain * _costs.Loading;
     }
 
     // The gene's half of what each trait adds to a pair.
@@ -96,7 +97,8 @@ internal sealed class KernelTimes : IWorkTimes
             ? Math.Min(0.5, _survivingShare / 2) + probe.KeptShares[gene]
             : _workload.Responses / 2.0;
         double followed = followUpP / 2 + (followUpP < 1 ? probe.FollowedShares[gene] : 0);
-        return 2 * tested * OverPartners(probe.Shapes[gene], _costs.Tail)
+        return _workload.Leftovers.Loaded / 2 * OverPartners(probe.Shapes[gene], _costs.SecondLook)
+            + 2 * tested * OverPartners(probe.Shapes[gene], _costs.Tail)
             + Math.Min(1, followed) * OverPartners(probe.Shapes[gene], _costs.FollowUp);
     }
 

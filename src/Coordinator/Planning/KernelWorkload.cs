@@ -56,6 +56,7 @@ internal sealed class KernelWorkload : IWorkload
         // one.
         int probed = 2 * probes >= genes ? genes : (int)Math.Clamp(probes, FewestProbes, MostSampledProbes);
         Probe = new GeneProbe(study, traits, test.FollowsMainEffects ? probedValues : [], probed, threads);
+        Leftovers = Screened ? test.TryScreen(study, Thresholds, Costs, Probe.Shapes) : default;
         _typical = new GeneShape(Median(shape => shape.Rank), Median(shape => shape.Classes));
         Ranks = new(genes, gene => Probe.Shapes[gene].Rank);
         _keptShares = new(genes, gene => Probe.KeptShares[gene]);
@@ -79,6 +80,8 @@ internal sealed class KernelWorkload : IWorkload
     public bool Screened { get; }
 
     public GeneProbe Probe { get; }
+
+    public ScreenLeftovers Leftovers { get; }
 
     public GeneSums Ranks { get; }
 

@@ -1,6 +1,7 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Timing;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -14,6 +15,9 @@ internal sealed record MachinePace(double Screen, double Vectors, double Other)
     private const double ShortestTiming = 0.001;
     private const double LongestTiming = 0.1;
 
+    // On a shared machine, a neighbour can halve one core's speed for longer than a timing lasts.
+    private const int MostTimedCores = 2;
+
     // A whole product of doubles also packs, so it reaches this share of the bare kernel's speed in bench/Kernels.
     private const double WholeProductShare = 0.8;
 
@@ -22,10 +26,12 @@ internal sealed record MachinePace(double Screen, double Vectors, double Other)
         new(IntegerOperations: 334e9, Flops: 92e9 / WholeProductShare, Spectra: 1 / 0.22e-3);
 
     /// <summary>Times this machine, the more briefly the shorter the scan.</summary>
-    public static MachinePace Measure(ScanEstimate estimate)
+    public static MachinePace Measure(ScanEstimate estimate, int threads)
     {
         double seconds = Math.Clamp(TimingShare * estimate.CoreSeconds, ShortestTiming, LongestTiming);
-        return Of(KernelSpeeds.Measure(SimdWidths.Best, seconds));
+        var ofCore = new KernelSpeeds[Math.Min(threads, MostTimedCores)];
+        Crew.For(threads, ofCore.Length, core => ofCore[core] = KernelSpeeds.Measure(SimdWidths.Best, seconds));
+        return Of(KernelSpeeds.Best(ofCore));
     }
 
     public static MachinePace Of(KernelSpeeds speeds)

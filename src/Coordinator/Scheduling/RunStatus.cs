@@ -48,6 +48,6 @@ internal sealed class RunStatus(RunFolder run, int threads, bool checkContent = 
         double cost = Blocks(ShardState.Whole).Sum(block => block.Cost);
         return cost > 0
             ? Shards.Sum(shard => shard.Seconds) / cost
-            : MachinePace.Measure(estimate).Slowdown(estimate.Mix);
+            : MachinePace.Measure(estimate, threads).Slowdown(estimate.Mix);
     }
 }

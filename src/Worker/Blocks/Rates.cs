@@ -14,54 +14,55 @@ public sealed record Rates
     /// </summary>
     public static Rates Nominal { get; } = new();
 
-    /// <summary>For plan's times and blocks: what bench/Rates prints on the reference machine.</summary>
+    /// <summary>For plan's times and blocks, in seconds of the reference machine: from bench/Rates.</summary>
     public static Rates Measured { get; } =
         new()
         {
-            Run = 1.8e-1,
-            Shard = 7.7e-4,
+            Run = 0.18,
+            Shard = 9.8e-4,
             Row = 1.2e-6,
-            Trait = 2.0e-4,
-            ProductFlop = 1.3e-11,
-            VectorFlop = 2.1e-10,
-            ScatteredAdd = 6.9e-10,
-            EigenFlop = 5.3e-11,
-            EigenEntry = 1.1e-8,
-            GeneSample = 8.7e-8,
-            GeneCall = 5.6e-9,
-            GeneClass = 1.2e-7,
-            Pair = 2.2e-6,
-            PairSample = 3.5e-9,
-            PairFixedEffect = 3.0e-9,
-            Tail = 8.7e-7,
-            TailEigenvalue = 3.0e-8,
-            Reml = 6.8e-5,
-            RemlSample = 4.0e-8,
-            RemlCell = 1.4e-6,
-            RemlSteps = 24,
-            KinshipEntry = 3.4e-10,
-            SurvivorsPerKept = 1.8,
-            OverallPair = 9.1e-9,
-            OverallProduct = 6.5e-12,
-            OverallPacking = 5.6e-10,
-            InteractionPair = 3.4e-7,
-            InteractionProduct = 1.2e-10,
-            InteractionPacking = 1.1e-8,
+            Trait = 2.6e-4,
+            ProductFlop = 1.1e-11,
+            VectorFlop = 1.5e-10,
+            ScatteredAdd = 7.4e-10,
+            EigenFlop = 4.9e-11,
+            EigenEntry = 9.1e-9,
+            GeneSample = 6.2e-8,
+            GeneCall = 6.6e-9,
+            GeneClass = 8.3e-8,
+            Pair = 2.8e-6,
+            PairSample = 3.8e-9,
+            PairFixedEffect = 2.8e-9,
+            Tail = 8.3e-7,
+            TailEigenvalue = 3.5e-8,
+            Reml = 5.9e-5,
+            RemlSample = 3.4e-8,
+            RemlCell = 1.5e-6,
+            RemlSteps = 28,
+            KinshipEntry = 2.7e-10,
+            SurvivorsPerKept = 1.6,
+            OverallPair = 1.0e-8,
+            OverallProduct = 7.9e-12,
+            OverallPacking = 2.9e-10,
+            InteractionPair = 6.6e-8,
+            InteractionProduct = 6.8e-11,
+            InteractionPacking = 1.8e-8,
+            SubspaceBound = 0.36,
             AxesPair = 9.9e-9,
-            AxesProduct = 7.4e-12,
-            AxisPacking = 1.7e-9,
-            Model = 2.9e-6,
-            ModelFlop = 9.3e-12,
-            ModelMove = 5.1e-10,
-            Sandwich = 1,
-            SharedModel = 1.3e-1,
-            Hit = 9.7e-5,
-            LogisticFlop = 2.1e-10,
-            CallExpansion = 1.1e-9,
-            DosageExpansion = 2.0e-9,
-            CountedSnpPair = 1.8e-8,
-            CountedSample = 3.1e-12,
-            RegressedSnpPair = 6.6e-8,
+            AxesProduct = 8.3e-12,
+            AxisPacking = 1.1e-9,
+            Model = 2.7e-6,
+            ModelFlop = 8.3e-12,
+            ModelMove = 4.2e-10,
+            Sandwich = 1.1,
+            SharedModel = 0.12,
+            Hit = 1.0e-4,
+            LogisticFlop = 1.9e-10,
+            CallExpansion = 7.1e-10,
+            DosageExpansion = 2.2e-9,
+            CountedSnpPair = 2.2e-8,
+            CountedSample = 3.7e-12,
+            RegressedSnpPair = 7.4e-8,
         };
 
     /// <summary>Opening the study, compiling, and writing the results, whatever their size.</summary>
@@ -141,6 +142,9 @@ public sealed record Rates
     public double InteractionProduct { get; init; } = 20 / 170e9;
 
     public double InteractionPacking { get; init; }
+
+    /// <summary>Not seconds: the time of its bounds from the leading features, over the pair's Gram matrix's.</summary>
+    public double SubspaceBound { get; init; }
 
     /// <summary>The robust screen's work for a pair.</summary>
     public double AxesPair { get; init; } = 5e-9;

@@ -2,6 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Scanning;
 using Spa3G.Worker.Screens;
@@ -57,6 +58,9 @@ internal sealed class ByInteraction : KernelTest
         double statistic = costs.Samples * (rank1 + 1) * (rank2 + 1) * costs.Rates.OverallProduct;
         return passes * costs.Screening(rank1, rank2) + (responses - passes) * statistic;
     }
+
+    public override ScreenLeftovers TryScreen(Study study, TraitPlan plan, ScanCosts costs, GeneShape[] shapes) =>
+        InteractionTrial.Run(study, plan, costs, shapes);
 
     public override double LogP(PairTester tester, TraitResidual trait) => tester.InteractionLogP(trait);
 

@@ -2,6 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Screens;
 
@@ -19,6 +20,10 @@ public abstract class KernelTest : DecidingTest
     /// <summary>Seconds to screen one pair for all responses, in a block with this many genes as its columns.</summary>
     public virtual double Screening(ScanCosts costs, double rank1, double rank2, int columns, int responses) =>
         responses * costs.Screening(rank1, rank2);
+
+    /// <summary>What the screen leaves of the first trait's pairs, where the cut alone does not tell.</summary>
+    public virtual ScreenLeftovers TryScreen(Study study, TraitPlan plan, ScanCosts costs, GeneShape[] shapes) =>
+        default;
 
     /// <summary>NaN where the test does not exist for the loaded pair.</summary>
     public abstract double LogP(PairTester tester, TraitResidual trait);

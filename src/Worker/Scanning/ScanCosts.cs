@@ -1,5 +1,6 @@
 using Spa3G.Shared.Statistics.Pairs;
 using Spa3G.Worker.Blocks;
+using Spa3G.Worker.Screens;
 
 namespace Spa3G.Worker.Scanning;
 
@@ -40,8 +41,8 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, KernelTes
     // Also the yardstick of what the probes and the inflation sample may cost where nothing is screened.
     private ScreenCost Screen => Test.ScreenCost(Rates, kinship: false) ?? ScreenCost.Overall(Rates);
 
-    // Finding a pair's cells.
-    private double Loading => Rates.Pair + Samples * (Rates.PairSample + Rates.PairFixedEffect * FixedEffects);
+    /// <summary>Finding a pair's cells.</summary>
+    public double Loading => Rates.Pair + Samples * (Rates.PairSample + Rates.PairFixedEffect * FixedEffects);
 
     /// <summary>Whether most pairs can be discarded without their exact test.</summary>
     public bool CanScreen(double cut) => cut <= LargestScreenedP && Test.ScreenCost(Rates, Kinship) is not null;
@@ -61,6 +62,13 @@ public readonly record struct ScanCosts(int Samples, int FixedEffects, KernelTes
 
     /// <summary>Bytes that the screen holds for one gene on a block's side.</summary>
     public double ScreenBytes(double rank) => 2.2 * Samples * (Screen.ColumnsPerRank * rank + Screen.FurtherColumns);
+
+    /// <summary>The interaction screen's tighter bounds, for a loaded pair and one response.</summary>
+    public double SecondLook(GeneShape first, GeneShape second)
+    {
+        bool boundsSubspace = first.Rank * second.Rank >= InteractionScreen.FewestProductsForSubspace;
+        return Tail(first, second) + (boundsSubspace ? Rates.SubspaceBound * Gram(first, second) : 0);
+    }
 
     /// <summary>The Gram matrix of one pair and its eigenvalues, which all responses share.</summary>
     public double Spectrum(GeneShape first, GeneShape second)

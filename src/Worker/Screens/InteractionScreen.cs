@@ -15,15 +15,15 @@ namespace Spa3G.Worker.Screens;
 /// </summary>
 internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
 {
+    // With fewer products than this, the exact test costs little more than a bound from its leading features.
+    public const int FewestProductsForSubspace = 40;
+
     // The bounds divide by 1 - rho, where rho bounds the genes' largest canonical correlation.
     private const double LargestCorrelation = 0.9;
 
     // The products' bound on the statistic loosens as rank / sqrt(n). Past this rank it pays only where that ratio is
     // small.
     private const double LargestCheapRank = 6;
-
-    // With fewer products than this, the exact test costs little more than a bound from its leading features.
-    private const int FewestProductsForSubspace = 40;
 
     // What further responses may take, to share the products that do not depend on the trait.
     private const long MostResponseBytes = 24 << 20;

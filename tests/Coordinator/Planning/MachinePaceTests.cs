@@ -23,6 +23,10 @@ internal sealed class MachinePaceTests
         Assert.That(Slower(1, products, spectra).Other, Is.EqualTo(other).Within(1e-12));
 
     [Test]
+    public void ACoreThatWasDisturbedDoesNotCount() =>
+        Assert.That(KernelSpeeds.Best([new(5, 1, 6), new(2, 4, 3)]), Is.EqualTo(new KernelSpeeds(5, 4, 6)));
+
+    [Test]
     public void EveryWidthCanBeTimed([Values] SimdWidth width)
     {
         SimdWidth supported = width <= SimdWidths.Best ? width : SimdWidths.Best;

@@ -81,6 +81,23 @@ internal sealed class ScanPlannerTests
     }
 
     [Test]
+    public void ASampleOfTheGenesTellsHowManyRepeatTheirNeighbour()
+    {
+        RandomStudy random = new RandomStudy(1, 100).WithGenes(1000, GenotypeKind.Unlinked, 4, 4);
+        random.Traits.Add(random.Noise());
+        int[] repeating = [.. Enumerable.Range(1, 999).Where(_ => random.Random.NextNormal() > 0)];
+        foreach (int gene in repeating)
+        {
+            random.Genes[gene] = random.Genes[gene - 1];
+        }
+
+        TraitPlan[] plans = [new(1000 * 999 / 2, 1e-4, 0, 0, null)];
+        var probe = new GeneProbe(random.Build(), plans, values: [], wanted: 64, threads: 2);
+
+        Assert.That(probe.RepeatChances.Sum(), Is.EqualTo(repeating.Length).Within(25).Percent);
+    }
+
+    [Test]
     public void TheMixTellsTheTimeAtOtherRates([Values(ScreenKind.Overall, ScreenKind.Interaction)] ScreenKind screen)
     {
         var settings = new ScanSettings
@@ -89,7 +106,7 @@ internal sealed class ScanPlannerTests
             KeepP = 1e-5,
             BlockGenes = 100,
         };
-        RandomStudy random = new RandomStudy(1, 500).WithGenes(300, GenotypeKind.Unlinked, 8, 8);
+        RandomStudy random = new RandomStudy(1, 2000).WithGenes(300, GenotypeKind.Unlinked, 8, 8);
         random.Traits.Add(random.Noise());
         var planAt = ScanPlanner.Survey(random.Build(), settings, BuiltinLinearAlgebra.Best, threads: 2, axes: null);
         Rates usual = Rates.Measured;

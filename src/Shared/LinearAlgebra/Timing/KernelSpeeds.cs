@@ -19,6 +19,9 @@ public sealed unsafe record KernelSpeeds(double IntegerOperations, double Flops,
     public static KernelSpeeds Measure(SimdWidth width, double seconds) =>
         new(IntegerSpeed(width, seconds), FlopSpeed(width, seconds), SpectrumSpeed(seconds));
 
+    public static KernelSpeeds Best(KernelSpeeds[] all) =>
+        new(all.Max(one => one.IntegerOperations), all.Max(one => one.Flops), all.Max(one => one.Spectra));
+
     private static double IntegerSpeed(SimdWidth width, double seconds)
     {
         double operations = 4.0 * CallsInTiming * Depth * IntegerKernel.Rows * IntegerKernel.Columns(width);
