@@ -18,7 +18,6 @@ internal sealed class GeneProbe
 {
     private const int MostProbedTraits = 32;
     private const int MostProbedSnps = 200;
-    private const int MostComparedNeighbours = 64;
 
     // A rank is at most the number of samples, so in a cohort this small a gene of any width is quick to probe.
     private const int FewSamples = 500;
@@ -27,7 +26,8 @@ internal sealed class GeneProbe
     private const double Dilution = 1;
 
     /// <param name="values">Each trait's; none where main effects decide nothing.</param>
-    public GeneProbe(Study study, TraitPlan[] plans, double[][] values, int wanted, int threads)
+    /// <param name="comparesAll">Whether the scan is long enough to compare every gene with its neighbour.</param>
+    public GeneProbe(Study study, TraitPlan[] plans, double[][] values, int wanted, bool comparesAll, int threads)
     {
         int genes = study.Genes.Count;
         int set = study.Traits[0].SampleSet;
@@ -38,9 +38,8 @@ internal sealed class GeneProbe
         KeptShares = new double[genes];
         FollowedShares = new double[genes];
         var fingerprints = new KernelFingerprint?[genes];
-        int neighbourStride = 1 + (count - 1) / MostComparedNeighbours;
         Crew.For(threads, count, Probe);
-        RepeatChances = study.Pairs is null ? ChancesOfRepeats(study, fingerprints) : new double[genes];
+        RepeatChances = NeighbourRepeats.Chances(study, fingerprints, FingerprintOf, comparesAll, threads);
 
         int[] unprobed = [.. Enumerable.Range(0, genes).Where(gene => Shapes[gene].Rank == 0)];
         Extrapolate(study, cohort.SampleCount);
@@ -62,6 +61,8 @@ internal sealed class GeneProbe
                 Count(gene, kernel is null ? logPs.Select(logP => logP + logSnps) : OwnLogPs(kernel));
             }
         }
+
+        KernelFingerprint? FingerprintOf(int gene) => KernelOf(gene)?.Fingerprint;
 
         GeneKernel? KernelOf(int gene) =>
             IsTooWide(study.Genes[gene].Variants.Length, cohort.SampleCount)
@@ -89,17 +90,12 @@ internal sealed class GeneProbe
                 fingerprints[gene] = kernel.Fingerprint;
                 Count(gene, OwnLogPs(kernel));
             }
-
-            if (gene > 0 && count < genes && probe % neighbourStride == 0)
-            {
-                fingerprints[gene - 1] = KernelOf(gene - 1)?.Fingerprint;
-            }
         }
     }
 
     public GeneShape[] Shapes { get; }
 
-    /// <summary>The chance that each gene has the kernel of the one before, so that one test serves both.</summary>
+    /// <summary>The chance that each gene has the kernel of the one before.</summary>
     public double[] RepeatChances { get; }
 
     /// <summary>For each gene, the share of the traits for which its main effect alone gets its pairs kept.</summary>
@@ -113,28 +109,6 @@ internal sealed class GeneProbe
         new(Math.Min(samples, snps * (study.Kernel == KernelKind.Ibs ? 2 : 1)), samples);
 
     private static bool IsTooWide(int snps, int samples) => snps > MostProbedSnps && samples > FewSamples;
-
-    // In a cross, different SNPs often give the same kernel. The neighbours that were compared tell how often.
-    private static double[] ChancesOfRepeats(Study study, KernelFingerprint?[] fingerprints)
-    {
-        int[] later = [.. Enumerable.Range(0, fingerprints.Length).Skip(1)];
-        int[] compared = Array.FindAll(later, gene => WasCompared(gene) && !HasSameVariants(gene));
-        double share = compared.Count(HasSameKernel) / Math.Max(1.0, compared.Length);
-        return [0, .. later.Select(Chance)];
-
-        double Chance(int gene) =>
-            HasSameVariants(gene) ? 1
-            : !WasCompared(gene) ? share
-            : HasSameKernel(gene) ? 1
-            : 0;
-
-        bool WasCompared(int gene) => fingerprints[gene] is not null && fingerprints[gene - 1] is not null;
-
-        bool HasSameKernel(int gene) => fingerprints[gene] == fingerprints[gene - 1];
-
-        bool HasSameVariants(int gene) =>
-            study.Genes[gene].Variants.AsSpan().SequenceEqual(study.Genes[gene - 1].Variants);
-    }
 
     private static TraitResidual[] ProbedTraits(Study study, double[][] values, int set, Cohort cohort)
     {

@@ -55,7 +55,8 @@ internal sealed class KernelWorkload : IWorkload
         // Only probing every gene finds the few strong ones; short of that, a small sample tells as much as a large
         // one.
         int probed = 2 * probes >= genes ? genes : (int)Math.Clamp(probes, FewestProbes, MostSampledProbes);
-        Probe = new GeneProbe(study, traits, test.FollowsMainEffects ? probedValues : [], probed, threads);
+        double[][] values = test.FollowsMainEffects ? probedValues : [];
+        Probe = new GeneProbe(study, traits, values, probed, comparesAll: !Screened, threads);
         Leftovers = Screened ? test.TryScreen(study, Thresholds, Costs, Probe.Shapes) : default;
         _typical = new GeneShape(Median(shape => shape.Rank), Median(shape => shape.Classes));
         Ranks = new(genes, gene => Probe.Shapes[gene].Rank);

@@ -80,8 +80,9 @@ internal sealed class ScanPlannerTests
         Assert.That(doubled / distinct, Is.EqualTo(0.25).Within(0.03));
     }
 
-    [Test]
-    public void ASampleOfTheGenesTellsHowManyRepeatTheirNeighbour()
+    [TestCase(false, 25)]
+    [TestCase(true, 0)]
+    public void TheGenesThatRepeatTheirNeighbourAreCounted(bool comparesAll, double percent)
     {
         RandomStudy random = new RandomStudy(1, 100).WithGenes(1000, GenotypeKind.Unlinked, 4, 4);
         random.Traits.Add(random.Noise());
@@ -92,9 +93,9 @@ internal sealed class ScanPlannerTests
         }
 
         TraitPlan[] plans = [new(1000 * 999 / 2, 1e-4, 0, 0, null)];
-        var probe = new GeneProbe(random.Build(), plans, values: [], wanted: 64, threads: 2);
+        var probe = new GeneProbe(random.Build(), plans, values: [], wanted: 64, comparesAll, threads: 2);
 
-        Assert.That(probe.RepeatChances.Sum(), Is.EqualTo(repeating.Length).Within(25).Percent);
+        Assert.That(probe.RepeatChances.Sum(), Is.EqualTo(repeating.Length).Within(percent).Percent);
     }
 
     [Test]
