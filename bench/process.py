@@ -36,6 +36,18 @@ def measure(command):
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
+def seconds_until(message, command):
+    """Wall seconds until a process starts a line with these words. It is then ended."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+        said = any(line.startswith(message) for line in process.stderr)
+        seconds = time.perf_counter() - start
+        process.kill()
+    if not said:
+        sys.exit(f"{command[0]} never said: {message}")
+    return seconds
+
+
 def watch(command):
     """Wall seconds, peak megabytes in all and beside mapped files, and the messages of one process with their times."""
     start = time.perf_counter()
