@@ -5,6 +5,7 @@ using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Scanning;
 
 namespace Spa3G.Coordinator.Planning;
@@ -31,14 +32,14 @@ internal sealed class GeneProbe
     {
         int genes = study.Genes.Count;
         int set = study.Traits[0].SampleSet;
-        int count = Math.Min(genes, wanted);
+        int[] probed = EvenSample.Of([.. Enumerable.Range(0, genes)], Math.Min(genes, wanted));
         var cohort = Cohort.Of(study, set, BuiltinLinearAlgebra.Best);
         TraitResidual[] traits = ProbedTraits(study, values, set, cohort);
         Shapes = new GeneShape[genes];
         KeptShares = new double[genes];
         FollowedShares = new double[genes];
         var fingerprints = new KernelFingerprint?[genes];
-        Crew.For(threads, count, Probe);
+        Crew.For(threads, probed.Length, place => Probe(probed[place]));
         RepeatChances = NeighbourRepeats.Chances(study, fingerprints, FingerprintOf, comparesAll, threads);
 
         int[] unprobed = [.. Enumerable.Range(0, genes).Where(gene => Shapes[gene].Rank == 0)];
@@ -81,9 +82,8 @@ internal sealed class GeneProbe
             }
         }
 
-        void Probe(int probe)
+        void Probe(int gene)
         {
-            int gene = (int)((probe + 0.5) * genes / count);
             if (KernelOf(gene) is { } kernel)
             {
                 Shapes[gene] = new GeneShape(kernel.Rank, kernel.ClassSizes.Length);

@@ -33,11 +33,7 @@ public static class ScreenTrial
         {
             int set = study.Traits[traits[0]].SampleSet;
             int[] genes = [.. Enumerable.Range(0, study.Genes.Count).Where(gene => !file.Weights(set, gene).IsEmpty)];
-            int count = ColumnCount(genes.Length);
-            int[] columns =
-            [
-                .. Enumerable.Range(0, count).Select(place => genes[(int)((place + 0.5) * genes.Length / count)]),
-            ];
+            int[] columns = EvenSample.Of(genes, ColumnCount(genes.Length));
             jobs.AddRange(genes.Chunk(RowsInJob).Select(rows => new Job(set, traits, rows, columns)));
         }
 

@@ -3,6 +3,7 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Kernels;
 using Spa3G.Worker.Screens;
 
@@ -78,8 +79,7 @@ internal static class InteractionTrial
         int most = (int)Math.Min(Math.Min(MostOnSide, quick.Length / 2), Math.Sqrt(ShareOfPairs * pairs));
         for (int side = most; side >= FewestOnSide; side--)
         {
-            int count = 2 * side;
-            int[] genes = [.. Enumerable.Range(0, count).Select(at => quick[(int)((at + 0.5) * quick.Length / count)])];
+            int[] genes = EvenSample.Of(quick, 2 * side);
             if (genes.Sum(gene => costs.ScreenBytes(shapes[gene].Rank)) <= MostBytes)
             {
                 return genes;
