@@ -19,6 +19,8 @@ public static class WorkerLoop
         {
             Relatedness = run.ReadRelatedness(),
             Axes = axes,
+            Backgrounds = run.Backgrounds,
+            Threads = threads,
         };
         IBlockScanner scanner = DecidingTests.Of(settings.Screen).NewScanner(inputs);
         Crew.Run(threads, cancellation =>

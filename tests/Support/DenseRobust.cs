@@ -20,7 +20,13 @@ internal sealed class DenseRobust
     private readonly bool _binary;
 
     /// <param name="features">Each gene's weighted features.</param>
-    public DenseRobust(double[] trait, IEnumerable<Covariate> covariates, IEnumerable<Dense> features)
+    /// <param name="conditions">Fixed effects that are not taken out of the axes.</param>
+    public DenseRobust(
+        double[] trait,
+        IEnumerable<Covariate> covariates,
+        IEnumerable<Dense> features,
+        params double[][] conditions
+    )
     {
         _binary = trait.Distinct().Count() == 2;
         _y = DenseVector.Build.DenseOfEnumerable(
@@ -35,8 +41,8 @@ internal sealed class DenseRobust
             .. covariates.Select(column => column.Values),
         ]);
         _axes = [.. features.Select(z => Axes(z, x))];
-        _fixed = x;
-        double total = Squares(After(x, _y));
+        _fixed = Dense.Build.DenseOfColumnArrays([.. x.ToColumnArrays(), .. conditions]);
+        double total = Squares(After(_fixed, _y));
         List<int> candidates = [.. Enumerable.Range(0, _axes.Length).Where(gene => Gain(gene, total) > 0)];
         while (candidates.Count > 0 && candidates.Max(gene => Gain(gene, total)) is > 0 and double best)
         {
@@ -99,7 +105,7 @@ internal sealed class DenseRobust
             from v in a2.EnumerateColumns()
             select u.PointwiseMultiply(v)
         );
-        DenseVector residual = _binary ? _y - Risks(_fixed) : After(_fixed, _y);
+        DenseVector residual = _binary ? _y - Risks(_y, _fixed) : After(_fixed, _y);
         double[] spectrum =
         [
             .. from u in a1.EnumerateColumns()
@@ -112,7 +118,11 @@ internal sealed class DenseRobust
         DenseVector ranks = DenseVector.Build.DenseOfEnumerable(
             _y.Ranks().Select(rank => Normal.InvCDF(0, 1, (rank - 0.375) / (_y.Count + 0.25)))
         );
-        double rank = _binary ? double.NaN : ModelAndSandwich(ranks, both, raw).Model;
+        bool tied = _y.GroupBy(value => value).Max(equal => equal.Count()) >= 0.2 * _y.Count;
+        double rank =
+            double.IsNaN(model) ? double.NaN
+            : tied ? OtherScale(a1, a2, both)
+            : ModelAndSandwich(ranks, both, raw).Model;
         double r2 = double.IsNaN(model)
             ? double.NaN
             : (MeanSquare(both) - MeanSquare(both.Append(raw))) / _y.Variance();
@@ -155,6 +165,12 @@ internal sealed class DenseRobust
             .Range(1, variances.Length)
             .First(count => variances[..count].Sum() >= 0.9 * (1 - 1e-6) * variances.Sum());
         int axes = variances.Count(variance => variance >= variances[Math.Min(16, enough) - 1] * (1 - 1e-6));
+        axes = axes > 32 ? variances.Count(variance => variance > variances[axes - 1] * (1 + 2e-6)) : axes;
+        if (axes == 0)
+        {
+            return null;
+        }
+
         return Dense.Build.Dense(z.RowCount, axes, (i, k) =>
             svd.U[i, k] * Math.Sqrt(z.RowCount * Math.Pow(variances[k] / variances[0], 0.25))
         );
@@ -192,24 +208,51 @@ internal sealed class DenseRobust
     }
 
     // Iteratively reweighted least squares. The tests' traits are not separated.
-    private DenseVector Risks(Dense columns)
+    private static DenseVector Risks(DenseVector y, Dense columns)
     {
         Dense basis = Basis(columns);
-        DenseVector logOdds = DenseVector.Build.Dense(_y.Count, SpecialFunctions.Logit(_y.Average()));
+        DenseVector logOdds = DenseVector.Build.Dense(y.Count, SpecialFunctions.Logit(y.Average()));
         for (int step = 0; step < 12; step++)
         {
             DenseVector risks = logOdds.Map(SpecialFunctions.Logistic);
             Dense information = basis.TransposeThisAndMultiply(Weighted(basis, risks.Map(p => p * (1 - p))));
-            logOdds += basis * information.Solve((_y - risks) * basis);
+            logOdds += basis * information.Solve((y - risks) * basis);
         }
 
         return logOdds.Map(SpecialFunctions.Logistic);
     }
 
+    private double OtherScale(Dense a1, Dense a2, Dense both)
+    {
+        DenseVector residual = _binary ? _y - Risks(_y, both) : After(both, _y);
+        var svd = a1.TransposeThisAndMultiply(Weighted(a2, residual)).Svd();
+        DenseVector direction = (a1 * svd.U.Column(0)).PointwiseMultiply(a2 * svd.VT.Row(0));
+        double z = _binary ? RiskScore(direction, both) : LogOddsScore(direction, both);
+        return Math.Log(SpecialFunctions.Erfc(z / Math.Sqrt(2)) / 2);
+    }
+
+    private double RiskScore(DenseVector direction, Dense both)
+    {
+        DenseVector w = After(both, direction);
+        DenseVector r = After(both, _y);
+        return w * r / Math.Sqrt(Math.Min(Squares(w) * Squares(r) / r.Count, Squares(w.PointwiseMultiply(r))));
+    }
+
+    private double LogOddsScore(DenseVector direction, Dense both)
+    {
+        double cut = _y.Distinct().Order().MinBy(value => Math.Abs(2 * _y.Count(y => y <= value) - _y.Count));
+        DenseVector above = DenseVector.Build.DenseOfEnumerable(_y.Select(value => value > cut ? 1.0 : 0));
+        DenseVector risks = Risks(above, both);
+        DenseVector root = risks.Map(p => Math.Sqrt(p * (1 - p)));
+        Dense basis = Basis(both);
+        DenseVector w = direction - basis * Weighted(basis, root).QR().Solve(direction.PointwiseMultiply(root));
+        return w * (above - risks) / w.PointwiseMultiply(root).L2Norm();
+    }
+
     private (double Model, double Sandwich) ModelAndSandwich(DenseVector y, Dense columns, Dense raw)
     {
         Dense basis = Basis(columns);
-        DenseVector risks = _binary ? Risks(columns) : y;
+        DenseVector risks = _binary ? Risks(y, columns) : y;
         DenseVector root = risks.Map(
             p => _binary ? Math.Sqrt(p * (1 - p)) : 1,
             MathNet.Numerics.LinearAlgebra.Zeros.Include

@@ -22,6 +22,7 @@ internal sealed class InputOptionSet
     private readonly Option<string[]> _idColumn;
     private readonly Option<string[]> _covarName;
     private readonly Option<string[]> _covarCategorical;
+    private readonly Option<string[]> _condition;
     private readonly Option<string[]> _missingCode;
     private readonly Option<string> _map;
     private readonly Option<string> _vcfField;
@@ -116,6 +117,11 @@ internal sealed class InputOptionSet
             "--covar-categorical",
             "A[,B]",
             "Covariates that are categories although they look like numbers."
+        );
+        _condition = Many(
+            "--condition",
+            "SNP[,SNP]",
+            "Adjust for these SNPs' additive effects. Unlike covariates, they can still show an interaction."
         );
         _minusNine = Choice(
             "--minus-nine",
@@ -238,6 +244,7 @@ internal sealed class InputOptionSet
             IdColumns = Columns(_idColumn),
             CovarNames = Columns(_covarName),
             CategoricalCovars = Columns(_covarCategorical),
+            Conditions = Names(_condition),
             MinusNine = (MinusNine)parsed.Choice(_minusNine),
             MissingCodes = Names(_missingCode),
             OutlierIqr = Number(_outlierIqr),

@@ -4,6 +4,7 @@ using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Reports.PairView;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Tables;
@@ -103,17 +104,32 @@ internal static class PairCommand
         bool related = inputs.KinshipAuto || inputs.KinshipFile is not null;
         FittedKinship? kinship = related ? FittedKinship.Of(study, algebra, compute.Threads) : null;
 
-        // The background may take any gene, and the verdict's line counts them all.
-        StudyBuilder.Build(inputs with { OnlyGenes = [] }, scratch["all"], keepAllVariants: false, compute.Threads);
+        // The background may take any gene, and the verdict's threshold counts them all.
+        InputSummary ofAll = StudyBuilder.Build(
+            inputs with
+            {
+                OnlyGenes = [],
+            },
+            scratch["all"],
+            keepAllVariants: false,
+            compute.Threads
+        );
         using var all = StudyFile.Open(scratch["all"]);
+
+        // Extracting two genes' SNPs saves time, and must not loosen the threshold.
+        int genesLeftOut = inputs.Extract is null ? 0 : ofAll.DroppedGenes.Count;
         var robust = RobustView.Of(
             all.Study,
             study.Genes[0].Name,
             study.Genes[1].Name,
+            genesLeftOut,
             kinship?.Model,
             algebra,
             compute.Threads
         );
+
+        List<string> warnings = [.. CovariateSnps.Warnings(study, compute.Threads), .. robust.Warnings];
+        warnings.ForEach(Log.Warn);
 
         var pair = new PairAnalysis(
             study,
@@ -123,7 +139,7 @@ internal static class PairCommand
             algebra,
             compute.Threads
         );
-        PairFiles.Write(folder, pair, summary.Warnings);
+        PairFiles.Write(folder, pair, [.. summary.Warnings, .. warnings]);
         using Stream output = Console.OpenStandardOutput();
         output.Write(Encoding.UTF8.GetBytes(PairText.Of(pair)));
         Log.Info(

@@ -47,7 +47,7 @@ internal sealed class RunOptionSet
                 : throw new InputException("--out is required: name a folder for the run and its results."),
             input with
             {
-                KeepsUnpairedGenes = test.UsesAxes,
+                KeepsUnpairedGenes = test.NeedsAllGenes,
                 TwoValuedTraits = test.FitsCases ? TwoValuedTraits.Cases : TwoValuedTraits.Numbers,
             },
             settings,

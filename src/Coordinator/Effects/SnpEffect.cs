@@ -28,11 +28,7 @@ internal sealed record SnpEffect(
         SnpSet first = SnpSet.Of(model.Cohort, gene1.Variants, Scratch.OfThread);
         SnpSet second = SnpSet.Of(model.Cohort, gene2.Variants, Scratch.OfThread);
         ProductTest? best = null;
-
-        // SNPs in full linkage tie but for rounding, and the first of them stands.
-        SnpPairScan.Run(model, first, second, threads: 1, test =>
-            best = test.Statistic > (best?.Statistic * (1 + 1e-9) ?? -1) ? test : best
-        );
+        SnpPairScan.Run(model, first, second, threads: 1, test => best = test.Beats(best) ? test : best);
         return best is { } found ? Of(model, first.Slice(found.First, 1), second.Slice(found.Second, 1)) : null;
     }
 

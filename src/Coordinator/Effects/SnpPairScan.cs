@@ -5,13 +5,6 @@ using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Effects;
 
-/// <summary>The test of one SNP pair's product, after the covariates and both SNPs.</summary>
-/// <param name="Statistic">
-/// The share of the residual that the product explains; for cases, a chi-square. NaN if it adds nothing.
-/// </param>
-/// <param name="MainEffects">The dimensions that the two SNPs take.</param>
-internal readonly record struct ProductTest(int First, int Second, double R2, double Statistic, int MainEffects);
-
 /// <summary>
 /// Tests every SNP of one set with every SNP of another. Each sum that a regression on x, y and xy needs is one entry
 /// of a matrix product, so no pair has a pass over the samples to itself.

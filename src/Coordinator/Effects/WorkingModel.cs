@@ -2,6 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Effects;
 
@@ -11,12 +12,13 @@ namespace Spa3G.Coordinator.Effects;
 /// </summary>
 internal sealed class WorkingModel
 {
-    public WorkingModel(AxesCohort cohort, double[] values, bool asCases)
+    public WorkingModel(AxesCohort cohort, Trait trait)
     {
+        double[] values = trait.IsDisease ? trait.CutInTwo() : trait.Values;
         Cohort = cohort;
-        Values = asCases ? RobustResponse.OutcomeOf(values) : values;
-        HasCases = asCases;
-        if (!asCases)
+        Values = values;
+        HasCases = trait.IsDisease;
+        if (!HasCases)
         {
             Residual = new TraitResidual(cohort.Cohort, values).Values.ToArray();
             Weights = [.. values.Select(_ => 1.0)];

@@ -41,8 +41,18 @@ internal static class StudyBuilder
         KinshipFile? kinshipFile = options.KinshipFile is null
             ? null
             : new KinshipFile(options.KinshipFile, genotypes.Samples, genotypes.InUse, log);
+        var conditions = new ConditionSnps(options.Conditions);
+        List<Covariate> snps = conditions.Read(genotypes, log);
         Phenotypes phenotypes = withTraits
-            ? Phenotypes.Read(options, genotypes.Samples, genotypes.InUse, genotypes.Traits, kinshipFile?.Covers, log)
+            ? Phenotypes.Read(
+                options,
+                genotypes.Samples,
+                genotypes.InUse,
+                genotypes.Traits,
+                kinshipFile?.Covers,
+                snps,
+                log
+            )
             : Phenotypes.None(genotypes.InUse.Length);
         int[] samples = Subset.Of(genotypes.InUse, phenotypes.Analysed);
         RefuseLargeKinship(options, phenotypes);
@@ -53,7 +63,11 @@ internal static class StudyBuilder
 
         using var writer = new StudyWriter(studyPath);
         var locator = new GeneLocator(choice.Genes, catalog.Window, catalog.ChromosomeOf);
-        var import = new VariantImport(locator, phenotypes, writer, keepAllVariants) { Threads = threads };
+        var import = new VariantImport(locator, phenotypes, writer, keepAllVariants)
+        {
+            Threads = threads,
+            Conditions = conditions,
+        };
         List<ImportedVariant> imported = import.Run(genotypes, options, log);
         List<Gene> genes = new GeneAssembler(catalog, imported, options, log).Assemble(
             choice.Genes,

@@ -19,6 +19,8 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
     /// <summary>For the formats whose records can be decoded apart. The study file does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    public ConditionSnps Conditions { get; init; } = new([]);
+
     public List<ImportedVariant> Run(GenotypeFiles genotypes, InputOptions options, InputLog log)
     {
         var filter = new VariantFilter(options, log);
@@ -105,6 +107,7 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
         foreach (Variant read in file.Variants())
         {
             count++;
+            Conditions.RefuseNamesake(read, file.Path);
             Variant variant = locator.Notice(read);
             if (!filter.Admits(variant) || !(outsideGenesToo || IsNeeded(variant)))
             {

@@ -68,14 +68,18 @@ internal sealed class AxesPreparation(Study study, KinshipSource kinship, int th
             GeneAxes expanded = recipe.Expand(axes.Cohort, work.Take(recipe.Weights.Length, samples), work);
             for (int member = 0; member < traits.Length; member++)
             {
-                shares[member][gene] = OwnEffect.Share(expanded, residuals[member]);
+                shares[member][gene] = OwnEffect.Share(axes.Cohort, expanded, residuals[member]);
             }
 
             return AxesRecords.Encode(recipe, RoundedAxes.Of(expanded));
         }
 
-        byte[] TraitRecord(int member) =>
-            AxesRecords.Encode(axes.Fit(study.Traits[traits[member]].Values, shares[member], model));
+        byte[] TraitRecord(int member)
+        {
+            Trait trait = study.Traits[traits[member]];
+            int[] background = axes.ChooseBackground(trait, shares[member]);
+            return AxesRecords.Encode(RobustTrait.Fit(axes, trait, background, shares[member], model));
+        }
     }
 
     private void WriteRecords(int count, long typicalBytes, Func<int, byte[]?> make, Func<int, int> placeOf)

@@ -28,7 +28,7 @@ internal sealed class RobustTimes : IWorkTimes
         int covariates = study.SampleSets[workload.LargestSet].Covariates.Count;
         double kept = workload.Trial.Kept.PerTest(geneCosts.Kept, genes);
         double sampled = Math.Min(1, (double)workload.InflationPairs / Math.Max(1, thresholds.Pairs));
-        double permuted = workload.Permutations * RobustCosts.PermutationScreenCut(thresholds);
+        double permuted = workload.Permutations * thresholds.Cut;
         double sharing = 1 - workload.RepeatedBackgrounds * (1 - rates.SharedModel);
         _modelsPerPair = kept * genes / _modelSeconds.Total + sharing * sampled + permuted;
         _hitSecondsPerTrait =

@@ -15,6 +15,7 @@ internal sealed class RobustWorkload : IWorkload
     private const double InflationShare = 0.03;
 
     private readonly Study _study;
+    private readonly AxesFile _file;
 
     public RobustWorkload(
         Study study,
@@ -26,6 +27,7 @@ internal sealed class RobustWorkload : IWorkload
     )
     {
         _study = study;
+        _file = file;
         Thresholds = traits[0];
         Permutations = permutations;
         LargestSet = study.SampleSets.Index().MaxBy(entry => entry.Item.Samples.Length).Index;
@@ -36,7 +38,7 @@ internal sealed class RobustWorkload : IWorkload
         Axes = new(genes, gene => AxisCounts[gene]);
         double[] fixedEffects = [.. Enumerable.Range(0, traits.Length).Select(FixedEffects)];
         bool hardCalls = study.Genes.All(gene => !study.Genotypes.HardCalls(gene.Variants[0]).IsEmpty);
-        double caseShare = study.Traits.Average(trait => Trait.HasTwoValues(trait.Values) ? 1.0 : 0);
+        double caseShare = study.Traits.Average(trait => trait.IsDisease ? 1.0 : 0);
         Costs = new RobustCosts(samples, fixedEffects.Average(), hardCalls) { CaseShare = caseShare };
         RepeatedBackgrounds = (1 - caseShare) * RepeatedShare(study, file, mostTraitsInBatch);
         Trial = Screened ? ScreenTrial.Run(study, file, traits, threads) : ScreenTrial.None(Thresholds);
@@ -60,7 +62,7 @@ internal sealed class RobustWorkload : IWorkload
             Costs.ScreenBytes(Math.Min(ProductNorms.TileRows, Axes.Total) + 2 * widest)
             + (Costs with { FixedEffects = fixedEffects.Max() }).PairBytes(widest, widest, caseShare > 0)
             + traitBytes
-            + 28.0 * samples * Math.Min(permutations, RobustCosts.PermutationsAtOnce(samples));
+            + 28.0 * samples * Math.Min(permutations, 128);
 
         double FixedEffects(int trait) =>
             1.0 + set.Covariates.Count + file.Trait(trait).BackgroundGenes.Sum(gene => AxisCounts[gene]);
@@ -101,7 +103,7 @@ internal sealed class RobustWorkload : IWorkload
 
     public IWorkTimes TimesAt(Rates rates) => new RobustTimes(_study, this, rates);
 
-    public IEnumerable<string> Warnings() => [];
+    public IEnumerable<string> Warnings() => AxesWarnings.Of(_study, _file);
 
     private static double RepeatedShare(Study study, AxesFile file, int mostTraitsInBatch)
     {

@@ -65,7 +65,12 @@ internal static class ScanPlanner
             : new RobustWorkload(study, axes!, traits, settings.Permutations, MostTraitsInBatch, threads);
         int batchSize = relatedness is null ? Math.Max(1, MostTraitsInBatch / (1 + settings.Permutations)) : 1;
         TraitBatch[] batches = Batches(traitsOfSet, batchSize);
-        string[] warnings = [.. workload.Warnings(), .. PermutationWarnings(settings)];
+        string[] warnings =
+        [
+            .. CovariateSnps.Warnings(study, threads),
+            .. workload.Warnings(),
+            .. PermutationWarnings(settings),
+        ];
         return PlanAt;
 
         PlannedScan PlanAt(Rates rates)

@@ -55,11 +55,7 @@ internal sealed class ClosingSummary(FinishedRun run)
             $"\n{trait.Name}: {Units.Count(trait.Samples, "sample")}, "
                 + $"{Units.Count(trait.Genes, "gene")}, {Units.Count(trait.Plan.Pairs, "pair")}"
         );
-        if (trait.Plan.FollowUpP > 0)
-        {
-            CountVerdicts([trait], $"in {Units.Count(trait.SupportedLocusPairs, "locus pair")}");
-        }
-
+        DescribeFindings([trait], $"in {Units.Count(trait.SupportedLocusPairs, "locus pair")}");
         if (trait.BackgroundGenes is { } background)
         {
             string names = string.Join(
@@ -82,16 +78,12 @@ internal sealed class ClosingSummary(FinishedRun run)
             long[] levels = trait.HitsByLevel;
             Line(
                 $"  By {run.Test.Interaction.Name} alone: "
-                    + $"{levels[0]:N0} genome-wide, {levels[1]:N0} suggestive, {levels[2]:N0} nominal"
+                    + $"{levels[0]:N0} {run.Significance.Level}, {levels[1]:N0} suggestive, {levels[2]:N0} nominal"
             );
             var leads = new TextTable([.. Header(), "interaction", "hits"]);
             foreach (LocusPair pair in trait.Leads)
             {
-                leads.Add([
-                    .. Cells(pair.Shown),
-                    Encoding.UTF8.GetString(trait.LevelOf(pair.Shown).Name()),
-                    $"{pair.Hits:N0}",
-                ]);
+                leads.Add([.. Cells(pair.Shown), NameOf(trait.LevelOf(pair.Shown)), $"{pair.Hits:N0}"]);
             }
 
             Line("\n  Top pairs, one for each locus pair");
@@ -107,6 +99,27 @@ internal sealed class ClosingSummary(FinishedRun run)
 
             Line("\n  Top pairs");
             _text.Append(best);
+        }
+    }
+
+    private void DescribeFindings(List<TraitSummary> traits, string whereSupported)
+    {
+        long untestable = traits.Sum(trait => trait.Untestable);
+        long pairs = traits.Sum(trait => trait.Plan.Pairs);
+        if (untestable == pairs)
+        {
+            Line("  No pair could be tested for interaction.");
+            return;
+        }
+
+        if (run.Settings.FollowUpP != 0)
+        {
+            CountVerdicts(traits, whereSupported);
+        }
+
+        if (untestable > 0)
+        {
+            Line($"  {untestable:N0} of {Units.Count(pairs, "pair")} could not be tested for interaction.");
         }
     }
 
@@ -161,11 +174,7 @@ internal sealed class ClosingSummary(FinishedRun run)
     private void Overview(List<TraitSummary> traits)
     {
         Line($"\n{Units.Count(traits.Count, "trait")}, {Units.Count(traits.Sum(trait => trait.Plan.Pairs), "test")}");
-        if (run.Settings.FollowUpP != 0)
-        {
-            CountVerdicts(traits, $"in {Units.Count(traits.Count(trait => trait.Verdicts.Supported > 0), "trait")}");
-        }
-
+        DescribeFindings(traits, $"in {Units.Count(traits.Count(trait => trait.Verdicts.Supported > 0), "trait")}");
         if (run.Axes is not null)
         {
             int withBackground = traits.Count(trait => trait.BackgroundGenes!.Length > 0);
@@ -193,7 +202,7 @@ internal sealed class ClosingSummary(FinishedRun run)
             $"  {Units.Count(traits.Sum(trait => trait.Kept), "pair")} kept; "
                 + $"{traits.Sum(trait => trait.FollowedUp):N0} followed up, "
                 + $"{traits.Sum(trait => trait.HitsByLevel[0]):N0} of "
-                + $"them with a genome-wide {run.Test.Interaction.Name}"
+                + $"them {run.Significance.Level} by {run.Test.Interaction.Name}"
         );
         var table = new TextTable(["trait", .. Header(), "hits"]);
         List<TraitSummary> ranked = traits.FindAll(trait => trait.TopPair is not null);
@@ -205,6 +214,9 @@ internal sealed class ClosingSummary(FinishedRun run)
 
         _text.Append(ranked.Count == 0 ? "" : $"\n  Top pairs, one for each trait\n{table}");
     }
+
+    private string NameOf(InteractionLevel level) =>
+        level == InteractionLevel.GenomeWide ? run.Significance.Level : Encoding.UTF8.GetString(level.Name());
 
     private string[] Header() => ["gene1", "gene2", run.Test.TieBreaker.Name, run.Test.Interaction.Name, "verdict"];
 

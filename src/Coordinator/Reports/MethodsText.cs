@@ -6,7 +6,6 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Coordinator.Reports;
 
@@ -33,7 +32,7 @@ internal static class MethodsText
             .Append($"Each gene was represented by {kernel} kernel over its SNPs, {Weights(run.Study.Weighting)}. ")
             .Append(Preparation(run.Manifest.Options))
             .Append(Covariates(run.Study, traits))
-            .Append(run.Test.UsesAxes ? Backgrounds(run, traits) : "")
+            .Append(Backgrounds(run, traits))
             .Append(Kinship(run, traits))
             .Append(run.Test.MethodsSentence)
             .Append(' ');
@@ -42,8 +41,8 @@ internal static class MethodsText
             ? $" (p ≤ {NumberText.ShortP(Math.Log(traits[0].GenomeWideP))})"
             : "";
         text.Append(
-                "Genome-wide significance was set by a Bonferroni correction of "
-                    + $"α = {NumberText.Text(settings.Alpha)} over all pairs{threshold}"
+                $"A Bonferroni correction of α = {NumberText.Text(settings.Alpha)} over {run.Significance.Pairs} "
+                    + $"set {run.Significance.Threshold}{threshold}"
             )
             .Append(traits.Count == 1 ? ". " : ", for each trait separately. ");
         if (settings.Permutations > 0)
@@ -59,7 +58,7 @@ internal static class MethodsText
                 .Append(HasCases(run, traits) ? "; cases were instead drawn anew at their fitted risks. " : ". ");
         }
 
-        return text.Append(settings.FollowUpP == 0 ? "" : StageTwo(settings, run.Test))
+        return text.Append(settings.FollowUpP == 0 ? "" : StageTwo(run, traits))
             .Append(run.Test.InflationSentence)
             .ToString();
     }
@@ -93,6 +92,8 @@ internal static class MethodsText
                     ("--min-info", var least) => $"SNPs with an imputation quality below {least} were removed. ",
                     ("--geno", var most) => $"SNPs with a missing call rate above {most} were removed. ",
                     ("--max-gene-snps", var most) => $"Genes with more than {most} SNPs were left out. ",
+                    ("--condition", var snps) =>
+                        $"The tests were conditioned on the additive effects of {snps.Replace(",", ", ")}. ",
                     ("--fill", "linked") => "Missing calls were imputed from a linked neighbour. ",
                     ("--outlier-iqr", var ranges) =>
                         $"Trait values more than {ranges} interquartile ranges beyond the quartiles were removed. ",
@@ -109,7 +110,8 @@ internal static class MethodsText
         List<string> names =
         [
             .. traits
-                .SelectMany(trait => study.SampleSets[study.Traits[trait.Index].SampleSet].Covariates)
+                .Select(trait => study.SampleSets[study.Traits[trait.Index].SampleSet])
+                .SelectMany(set => set.Covariates.SkipLast(set.Conditions))
                 .Select(column => column.Name)
                 .Distinct(),
         ];
@@ -119,19 +121,22 @@ internal static class MethodsText
     }
 
     private static bool HasCases(FinishedRun run, List<TraitSummary> traits) =>
-        run.Test.FitsCases && traits.Exists(trait => Trait.HasTwoValues(run.Study.Traits[trait.Index].Values));
+        run.Test.FitsCases && traits.Exists(trait => run.Study.Traits[trait.Index].IsDisease);
 
     private static string Backgrounds(FinishedRun run, List<TraitSummary> traits)
     {
-        int[] genes = traits[0].BackgroundGenes!;
+        if (traits[0].BackgroundGenes is not { } genes)
+        {
+            return "";
+        }
+
         string names = genes.Length is > 0 and <= MostCovariatesNamed
             ? string.Join(", ", genes.Select(gene => run.Study.Genes[gene].Name))
             : Units.Count(genes.Length, "gene");
         string found = traits.Count == 1 ? $" ({names})" : "";
         string cases = HasCases(run, traits)
             ? "Traits with two values were fitted by logistic regression; "
-                + "their score tests used the binomial variance in place "
-                + "of the exact distribution, and had no test of ranks. "
+                + "their score tests used the binomial variance in place of the exact distribution. "
             : "";
         return $"Each kernel was reduced to the principal axes that held {100 * AxesSearch.Share}% "
             + $"of its variance after the covariates (at most {AxesSearch.MostAxes}, "
@@ -150,33 +155,40 @@ internal static class MethodsText
 
         string source = run.Settings.Kinship == KinshipSource.Auto ? "computed from all SNPs" : "supplied from a file";
         string fit = traits.Count == 1 ? $"(heritability {traits[0].Plan.Heritability:F3})" : "for each trait";
-        string use = run.Test.UsesAxes
-            ? "; the trait was then replaced by its polygenic residual"
-            : " and then held fixed";
         return "Relatedness was modelled by a linear mixed model with a "
-            + $"relationship matrix {source}, fitted by REML {fit}{use}. ";
+            + $"relationship matrix {source}, fitted by REML {fit}{run.Test.KinshipPhrase}. ";
     }
 
-    private static string StageTwo(ScanSettings settings, DecidingTest test)
+    private static string StageTwo(FinishedRun run, List<TraitSummary> traits)
     {
-        string chosen = settings.FollowUpP is double p ? $"Pairs with p ≤ {NumberText.Text(p)}" : "Significant pairs";
-        string fit =
-            settings.Kinship == KinshipSource.None && !test.UsesAxes
-                ? ", and their variance components were estimated by REML"
-                : "";
-        string levels = test.UsesAxes
-            ? ""
-            : "An interaction was called genome-wide if it passed the correction over all pairs, "
-                + "and suggestive if it passed a Bonferroni correction over the followed-up pairs alone. "
-                + "Genome-wide interactions were tested again on the genes' "
-                + "leading principal axes, after the genes with large main effects. ";
-        return $"{chosen} {test.FollowUpPhrase}{fit}. {levels}"
-            + "An interaction was called supported if it passed the genome-wide threshold "
+        Significance significance = run.Significance;
+        string chosen = run.Settings.FollowUpP is double p
+            ? $"Pairs with p ≤ {NumberText.Text(p)}"
+            : "Significant pairs";
+        string fit = run.Settings.Kinship == KinshipSource.None ? run.Test.UnrelatedFitPhrase : "";
+        return $"{chosen} {run.Test.FollowUpPhrase}{fit}. "
+            + run.Test.LevelSentences(significance.Level, significance.Pairs)
+            + $"An interaction was called supported if it passed {significance.Threshold} "
             + "under both the model's variance and a sandwich variance, reached the square root "
-            + "of that threshold for the rank-normalised trait, and its genes were not linked "
+            + $"of that threshold {OtherScales(run, traits)}, and no linkage was seen between its genes "
             + $"(a shared SNP, a distance of up to {GeneLinkage.NearBases / 1e6} Mb, "
-            + $"or axes dependent at p ≤ {GeneLinkage.DependentP} unless on different chromosomes). "
+            + $"axes dependent at p ≤ {GeneLinkage.DependentP} unless on different chromosomes, "
+            + $"or tag SNPs with r² ≥ {GeneLinkage.AlikeR2}). "
             + "Genes were grouped into loci by linkage to an index "
             + $"gene (r² ≥ {NumberText.Text(LocusGrouper.LeastR2)}). ";
+    }
+
+    private static string OtherScales(FinishedRun run, List<TraitSummary> traits)
+    {
+        // Under kinship a disease is tested as numbers.
+        bool fitsCases = run.Settings.Kinship == KinshipSource.None;
+        IEnumerable<string> checks = traits
+            .Select(summary => run.Study.Traits[summary.Index])
+            .Select(trait =>
+                !trait.IsTied ? "for the rank-normalised trait"
+                : trait.IsDisease && fitsCases ? "in a one-sided check of cases and controls on the scale of risk"
+                : "in a one-sided check of a tied trait, cut in two, on the scale of log odds"
+            );
+        return string.Join(" or ", checks.Distinct());
     }
 }

@@ -50,6 +50,9 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteStrings("meanings", Verdicts.PastTheLine.Select(verdict => verdict.Meaning()));
         json.WriteNumber("fewestShown", GenotypeMean.FewestShown);
         json.WriteString("test", run.Test.Title);
+        json.WriteString("significant", run.Significance.Level);
+        json.WriteString("threshold", run.Significance.Threshold);
+        json.WriteString("corrected", run.Significance.Pairs);
         json.WriteFinite("alpha", run.Settings.Alpha);
         json.WriteNumber("permutations", run.Settings.Permutations);
         json.WriteFinite("leastR2", LocusGrouper.LeastR2);
@@ -103,7 +106,8 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
             trait.Plan.FollowUpP,
             trait.Plan.Heritability ?? double.NaN,
             trait.PermutationThreshold,
-            trait.SupportedLocusPairs
+            trait.SupportedLocusPairs,
+            trait.Untestable
         );
         WriteVerdicts(trait.Verdicts);
         WriteBackground(trait.BackgroundGenes);

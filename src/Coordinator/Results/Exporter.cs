@@ -16,7 +16,7 @@ internal static class Exporter
             using var sorter = new RowSorter(RowOrder.ByGenes, run.Folder.Root);
             foreach (int batch in batches)
             {
-                run.ReadBatch(batch, threads, rows =>
+                run.ReadBatch(batch, threads, withVerdicts: false, rows =>
                 {
                     foreach (ref readonly PairRow row in rows)
                     {

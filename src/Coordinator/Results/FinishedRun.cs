@@ -17,16 +17,16 @@ internal sealed class FinishedRun : IDisposable
     private const int MostReaders = 4;
     private const int MostBlocksNamed = 5;
 
-    private readonly Lazy<Referee> _referee;
+    private readonly Lazy<PendingVerdicts> _verdicts;
     private readonly int[] _geneCounts;
     private readonly List<Block>[] _blocksOfBatch;
 
-    private FinishedRun(RunFolder folder, Study study)
+    private FinishedRun(RunFolder folder, Study study, int threads)
     {
         Folder = folder;
         Study = study;
         Axes = folder.OpenAxes(study);
-        _referee = new(NewReferee);
+        _verdicts = new(() => NewVerdicts(threads));
         _geneCounts = new int[study.SampleSets.Count];
         _blocksOfBatch = [.. Plan.Batches.Select(_ => new List<Block>())];
         foreach (Block block in Plan.Blocks)
@@ -48,7 +48,12 @@ internal sealed class FinishedRun : IDisposable
 
     public DecidingTest Test => DecidingTests.Of(Settings.Screen);
 
+    public Significance Significance => Significance.Of(Study);
+
     public ScanPlan Plan => Manifest.Plan;
+
+    /// <summary>Whether a shard that was read for its verdicts had those of an earlier release.</summary>
+    public bool HasEarlierShards { get; private set; }
 
     /// <exception cref="IncompleteRunException">A shard is missing or damaged.</exception>
     public static FinishedRun Check(RunFolder folder, Study study, int threads)
@@ -57,7 +62,7 @@ internal sealed class FinishedRun : IDisposable
         ShardInfo[] wanting = Array.FindAll(shards, shard => shard.State != ShardState.Whole);
         if (wanting.Length == 0)
         {
-            return new FinishedRun(folder, study);
+            return new FinishedRun(folder, study, threads);
         }
 
         IEnumerable<string> named = wanting
@@ -92,9 +97,11 @@ internal sealed class FinishedRun : IDisposable
     /// Hands over the rows and samples of one batch, some at a time and in no fixed order, while other threads read the
     /// next.
     /// </summary>
+    /// <param name="withVerdicts">Whether the verdicts are used, so that an earlier release's must be given anew.</param>
     public void ReadBatch(
         int batch,
         int threads,
+        bool withVerdicts,
         Action<ReadOnlySpan<PairRow>> takeRows,
         Action<IReadOnlyList<TraitSample>>? takeSamples = null
     )
@@ -109,17 +116,24 @@ internal sealed class FinishedRun : IDisposable
 
         void ReadShard(int block, ShardReader reader)
         {
-            IReadOnlyList<TraitSample> samples = Folder.Shards.Read(block, reader, HandOver);
+            bool outdated = withVerdicts && !Folder.Shards.HasCurrentRules(block);
+            IReadOnlyList<TraitSample> samples = Folder.Shards.Read(block, reader, rows => HandOver(rows, outdated));
             lock (taking)
             {
+                HasEarlierShards |= outdated;
                 takeSamples?.Invoke(samples);
             }
         }
 
-        void HandOver(Span<PairRow> rows)
+        void HandOver(Span<PairRow> rows, bool outdated)
         {
             RestoreStatuses(rows);
-            JudgeIfOlder(rows);
+            if (outdated)
+            {
+                WithdrawVerdicts(rows);
+            }
+
+            GivePendingVerdicts(rows);
             lock (taking)
             {
                 takeRows(rows);
@@ -151,21 +165,39 @@ internal sealed class FinishedRun : IDisposable
         }
     }
 
-    // A shard of format version 1 has no verdicts, so its hits get theirs as they are read.
-    private void JudgeIfOlder(Span<PairRow> rows)
+    // The first rules saw less linkage, and checked a tied trait by its ranks or not at all.
+    private void WithdrawVerdicts(Span<PairRow> rows)
+    {
+        foreach (ref PairRow row in rows)
+        {
+            bool mayChange =
+                row.Verdict is Verdict.Fragile or Verdict.Scale or Verdict.Supported
+                || (row.Verdict != Verdict.Unjudged && row.Axes1 >= 0 && Study.Traits[row.Trait].IsTied);
+            row.Verdict = mayChange ? Verdict.Unjudged : row.Verdict;
+        }
+    }
+
+    // Those are pending now, and so are all hits of format version 1.
+    private void GivePendingVerdicts(Span<PairRow> rows)
     {
         foreach (ref readonly PairRow row in rows)
         {
-            if (row.FollowedUp && !row.HasFailed && row.Verdict == Verdict.Unjudged)
+            if (PendingVerdicts.IsPending(row) && !row.HasFailed)
             {
-                _referee.Value.Judge(rows, CancellationToken.None);
+                _verdicts.Value.Give(rows, CancellationToken.None);
                 return;
             }
         }
     }
 
-    private Referee NewReferee() =>
+    private PendingVerdicts NewVerdicts(int threads) =>
         new(
-            new ScanInputs(Study, Settings, Plan, BuiltinLinearAlgebra.Best) { Relatedness = Folder.ReadRelatedness() }
+            new ScanInputs(Study, Settings, Plan, BuiltinLinearAlgebra.Best)
+            {
+                Relatedness = Folder.ReadRelatedness(),
+                Axes = Axes,
+                Backgrounds = Folder.Backgrounds,
+                Threads = threads,
+            }
         );
 }

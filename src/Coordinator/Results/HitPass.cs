@@ -29,7 +29,7 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
             _geneTests.Take(summary.Index)
         );
         TraitFigures? figures = tally.Drawn.FiguresOf(summary.Index);
-        if (run.Test.UsesAxes)
+        if (run.Test.PutsSupportedLociFirst)
         {
             FoundSupportedLociFirst(trait).ForEach(hit => Add(trait, figures, hit));
         }

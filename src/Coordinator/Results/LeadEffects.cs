@@ -23,11 +23,7 @@ internal sealed class LeadEffects(FinishedRun run, int traitIndex)
         }
 
         Trait trait = run.Study.Traits[traitIndex];
-        var model = new WorkingModel(
-            new AxesCohort(run.Study, trait.SampleSet),
-            trait.Values,
-            Trait.HasTwoValues(trait.Values)
-        );
+        var model = new WorkingModel(new AxesCohort(run.Study, trait.SampleSet), trait);
         Crew.For(threads, tested.Count, index => AddEffects(model, tested[index]));
         foreach (LocusPair pair in drawn.Take(MostPlotted))
         {

@@ -71,7 +71,13 @@ internal sealed class RunTally : IDisposable
 
         if (tallies.Count > 0)
         {
-            _run.ReadBatch(batch, threads, rows => Add(rows, byTrait), samples => Add(samples, byTrait));
+            _run.ReadBatch(
+                batch,
+                threads,
+                withVerdicts: true,
+                rows => Add(rows, byTrait),
+                samples => Add(samples, byTrait)
+            );
         }
 
         foreach (TraitTally tally in tallies)

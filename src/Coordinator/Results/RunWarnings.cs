@@ -43,8 +43,31 @@ internal static class RunWarnings
             warnings.Add(FailureWarning(run, failing));
         }
 
+        long unrepeatable = traits.Sum(trait => trait.Unrepeatable);
+        if (unrepeatable > 0)
+        {
+            warnings.Add(
+                $"The robust test could not be run on {Units.Count(unrepeatable, "significant hit")}, "
+                    + "so the verdict is fragile and p_model is NA. `spa3g pair` tells why."
+            );
+        }
+
+        if (run.HasEarlierShards && traits.Exists(trait => HadStricterScreen(run, trait.Plan)))
+        {
+            warnings.Add(
+                "An earlier release screened this run's permutations too strictly, so the permutation threshold and "
+                    + $"p_permutation may be too lenient. To correct them, delete the folder {RunFolder.ShardsName} "
+                    + "and run `spa3g work` with --gather."
+            );
+        }
+
         return warnings;
     }
+
+    private static bool HadStricterScreen(FinishedRun run, TraitPlan plan) =>
+        run.Settings.Permutations > 0
+        && run.Axes is not null
+        && Math.Min(plan.Cut, plan.PermutationCut) < run.Test.PermutationScreenP(plan, run.Settings.Alpha);
 
     private static string FailureWarning(FinishedRun run, List<TraitSummary> failing)
     {
@@ -75,7 +98,7 @@ internal static class RunWarnings
                 ? $"The inflation of {worst.Name} is high (lambda {worst.Lambda:F2})."
                 : $"The inflation is high for {inflated.Count:N0} of {traits:N0} traits, "
                     + $"most of all {worst.Name} (lambda {worst.Lambda:F2}).";
-        bool isLogistic = run.Test.FitsCases && Trait.HasTwoValues(run.Study.Traits[worst.Index].Values);
+        bool isLogistic = run.Test.FitsCases && run.Study.Traits[worst.Index].IsDisease;
         string remedy = isLogistic
             ? "Remove close relatives, and give ancestry as covariates."
             : "To allow for relatedness, repeat the scan with --kinship auto.";

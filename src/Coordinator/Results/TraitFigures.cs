@@ -31,7 +31,7 @@ internal sealed class TraitFigures(GenomeLayout layout, ScanSettings settings, i
     public void Add(in PairRow row, double decidingLogP, TraitPlan plan)
     {
         // Where another p-value kept the rows, only those that also pass the cut have their true ranks.
-        if (!_test.UsesAxes || decidingLogP <= Math.Log(plan.Cut))
+        if (_test.Keeping == _test.Deciding || decidingLogP <= Math.Log(plan.Cut))
         {
             Quantiles.AddKept(decidingLogP);
         }

@@ -43,7 +43,11 @@ internal sealed class TraitSummary(FinishedRun run, int index)
     /// <summary>Pairs whose deciding p-value passes Bonferroni's threshold, followed up or not.</summary>
     public long Significant { get; set; }
 
+    /// <summary>Kept or not, as far as they are known.</summary>
     public long Untestable { get; set; }
+
+    /// <summary>A kernel test's significant hits for which the robust test does not exist.</summary>
+    public long Unrepeatable { get; set; }
 
     public long NotConverged { get; set; }
 
@@ -53,7 +57,7 @@ internal sealed class TraitSummary(FinishedRun run, int index)
     /// <summary>The first few of them, in the order of the genes.</summary>
     public List<GenePair> FirstFailed { get; } = [];
 
-    /// <summary>The genomic inflation of the deciding p-value; NaN if no pair could be tested.</summary>
+    /// <summary>The genomic inflation of the deciding p-value; NaN if too few pairs were tested.</summary>
     public double Lambda { get; set; } = double.NaN;
 
     public PermutationNull? Permutations { get; set; }
@@ -126,6 +130,8 @@ internal sealed class TraitSummary(FinishedRun run, int index)
 
     public bool HasMainEffect(double logPGene) => Math.Exp(logPGene) <= MainEffectP;
 
+    public double PermutedLogP(in PairRow row) => Test.PermutedLogP(row, Plan, Alpha);
+
     /// <summary>NaN without permutations.</summary>
-    public double AdjustedP(in PairRow row) => Permutations?.AdjustedP(Test.Permuted.Read(row)) ?? double.NaN;
+    public double AdjustedP(in PairRow row) => Permutations?.AdjustedP(PermutedLogP(row)) ?? double.NaN;
 }

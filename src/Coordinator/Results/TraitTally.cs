@@ -9,6 +9,11 @@ namespace Spa3G.Coordinator.Results;
 /// <summary>Adds up one trait's rows and samples as its shards go by, in any order.</summary>
 internal sealed class TraitTally
 {
+    // The median of fewer p-values says nothing, least of all where the pairs were picked.
+    private const int FewestForInflation = 10;
+    private const int FewestListedForInflation = 100;
+
+    private readonly FinishedRun _run;
     private readonly PColumn _deciding;
     private readonly double _genomeWideLogP;
     private readonly int _genes;
@@ -21,6 +26,7 @@ internal sealed class TraitTally
 
     public TraitTally(FinishedRun run, int trait, TraitFigures figures)
     {
+        _run = run;
         Summary = new TraitSummary(run, trait);
         Figures = figures;
         _deciding = run.Test.Deciding;
@@ -41,11 +47,12 @@ internal sealed class TraitTally
     {
         double logP = _deciding.Read(row);
         Summary.Kept++;
+        Summary.Untestable += row.IsUntestable ? 1 : 0;
         Summary.Significant += logP <= _genomeWideLogP ? 1 : 0;
         Figures.Add(row, logP, Summary.Plan);
-        if (_permutationMinLogP.Length > 0 && Summary.Test.Permuted.Read(row) <= _permutationLogCut)
+        if (_permutationMinLogP.Length > 0 && Summary.PermutedLogP(row) <= _permutationLogCut)
         {
-            _nearPermutationThreshold.Add(Summary.Test.Permuted.Read(row));
+            _nearPermutationThreshold.Add(Summary.PermutedLogP(row));
         }
 
         if (row.HasFailed)
@@ -61,7 +68,7 @@ internal sealed class TraitTally
         if (row.FollowedUp)
         {
             Summary.FollowedUp++;
-            Summary.Untestable += row.Status == PairStatus.Untestable ? 1 : 0;
+            Summary.Unrepeatable += row.Verdict == Verdict.Fragile && double.IsNaN(row.LogPModel) ? 1 : 0;
             Summary.NotConverged += row.Status == PairStatus.NotConverged ? 1 : 0;
             double interaction = Summary.Test.Interaction.Read(row);
             Summary.BestLogPInteraction = double.MinNumber(Summary.BestLogPInteraction, interaction);
@@ -92,7 +99,13 @@ internal sealed class TraitTally
     public void Finish()
     {
         float[] sample = JoinedSample();
-        Summary.Lambda = ChiSquare.Inflation(sample);
+        int fewest = _run.Study.Pairs is null ? FewestForInflation : FewestListedForInflation;
+        Summary.Lambda = sample.Length >= fewest ? ChiSquare.Inflation(sample) : double.NaN;
+        if (_run.Axes is { } axes && Summary.Plan.Cut < 1)
+        {
+            CountUntestableAmongUnkept(axes);
+        }
+
         Summary.BestKept = new PairRow[_bestCount];
         Array.Copy(_best, Summary.BestKept, _bestCount);
         Summary.BestLogPDeciding = _bestCount == 0 ? 0 : _deciding.Read(_best[0]);
@@ -103,6 +116,17 @@ internal sealed class TraitTally
         double logThreshold = Math.Log(Summary.PermutationThreshold);
         Summary.PastPermutationThreshold = _nearPermutationThreshold.Count(logP => logP < logThreshold);
         Figures.Quantiles.SetSample(sample);
+    }
+
+    // Only a cut of 1 keeps a pair whose gene has no axes.
+    private void CountUntestableAmongUnkept(AxesFile axes)
+    {
+        int index = _run.Study.Traits[Summary.Index].SampleSet;
+        SampleSet set = _run.Study.SampleSets[index];
+        int[] withAxes = [.. set.VaryingSnps.Select((snps, gene) => axes.IsEmpty(index, gene) ? 0 : snps)];
+        long withoutAxes = Summary.Plan.Pairs - _run.Study.PairCount(set with { VaryingSnps = withAxes });
+        bool isSpent = axes.Trait(Summary.Index).Response.IsSpent;
+        Summary.Untestable = isSpent ? Summary.Plan.Pairs : Summary.Untestable + withoutAxes;
     }
 
     private float[] JoinedSample()

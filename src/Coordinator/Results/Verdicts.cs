@@ -6,7 +6,7 @@ namespace Spa3G.Coordinator.Results;
 /// <summary>The verdicts in words, as every output gives them.</summary>
 internal static class Verdicts
 {
-    /// <summary>Those of the hits that pass the genome-wide line, in the order in which they are told.</summary>
+    /// <summary>Those of the hits that pass the significance threshold, in the order in which they are told.</summary>
     public static readonly Verdict[] PastTheLine = [Verdict.Supported, Verdict.Linked, Verdict.Fragile, Verdict.Scale];
 
     /// <summary>Null for a hit without one.</summary>
@@ -16,12 +16,12 @@ internal static class Verdicts
         verdict switch
         {
             Verdict.Supported =>
-                "The genes are not linked, and the interaction needs neither normal errors nor the trait's scale.",
+                "No linkage was seen, and the interaction needs neither normal errors nor the trait's scale.",
             Verdict.Linked => "The genes are near or dependent, so dominance or an "
                 + "untyped variant can give this, and it would replicate.",
             Verdict.Fragile =>
                 "It stands only if the errors are normal with one variance; in a small study it may be real.",
-            Verdict.Scale => "It depends on the trait's scale: the trait's ranks do not show it.",
-            _ => "It misses the genome-wide line.",
+            Verdict.Scale => "It depends on the trait's scale: another scale does not show it.",
+            _ => "It misses the significance threshold.",
         };
 }

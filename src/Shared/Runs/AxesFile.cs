@@ -53,6 +53,9 @@ public sealed class AxesFile : IDisposable
     public ReadOnlySpan<double> Weights(int sampleSet, int gene) =>
         Has(sampleSet, gene) ? AxesRecords.Weights(Record(sampleSet, gene)) : [];
 
+    /// <summary>Whether a gene varies in the set, and yet has no axes.</summary>
+    public bool IsEmpty(int sampleSet, int gene) => Has(sampleSet, gene) && Weights(sampleSet, gene).IsEmpty;
+
     public RoundedAxes Rounded(int sampleSet, int gene) => AxesRecords.Rounded(Record(sampleSet, gene));
 
     /// <exception cref="ArithmeticException">The gene is absent.</exception>

@@ -22,6 +22,14 @@ public static class PairColumns
         (ref row, value) => row.LogPInteraction = value
     );
 
+    public static readonly PColumn Screen = new(
+        "p_screen",
+        (in row) => row.LogPScreen,
+        (ref row, value) => row.LogPScreen = value
+    )
+    {
+        Since = 2,
+    };
     public static readonly PColumn Model = new(
         "p_model",
         (in row) => row.LogPModel,
@@ -83,7 +91,7 @@ public static class PairColumns
             Since = 2,
             Optional = true,
         },
-        new PColumn("p_screen", (in row) => row.LogPScreen, (ref row, value) => row.LogPScreen = value) { Since = 2 },
+        Screen,
         Model,
         Robust,
         new PColumn("p_rank", (in row) => row.LogPRank, (ref row, value) => row.LogPRank = value)

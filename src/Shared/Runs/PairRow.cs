@@ -1,4 +1,5 @@
 using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Shared.Runs;
 
@@ -42,11 +43,7 @@ public record struct PairRow()
 
     public readonly bool HasFailed => Status is PairStatus.Failed or PairStatus.ScreenedFailed;
 
-    public void Set(in RobustResult result)
-    {
-        LogPModel = result.LogPModel;
-        LogPRobust = result.LogPRobust;
-        LogPRank = result.LogPRank;
-        InteractionR2 = result.InteractionR2;
-    }
+    public readonly bool IsUntestable => Status is PairStatus.Untestable or PairStatus.ScreenedUntestable;
+
+    public readonly GenePair Genes => new(Gene1, Gene2);
 }

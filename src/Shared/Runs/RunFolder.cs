@@ -12,6 +12,7 @@ public sealed class RunFolder
     public const string AxesName = "axes.bin";
     public const string NamesName = "names.bin";
     public const string ShardsName = "shards";
+    public const string BackgroundsName = "backgrounds";
     public const string JobsName = "slurm";
 
     // Written first, so that a folder whose plan was killed is still known to be ours.
@@ -30,6 +31,8 @@ public sealed class RunFolder
     public Manifest Manifest { get; }
 
     public ShardStore Shards { get; }
+
+    public KeptBackgrounds Backgrounds => new(PathOf(BackgroundsName), Manifest.Fingerprint!);
 
     public string PathOf(string name) => Path.Combine(Root, name);
 

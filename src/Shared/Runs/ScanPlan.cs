@@ -12,7 +12,12 @@ public sealed record ScanPlan(
     IReadOnlyList<Block> Blocks,
     int InflationPairs,
     ScanEstimate Estimate
-);
+)
+{
+    /// <summary>In traits.</summary>
+    [JsonIgnore]
+    public int LargestBatch => Batches.Max(batch => batch.Traits.Length);
+}
 
 /// <param name="FollowUpP">Zero turns stage two off.</param>
 /// <param name="PermutationCut">A permutation's smallest p-value is recorded only if it is at most this.</param>

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -28,17 +27,8 @@ internal static class ShardSamples
         return $"base64:{Convert.ToBase64String(bytes.ToArray())};";
     }
 
-    /// <summary>Reads the footer alone, of a shard that is known to be whole.</summary>
-    public static List<TraitSample> Read(Stream shard)
+    public static List<TraitSample> Read(byte[] footer)
     {
-        // A Parquet file ends with its footer, the footer's length and four magic bytes.
-        byte[] ending = new byte[8];
-        shard.Seek(-ending.Length, SeekOrigin.End);
-        shard.ReadExactly(ending);
-        byte[] footer = new byte[BinaryPrimitives.ReadInt32LittleEndian(ending)];
-        shard.Seek(-ending.Length - footer.Length, SeekOrigin.End);
-        shard.ReadExactly(footer);
-
         ReadOnlySpan<byte> opening = "base64:"u8;
         ReadOnlySpan<byte> value = footer.AsSpan(footer.AsSpan().LastIndexOf(opening) + opening.Length);
         using var bytes = new MemoryStream(

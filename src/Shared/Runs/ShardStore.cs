@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
@@ -118,6 +119,13 @@ public sealed class ShardStore
         return shards;
     }
 
+    /// <summary>Whether a whole shard was made by this release's rules for verdicts and permutations.</summary>
+    public bool HasCurrentRules(int block)
+    {
+        using FileStream file = Checksum.OpenForReading(PathOf(block));
+        return ShardRules.AreCurrent(Footer(file));
+    }
+
     /// <summary>Hands over the rows of a shard that <see cref="Inspect"/> found whole, some at a time.</summary>
     /// <returns>The shard's samples.</returns>
     public IReadOnlyList<TraitSample> Read(int block, ShardReader reader, Action<Span<PairRow>> consume)
@@ -129,6 +137,18 @@ public sealed class ShardStore
             reader.Read(new BufferedStream(file), consume);
         }
 
-        return ShardSamples.Read(file);
+        return ShardSamples.Read(Footer(file));
+    }
+
+    // A Parquet file ends with its footer, the footer's length and four magic bytes.
+    private static byte[] Footer(FileStream shard)
+    {
+        byte[] ending = new byte[8];
+        shard.Seek(-ending.Length, SeekOrigin.End);
+        shard.ReadExactly(ending);
+        byte[] footer = new byte[BinaryPrimitives.ReadInt32LittleEndian(ending)];
+        shard.Seek(-ending.Length - footer.Length, SeekOrigin.End);
+        shard.ReadExactly(footer);
+        return footer;
     }
 }

@@ -34,6 +34,7 @@ internal sealed class ShardWriter(PairRow[] rows, Study study, IReadOnlyList<Pai
         file.CustomMetadata = new Dictionary<string, string>
         {
             [ShardSamples.Key] = ShardSamples.Encode(samples),
+            [ShardRules.Key] = ShardRules.Current,
             [ShardStamp.Key] = stamp.UnsealedText,
         };
         for (int start = 0; start < rows.Length; start += GroupRows)

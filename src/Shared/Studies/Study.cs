@@ -73,22 +73,13 @@ public readonly record struct GenePair(int Gene1, int Gene2);
 /// <param name="VaryingSnps">For each gene, how many of its SNPs vary among these samples' non-missing calls.</param>
 public sealed record SampleSet(int[] Samples, IReadOnlyList<Covariate> Covariates, int[] VaryingSnps)
 {
+    /// <summary>How many of the last covariates are SNPs of --condition, which are not taken out of the axes.</summary>
+    public int Conditions { get; init; }
+
     public int GeneCount => VaryingSnps.Count(snps => snps > 0);
 }
 
 public sealed record Covariate(string Name, double[] Values);
-
-/// <param name="SampleSet">Index into <see cref="Study.SampleSets"/>.</param>
-/// <param name="Values">One finite value a sample of that set, not wholly explained by the covariates.</param>
-public sealed record Trait(string Name, int SampleSet, double[] Values)
-{
-    /// <summary>Or only one.</summary>
-    public static bool HasTwoValues(ReadOnlySpan<double> values)
-    {
-        int other = values.IndexOfAnyExcept(values[0]);
-        return other < 0 || !values.ContainsAnyExcept(values[0], values[other]);
-    }
-}
 
 /// <summary>
 /// Frequencies are those of each trait's own samples. Beta is the squared Beta(1, 25) density of the MAF.

@@ -64,7 +64,9 @@ public sealed class StudyFile : IDisposable
             parts?.Check(mapped, metadata, file.Length - metadata);
             file.Position = metadata;
             return new StudyFile(
-                StudyMetadata.Read(reader, (samples, offsets) => new MappedGenotypes(mapped, parts, samples, offsets))
+                StudyMetadata.Read(reader, file.Length - TrailerBytes, (samples, offsets) =>
+                    new MappedGenotypes(mapped, parts, samples, offsets)
+                )
             );
         }
         catch (InputException)

@@ -52,10 +52,16 @@ public static class StudyMetadata
         writer.Write((int)study.Kernel);
         WriteArray(writer, study.Pairs as GenePair[] ?? study.Pairs?.ToArray());
         WriteArray(writer, study.Kinship);
+        if (study.SampleSets.Any(set => set.Conditions > 0))
+        {
+            // Only then, since a study without them must keep the bytes that earlier releases gave it.
+            WriteArray(writer, study.SampleSets.Select(set => set.Conditions).ToArray());
+        }
     }
 
     /// <param name="genotypesAt">Makes the genotypes from the number of samples and the records' offsets.</param>
-    public static Study Read(BinaryReader reader, Func<int, long[], IGenotypes> genotypesAt)
+    /// <param name="end">Where the metadata ends in the reader's stream.</param>
+    public static Study Read(BinaryReader reader, long end, Func<int, long[], IGenotypes> genotypesAt)
     {
         string[] samples = ReadList(reader, reader.ReadString);
         long[] offsets = ReadArray<long>(reader)!;
@@ -72,28 +78,30 @@ public static class StudyMetadata
             );
         }
 
-        return new Study
+        Gene[] genes = ReadList(reader, () =>
+            new Gene(
+                reader.ReadString(),
+                ReadShared() is { Length: > 0 } chromosome ? chromosome : null,
+                reader.ReadInt64(),
+                reader.ReadInt64(),
+                ReadArray<int>(reader)!,
+                ReadArray<double>(reader)
+            )
+        );
+        SampleSet[] sets = ReadList(reader, () =>
+            new SampleSet(
+                ReadArray<int>(reader)!,
+                ReadList(reader, () => new Covariate(reader.ReadString(), ReadArray<double>(reader)!)),
+                ReadArray<int>(reader)!
+            )
+        );
+        var study = new Study
         {
             SampleIds = samples,
             Variants = variants,
             Genotypes = genotypesAt(samples.Length, offsets),
-            Genes = ReadList(reader, () =>
-                new Gene(
-                    reader.ReadString(),
-                    ReadShared() is { Length: > 0 } chromosome ? chromosome : null,
-                    reader.ReadInt64(),
-                    reader.ReadInt64(),
-                    ReadArray<int>(reader)!,
-                    ReadArray<double>(reader)
-                )
-            ),
-            SampleSets = ReadList(reader, () =>
-                new SampleSet(
-                    ReadArray<int>(reader)!,
-                    ReadList(reader, () => new Covariate(reader.ReadString(), ReadArray<double>(reader)!)),
-                    ReadArray<int>(reader)!
-                )
-            ),
+            Genes = genes,
+            SampleSets = sets,
             Traits = ReadList(reader, () =>
                 new Trait(reader.ReadString(), reader.ReadInt32(), ReadArray<double>(reader)!)
             ),
@@ -102,6 +110,13 @@ public static class StudyMetadata
             Pairs = ReadArray<GenePair>(reader),
             Kinship = ReadArray<double>(reader),
         };
+        int[] conditions = reader.BaseStream.Position < end ? ReadArray<int>(reader)! : [];
+        for (int set = 0; set < conditions.Length; set++)
+        {
+            sets[set] = sets[set] with { Conditions = conditions[set] };
+        }
+
+        return study;
 
         // Chromosomes and alleles repeat, and every worker holds them.
         string ReadShared()

@@ -1,32 +1,34 @@
 namespace Spa3G.Shared.Threading;
 
 /// <summary>
-/// Values made on demand and shared by all threads. Each is made once while it stays; the oldest go when the bytes run
-/// out.
+/// Values made on demand and shared by all threads. The oldest go when the bytes run out, but one that is still in use
+/// somewhere is found again, so threads never make each other's values twice.
 /// </summary>
-public sealed class BoundedCache<TKey, TValue>(long mostBytes, Func<TKey, TValue> make, Func<TValue, long> bytesOf)
+public sealed class BoundedCache<TKey, TValue>(long mostBytes, Func<TValue, long> bytesOf)
     where TKey : notnull
+    where TValue : class
 {
+    private const int FewestToPrune = 64;
+
     private readonly Dictionary<TKey, Lazy<TValue>> _entries = [];
-    private readonly Queue<(TKey Key, long Bytes)> _oldestFirst = new();
+    private readonly Queue<(TKey Key, TValue Value, long Bytes)> _oldestFirst = new();
+    private Dictionary<TKey, WeakReference<TValue>> _evicted = [];
+    private int _pruneAt = FewestToPrune;
     private long _bytes;
 
-    public TValue this[TKey key]
+    public TValue Get(TKey key, Func<TValue> make)
     {
-        get
+        Lazy<TValue>? entry;
+        lock (_entries)
         {
-            Lazy<TValue>? entry;
-            lock (_entries)
+            if (!_entries.TryGetValue(key, out entry))
             {
-                if (!_entries.TryGetValue(key, out entry))
-                {
-                    entry = NewEntry(key);
-                    _entries[key] = entry;
-                }
+                entry = NewEntry(key, make);
+                _entries[key] = entry;
             }
-
-            return entry.Value;
         }
+
+        return entry.Value;
     }
 
     public bool Holds(TKey key)
@@ -37,24 +39,40 @@ public sealed class BoundedCache<TKey, TValue>(long mostBytes, Func<TKey, TValue
         }
     }
 
-    private Lazy<TValue> NewEntry(TKey key) => new(() => Make(key));
-
-    private TValue Make(TKey key)
+    private Lazy<TValue> NewEntry(TKey key, Func<TValue> make)
     {
-        TValue value = make(key);
+        _evicted.Remove(key, out WeakReference<TValue>? evicted);
+        TValue? inUse = null;
+        evicted?.TryGetTarget(out inUse);
+        return new(() => Admit(key, inUse ?? make()));
+    }
+
+    private TValue Admit(TKey key, TValue value)
+    {
         long bytes = bytesOf(value);
         lock (_entries)
         {
-            _oldestFirst.Enqueue((key, bytes));
+            _oldestFirst.Enqueue((key, value, bytes));
             _bytes += bytes;
             while (_bytes > mostBytes && _oldestFirst.Count > 1)
             {
-                (TKey oldest, long freed) = _oldestFirst.Dequeue();
-                _entries.Remove(oldest);
-                _bytes -= freed;
+                EvictOldest();
             }
         }
 
         return value;
+    }
+
+    private void EvictOldest()
+    {
+        (TKey key, TValue value, long bytes) = _oldestFirst.Dequeue();
+        _entries.Remove(key);
+        _bytes -= bytes;
+        _evicted[key] = new(value);
+        if (_evicted.Count >= _pruneAt)
+        {
+            _evicted = _evicted.Where(entry => entry.Value.TryGetTarget(out _)).ToDictionary();
+            _pruneAt = FewestToPrune + 2 * _evicted.Count;
+        }
     }
 }

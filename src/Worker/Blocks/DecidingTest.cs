@@ -17,7 +17,7 @@ public abstract class DecidingTest
     /// <summary>How a sentence names it.</summary>
     public abstract string Title { get; }
 
-    /// <summary>The p-value that keeps a pair and follows it up, and whose inflation is told.</summary>
+    /// <summary>The p-value that follows a pair up, and whose inflation is reported.</summary>
     public abstract PColumn Deciding { get; }
 
     /// <summary>The p-value that tells of interaction, and orders the hits.</summary>
@@ -26,10 +26,16 @@ public abstract class DecidingTest
     /// <summary>The p-value that orders hits whose interactions are equal.</summary>
     public virtual PColumn TieBreaker => PairColumns.Overall;
 
-    /// <summary>
-    /// Whether it works on the genes' axes, and so needs all genes of the gene file and their axes file.
-    /// </summary>
     public virtual bool UsesAxes => false;
+
+    /// <summary>Whether a list of pairs needs the other genes too, since any may belong to a background.</summary>
+    public virtual bool NeedsAllGenes => false;
+
+    /// <summary>Whether loci form around the supported hits first, or around the best hits of any verdict.</summary>
+    public virtual bool PutsSupportedLociFirst => false;
+
+    /// <summary>The p-value that a pair must bring below the cut to be written.</summary>
+    public virtual PColumn Keeping => Deciding;
 
     /// <summary>Whether it takes a trait with two values as cases and controls.</summary>
     public virtual bool FitsCases => false;
@@ -53,11 +59,32 @@ public abstract class DecidingTest
     public virtual string FollowUpPhrase =>
         "were tested for interaction by an exact score test with both genes' SNPs as fixed effects";
 
+    /// <summary>For the methods paragraph, after <see cref="FollowUpPhrase"/>, where there is no kinship.</summary>
+    public virtual string UnrelatedFitPhrase => ", and their variance components were estimated by REML";
+
+    /// <summary>For the methods paragraph: what became of the fitted covariance.</summary>
+    public virtual string KinshipPhrase => " and then held fixed";
+
+    /// <summary>For the methods paragraph: how a hit comes to the tests of its verdict.</summary>
+    /// <param name="level">What a significant interaction is called.</param>
+    /// <param name="pairs">Those that were tested.</param>
+    public virtual string LevelSentences(string level, string pairs) =>
+        $"An interaction was called {level} if it passed the correction over {pairs}, "
+        + "and suggestive if it passed a Bonferroni correction over the followed-up pairs alone. "
+        + "The former were tested again on the genes' leading principal axes, after the genes with large main effects. ";
+
     /// <summary>For the methods paragraph: where the inflation came from.</summary>
     public virtual string InflationSentence =>
         "Genomic inflation was estimated from the median p-value of a seeded random sample of pairs.";
 
     public virtual double DefaultKeepP(long pairs, double alpha) => pairs <= 100_000 ? 1 : UsualKeepP;
+
+    /// <summary>The p_screen that a pair must reach to count in a permutation; 1 if the test has none.</summary>
+    public virtual double PermutationScreenP(TraitPlan plan, double alpha) => 1;
+
+    /// <summary>What a kept pair has to compare with the permutations; NaN if they would have passed it by.</summary>
+    public double PermutedLogP(in PairRow row, TraitPlan plan, double alpha) =>
+        row.LogPScreen > Math.Log(PermutationScreenP(plan, alpha)) ? double.NaN : Permuted.Read(row);
 
     /// <summary>Why these options cannot go with this test; null if they can.</summary>
     public abstract string? Refusal(ScanSettings settings);

@@ -13,6 +13,12 @@ public sealed record ScanInputs(Study Study, ScanSettings Settings, ScanPlan Pla
 
     public AxesFile? Axes { get; init; }
 
+    /// <summary>Null where no other process takes part.</summary>
+    public KeptBackgrounds? Backgrounds { get; init; }
+
+    /// <summary>For the work that all of a process's blocks wait for.</summary>
+    public int Threads { get; init; } = 1;
+
     /// <summary>The instructions of the integer screen, which change no result.</summary>
     public SimdWidth ScreenWidth { get; init; } = SimdWidths.Best;
 

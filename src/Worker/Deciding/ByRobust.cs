@@ -27,6 +27,12 @@ internal sealed class ByRobust : DecidingTest
 
     public override bool UsesAxes => true;
 
+    public override bool NeedsAllGenes => true;
+
+    public override bool PutsSupportedLociFirst => true;
+
+    public override PColumn Keeping => PairColumns.Screen;
+
     public override bool FitsCases => true;
 
     public override string MethodName =>
@@ -40,10 +46,20 @@ internal sealed class ByRobust : DecidingTest
 
     public override string FollowUpPhrase => "were followed up";
 
+    public override string UnrelatedFitPhrase => "";
+
+    public override string KinshipPhrase => "; the trait was then replaced by its polygenic residual";
+
+    public override string LevelSentences(string level, string pairs) => "";
+
     public override double DefaultKeepP(long pairs, double alpha) =>
         pairs <= 1000 ? 1 : Math.Max(UsualKeepP, 100 * alpha / pairs);
 
+    // The trait's own screen at the default --keep-p, so that the threshold is the same whatever is kept.
+    public override double PermutationScreenP(TraitPlan plan, double alpha) =>
+        Math.Max(DefaultKeepP(plan.Pairs, alpha), plan.FollowUpP);
+
     public override string? Refusal(ScanSettings settings) => null;
 
-    public override IBlockScanner NewScanner(ScanInputs inputs) => new RobustScanner(inputs);
+    public override IBlockScanner NewScanner(ScanInputs inputs) => new RobustScanner(this, inputs);
 }

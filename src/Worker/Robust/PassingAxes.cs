@@ -1,5 +1,6 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Worker.Robust;
 
@@ -7,39 +8,38 @@ namespace Spa3G.Worker.Robust;
 /// The axes of one side of a thread's current pair. In a large study most genes are needed once a block, and making
 /// their axes in the same memory each time costs far less than sending them through the shared cache.
 /// </summary>
-internal sealed class PassingAxes(RobustModels models)
+internal sealed class PassingAxes
 {
     private readonly Scratch _memory = new();
-    private readonly HashSet<int> _met = [];
-    private int _set;
-    private int _gene;
+    private readonly HashSet<(int Set, int Gene)> _met = [];
+    private (int Set, int Gene) _held;
     private GeneAxes? _axes;
 
-    public void BeginBlock(int sampleSet)
+    public void BeginBlock()
     {
-        _set = sampleSet;
         _axes = null;
         _met.Clear();
     }
 
     /// <summary>They last until another gene's are asked for.</summary>
-    public GeneAxes Of(int gene)
+    public GeneAxes Of(CohortAxes source, int gene)
     {
-        if (_axes is null || gene != _gene)
+        (int Set, int Gene) wanted = (source.Cohort.SetIndex, gene);
+        if (_axes is null || wanted != _held)
         {
             _axes = null;
-            _gene = gene;
-            _axes = _met.Add(gene) && !models.Holds(_set, gene) ? Expand(gene) : models.Axes(_set, gene);
+            _held = wanted;
+            _axes = _met.Add(wanted) && !source.IsExpanded(gene) ? Expand(source, gene) : source[gene];
         }
 
         return _axes;
     }
 
-    private GeneAxes Expand(int gene)
+    private GeneAxes Expand(CohortAxes source, int gene)
     {
-        AxesRecipe recipe = models.File.Recipe(_set, gene);
-        AxesCohort cohort = models.Cohort(_set);
+        AxesRecipe recipe = source.Recipe(gene);
         _memory.Reset();
-        return recipe.Expand(cohort, _memory.Take(recipe.Weights.Length, cohort.SampleCount), Scratch.OfThread);
+        Matrix rows = _memory.Take(recipe.Weights.Length, source.Cohort.SampleCount);
+        return recipe.Expand(source.Cohort, rows, Scratch.OfThread);
     }
 }

@@ -1,102 +1,106 @@
-using Spa3G.Shared.Failures;
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
-using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
-using Spa3G.Shared.Threading;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
 
 /// <summary>
-/// Gives the hits of a kernel test their verdicts. Only a genome-wide interaction needs the robust test, so the axes
-/// and the trait's background are computed when the first one comes. Many threads may use it at once.
+/// The one place that loads a pair for the robust test, tests it and gives its verdict: for every scan, and for
+/// `spa3g pair`. Calls in a row for one pair and one background share its work. For one thread.
 /// </summary>
-public sealed class Referee
+public sealed class Referee(RobustModels models, ILinearAlgebra algebra)
 {
-    private const long CachedBytes = 256 << 20;
+    private readonly RobustPair _pair = new(algebra);
+    private readonly PassingAxes _first = new();
+    private readonly PassingAxes _second = new();
+    private (string Key, Background FixedEffects)? _background;
+    private (int Set, GenePair Genes)? _loaded;
 
-    private readonly ScanInputs _inputs;
-    private readonly BoundedCache<int, SetModels> _sets;
-    private readonly BoundedCache<int, TraitModels> _traits;
-
-    public Referee(ScanInputs inputs)
+    /// <summary>Genes that come again before the next call are worth a place in the shared cache.</summary>
+    public void BeginBlock()
     {
-        _inputs = inputs;
-        _sets = new(CachedBytes, PrepareSet, set => set.Bytes);
-        _traits = new(CachedBytes, PrepareTrait, trait => trait.Fit.Bytes + trait.Background.Bytes);
+        _loaded = null;
+        _first.BeginBlock();
+        _second.BeginBlock();
     }
 
-    /// <summary>Leaves alone the rows that are no hits, or have a verdict.</summary>
-    public void Judge(Span<PairRow> rows, CancellationToken cancellation)
+    public double ScreenLogP(TraitModel trait, GenePair genes, RobustResponse response)
     {
-        RobustPair? pair = null;
-        foreach (ref PairRow row in rows)
-        {
-            if (!row.FollowedUp || row.Verdict != Verdict.Unjudged)
-            {
-                continue;
-            }
-
-            double line = _inputs.Plan.Traits[row.Trait].Line(_inputs.Settings.Alpha);
-            if (!(Math.Exp(row.LogPInteraction) <= line))
-            {
-                row.Verdict = Verdict.None;
-                continue;
-            }
-
-            cancellation.ThrowIfCancellationRequested();
-            pair ??= new RobustPair(_inputs.Algebra);
-            try
-            {
-                Judge(pair, line, ref row);
-            }
-            catch (Exception failure) when (NumericFailure.Is(failure))
-            {
-                row.Status = PairStatus.Failed;
-            }
-        }
+        (GeneAxes first, GeneAxes second) = AxesOf(trait, genes);
+        return ScreenTest.LogP(first, second, response.Residual, Scratch.OfThread);
     }
 
-    private void Judge(RobustPair pair, double line, ref PairRow row)
+    /// <summary>Fills in a row's axes, p_model and p_robust.</summary>
+    public PairScores Test(TraitModel trait, ref PairRow row)
     {
-        CohortAxes axes = _sets[_inputs.Study.Traits[row.Trait].SampleSet].Axes;
-        TraitModels trait = _traits[row.Trait];
-        GeneAxes first = axes[row.Gene1];
-        GeneAxes second = axes[row.Gene2];
-        pair.Load(trait.Background, first, second);
-        RobustResult result = pair.Complete(pair.Test(trait.Fit.Response), trait.Fit);
-        Verdict verdict = result.Judge(line, () => GeneLinkage.IsLinked(_inputs.Study, first, second));
+        (GeneAxes first, GeneAxes second) = AxesOf(trait, row.Genes);
         row.Axes1 = first.Count;
         row.Axes2 = second.Count;
-        row.Set(result);
-
-        // The kernel test passed the line, so one that the robust test cannot repeat is fragile.
-        row.Verdict = verdict == Verdict.None ? Verdict.Fragile : verdict;
+        PairScores scores = Fit(trait, row.Genes, trait.Fit.Response);
+        row.LogPModel = scores.LogPModel;
+        row.LogPRobust = RobustLogP(scores);
+        return scores;
     }
 
-    private SetModels PrepareSet(int set)
+    /// <summary>Adds what only a hit is given: p_rank, interaction_r2 and the verdict.</summary>
+    /// <param name="scores">What <see cref="Test"/> has just given for this row.</param>
+    /// <param name="threshold">Alpha over all pairs.</param>
+    public void Judge(TraitModel trait, in PairScores scores, double threshold, ref PairRow row)
     {
-        var axes = new CohortAxes(new AxesCohort(_inputs.Study, set));
-        axes.FindAll(threads: 1);
+        row.LogPRank = scores.Exist ? _pair.RankLogP(scores, trait.Trait, trait.Fit) : double.NaN;
+        row.InteractionR2 = scores.Exist ? _pair.InteractionR2(trait.Fit.Unexplained) : double.NaN;
 
-        double[]? relationships = _inputs.Relatedness?.Matrices[set];
-        PolygenicModel? kinship = relationships is null ? null : new(relationships, axes.Cohort.SampleCount);
-        long expanded = 8L * AxesSearch.MostAxes * axes.Cohort.SampleCount * _inputs.Study.Genes.Count;
-        long bytes = axes.Bytes + Math.Min(CohortAxes.CachedBytes, expanded) + 8L * (relationships?.Length ?? 0);
-        return new SetModels(axes, kinship, bytes);
+        // A check that could not be made is not passed.
+        double logThreshold = Math.Log(threshold);
+        row.Verdict =
+            !(row.LogPModel <= logThreshold) ? Verdict.None
+            : IsLinked(trait, row.Genes) ? Verdict.Linked
+            : !(row.LogPRobust <= logThreshold) ? Verdict.Fragile
+            : !(row.LogPRank <= logThreshold / 2) ? Verdict.Scale
+            : Verdict.Supported;
     }
 
-    private TraitModels PrepareTrait(int index)
+    /// <param name="response">The trait's own, or a permutation of it.</param>
+    internal PairScores Fit(TraitModel trait, GenePair genes, RobustResponse response)
     {
-        Trait trait = _inputs.Study.Traits[index];
-        SetModels set = _sets[trait.SampleSet];
-        RobustTrait fit = set.Axes.Fit(trait.Values, set.Axes.Shares(trait.Values, threads: 1), set.Kinship);
-        return new TraitModels(fit, set.Axes.BackgroundOf(fit));
+        (GeneAxes first, GeneAxes second) = AxesOf(trait, genes);
+        Background background = BackgroundOf(trait);
+        if (_loaded is null)
+        {
+            _pair.Load(background, first, second);
+            _loaded = (trait.Cohort.SetIndex, genes);
+        }
+
+        return _pair.Fit(response);
     }
 
-    private sealed record SetModels(CohortAxes Axes, PolygenicModel? Kinship, long Bytes);
+    /// <param name="scores">The last that <see cref="Fit"/> gave.</param>
+    internal double RobustLogP(in PairScores scores) => _pair.RobustLogP(scores);
 
-    private sealed record TraitModels(RobustTrait Fit, Background Background);
+    internal (GeneAxes First, GeneAxes Second) AxesOf(TraitModel trait, GenePair genes)
+    {
+        // Another pair's axes may take the memory of the loaded one's.
+        _loaded = _loaded == (trait.Cohort.SetIndex, genes) ? _loaded : null;
+        return (_first.Of(trait.Axes, genes.Gene1), _second.Of(trait.Axes, genes.Gene2));
+    }
+
+    /// <summary>It is held until another is needed, so that no other thread's can displace it.</summary>
+    internal Background BackgroundOf(TraitModel trait)
+    {
+        if (_background?.Key != trait.BackgroundKey)
+        {
+            _loaded = null;
+            _background = (trait.BackgroundKey, models.Background(trait));
+        }
+
+        return _background.Value.FixedEffects;
+    }
+
+    private bool IsLinked(TraitModel trait, GenePair genes)
+    {
+        (GeneAxes first, GeneAxes second) = AxesOf(trait, genes);
+        return models.Linkage.IsLinked(trait.Cohort, genes, first, second);
+    }
 }

@@ -1,5 +1,4 @@
 using Spa3G.Shared.LinearAlgebra;
-using Spa3G.Shared.Runs;
 using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
@@ -19,15 +18,6 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects, bool
 
     /// <summary>The share of the traits that are cases and controls.</summary>
     public double CaseShare { get; init; }
-
-    /// <summary>
-    /// The p_screen that a permuted pair must reach. Only minima far below the plan's permutation cut decide a
-    /// threshold, so the scan's own looser cut would cost much and change nothing.
-    /// </summary>
-    public static double PermutationScreenCut(TraitPlan plan) => Math.Min(plan.Cut, plan.PermutationCut);
-
-    /// <summary>How many permutations share one packing of a block's columns, in about 100 MB.</summary>
-    public static int PermutationsAtOnce(int samples) => Math.Clamp(4_000_000 / samples, 1, 128);
 
     /// <summary>Screening one pair for one trait.</summary>
     public double Screening(double axes1, double axes2) => Rates.AxesPair + Samples * axes1 * axes2 * Rates.AxesProduct;

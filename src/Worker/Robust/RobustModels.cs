@@ -1,6 +1,6 @@
-using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
@@ -8,7 +8,8 @@ using Spa3G.Shared.Threading;
 namespace Spa3G.Worker.Robust;
 
 /// <summary>
-/// What a robust scan's threads share: the axes file, and bounded caches of what is expanded from it.
+/// What all threads share for the robust test: the traits' fits, their backgrounds and the genes' axes, in bounded
+/// caches. They come from an axes file, or else are computed when they are first needed.
 /// </summary>
 public sealed class RobustModels
 {
@@ -16,46 +17,75 @@ public sealed class RobustModels
     public const long BackgroundBytes = 300 << 20;
 
     private const long CohortBytes = 100 << 20;
+    private const long RecipeBytesPerSnp = 80;
 
     private readonly Study _study;
-    private readonly BoundedCache<int, AxesCohort> _cohorts;
-    private readonly BoundedCache<long, GeneAxes> _axes;
-    private readonly BoundedCache<int, Background> _backgrounds;
+    private readonly AxesFile? _file;
+    private readonly Func<CohortAxes, int, RobustTrait> _fit;
+    private readonly BoundedCache<int, CohortAxes> _sets;
+    private readonly BoundedCache<(int Set, int Gene), GeneAxes> _axes;
+    private readonly BoundedCache<int, RobustTrait> _fits;
+    private readonly BoundedCache<string, Background> _backgrounds = new(BackgroundBytes, fixedEffects =>
+        fixedEffects.Bytes
+    );
 
-    internal RobustModels(Study study, AxesFile file)
+    private RobustModels(Study study, AxesFile? file, long fitBytes, Func<CohortAxes, int, RobustTrait> fit)
     {
         _study = study;
-        File = file;
-        _cohorts = new(
-            CohortBytes,
-            set => new AxesCohort(study, set),
-            cohort => 16L * cohort.Cohort.Basis.Storage.Length
-        );
-        _axes = new(AxesBytes, Expand, axes => axes.Bytes);
-        _backgrounds = new(BackgroundBytes, Build, background => background.Bytes);
+        _file = file;
+        _fit = fit;
+        long recipeBytes = file is null ? RecipeBytesPerSnp * study.Variants.Count : 0;
+        _sets = new(CohortBytes, set => 16L * set.Cohort.Cohort.Basis.Storage.Length + recipeBytes);
+        _axes = new(file is null ? CohortAxes.CachedBytes : AxesBytes, axes => axes.Bytes);
+        _fits = new(fitBytes, trait => trait.Bytes);
+        Linkage = new GeneLinkage(study);
     }
 
-    internal AxesFile File { get; }
+    internal GeneLinkage Linkage { get; }
 
-    internal AxesCohort Cohort(int sampleSet) => _cohorts[sampleSet];
+    /// <summary>The most that the fits of this many traits take.</summary>
+    public static long FitBytes(Study study, int traits) =>
+        traits * 8L * (4L * study.SampleIds.Count + study.Genes.Count);
 
-    internal GeneAxes Axes(int sampleSet, int gene) => _axes[KeyOf(sampleSet, gene)];
+    /// <param name="traitsAtOnce">A batch's traits, which every block of it needs again.</param>
+    public static RobustModels Stored(Study study, AxesFile file, int traitsAtOnce) =>
+        new(study, file, FitBytes(study, traitsAtOnce), (_, trait) => file.Trait(trait));
 
-    internal bool Holds(int sampleSet, int gene) => _axes.Holds(KeyOf(sampleSet, gene));
-
-    internal Background Background(int trait) => _backgrounds[trait];
-
-    private long KeyOf(int sampleSet, int gene) => (long)sampleSet * _study.Genes.Count + gene;
-
-    private GeneAxes Expand(long key)
+    /// <param name="kinshipOf">By sample set; it gives null for unrelated samples.</param>
+    /// <param name="threads">For choosing a trait's background, which takes every gene's axes.</param>
+    public static RobustModels OnDemand(
+        Study study,
+        Func<int, PolygenicModel?> kinshipOf,
+        int threads,
+        KeptBackgrounds? kept = null
+    )
     {
-        (long set, long gene) = Math.DivRem(key, _study.Genes.Count);
-        return File.Recipe((int)set, (int)gene).Expand(Cohort((int)set), Scratch.OfThread);
+        return new RobustModels(study, file: null, CohortBytes, Fit);
+
+        RobustTrait Fit(CohortAxes axes, int index)
+        {
+            Trait trait = study.Traits[index];
+            int[]? genes = kept?.Find(index);
+            if (genes is null)
+            {
+                genes = axes.ChooseBackground(trait, axes.Shares(trait, threads));
+                kept?.Keep(index, genes);
+            }
+
+            return RobustTrait.Fit(axes, trait, genes, shares: [], kinshipOf(trait.SampleSet));
+        }
     }
 
-    private Background Build(int trait)
+    public TraitModel Trait(int index)
     {
-        int set = _study.Traits[trait].SampleSet;
-        return new Background(Cohort(set), [.. File.Trait(trait).BackgroundGenes.Select(gene => Axes(set, gene))]);
+        int set = _study.Traits[index].SampleSet;
+        CohortAxes axes = _sets.Get(set, () => AxesOf(set));
+        return new TraitModel(index, axes, _fits.Get(index, () => _fit(axes, index)));
     }
+
+    internal Background Background(TraitModel trait) =>
+        _backgrounds.Get(trait.BackgroundKey, () => trait.Axes.BackgroundOf(trait.Fit.BackgroundGenes));
+
+    private CohortAxes AxesOf(int set) =>
+        new(new AxesCohort(_study, set), _axes) { Stored = _file is null ? null : gene => _file.Recipe(set, gene) };
 }

@@ -1,54 +1,75 @@
+using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
+using Spa3G.Shared.Threading;
 using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
 
-/// <summary>Scans one block for a trait's permutations, and keeps the smallest p_robust of each.</summary>
-internal sealed class RobustPermutations(
-    ScanInputs inputs,
-    BlockCandidates pairs,
-    RobustScreen screen,
-    RobustTests tests
-)
+/// <summary>
+/// Scans blocks for a trait's permutations, and keeps the smallest p_robust of each. Many threads may use it at once.
+/// </summary>
+internal sealed class RobustPermutations(DecidingTest test, ScanInputs inputs)
 {
+    public const long CachedBytes = 200 << 20;
+
+    private readonly BoundedCache<(int Trait, int Number), RobustResponse> _drawn = new(CachedBytes, response =>
+        response.Bytes
+    );
+
+    /// <summary>How many permutations share one packing of a block's columns, in about 100 MB.</summary>
+    public static int AtOnce(int samples) => Math.Clamp(4_000_000 / samples, 1, 128);
+
     /// <summary>Zero for a permutation in which no pair reaches the plan's cut.</summary>
     public double[] Minima(
-        int trait,
-        int slot,
-        RobustResponse response,
-        Background background,
+        TraitModel trait,
+        BlockCandidates pairs,
+        RobustScreen screen,
+        Referee referee,
         CancellationToken cancellation
     )
     {
-        TraitPlan plan = inputs.Plan.Traits[trait];
-        double screenCut = RobustCosts.PermutationScreenCut(plan);
+        TraitPlan plan = inputs.Plan.Traits[trait.Index];
+        double screenP = test.PermutationScreenP(plan, inputs.Settings.Alpha);
         double logCut = Math.Log(plan.PermutationCut);
         double[] minima = new double[inputs.Settings.Permutations];
         Array.Fill(minima, logCut);
-        int atOnce = RobustCosts.PermutationsAtOnce(response.Residual.Length);
-        foreach (int[] group in Enumerable.Range(0, minima.Length).Chunk(atOnce))
+        foreach (int[] group in Enumerable.Range(0, minima.Length).Chunk(AtOnce(trait.Cohort.SampleCount)))
         {
-            RobustResponse[] permuted = Array.ConvertAll(group, number =>
-                response.Permuted(background, inputs.Settings.Seed, number)
-            );
-            List<Candidate> candidates = pairs.Find(screen, permuted, screenCut, cancellation);
+            RobustResponse[] permuted = Array.ConvertAll(group, number => Draw(trait, number, referee));
+            List<Candidate> candidates = pairs.Find(screen, permuted, screenP, cancellation);
             foreach (Candidate candidate in candidates.OrderBy(candidate => candidate.Pair))
             {
                 cancellation.ThrowIfCancellationRequested();
-                ref double best = ref minima[group[candidate.Slot]];
-                best = tests.LowerMinimum(
-                    candidate with
-                    {
-                        Slot = slot,
-                    },
-                    permuted[candidate.Slot],
-                    Math.Log(screenCut),
-                    best
-                );
+                int number = group[candidate.Slot];
+                double logP = LogPBelow(minima[number], candidate.Genes, permuted[candidate.Slot]);
+                minima[number] = double.MinNumber(minima[number], logP);
             }
         }
 
         return Array.ConvertAll(minima, logP => logP < logCut ? logP : 0);
+
+        // NaN unless the pair passes the screen and may lie below the best so far.
+        double LogPBelow(double best, GenePair genes, RobustResponse response) => NumericFailure.Or(double.NaN, () =>
+            {
+                if (!(referee.ScreenLogP(trait, genes, response) <= Math.Log(screenP)))
+                {
+                    return double.NaN;
+                }
+
+                PairScores scores = referee.Fit(trait, genes, response);
+                return scores.LogPModel <= best ? referee.RobustLogP(scores) : double.NaN;
+            });
+    }
+
+    // Every block goes through them in order, so caching more than fit would lose each just before it is needed.
+    private RobustResponse Draw(TraitModel trait, int number, Referee referee)
+    {
+        RobustResponse response = trait.Fit.Response;
+        long cached = CachedBytes / (response.Bytes * inputs.Plan.LargestBatch);
+        return number < cached ? _drawn.Get((trait.Index, number), Make) : Make();
+
+        RobustResponse Make() => response.Permuted(referee.BackgroundOf(trait), inputs.Settings.Seed, number);
     }
 }

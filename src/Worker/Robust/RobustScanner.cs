@@ -7,9 +7,10 @@ using Spa3G.Worker.Blocks;
 namespace Spa3G.Worker.Robust;
 
 /// <summary>Computes the blocks of a robust scan, and keeps what they can share.</summary>
-internal sealed class RobustScanner(ScanInputs inputs) : IBlockScanner
+internal sealed class RobustScanner(DecidingTest test, ScanInputs inputs) : IBlockScanner
 {
-    private readonly RobustModels _models = new(inputs.Study, inputs.Axes!);
+    private readonly RobustModels _models = RobustModels.Stored(inputs.Study, inputs.Axes!, inputs.Plan.LargestBatch);
+    private readonly RobustPermutations _permutations = new(test, inputs);
     private readonly List<GenePair> _inflationSample = InflationSample.Draw(
         inputs.Study,
         inputs.Plan.InflationPairs,
@@ -25,44 +26,36 @@ internal sealed class RobustScanner(ScanInputs inputs) : IBlockScanner
         Tools tools = _idleTools.TryPop(out Tools? idle)
             ? idle
             : new Tools(
-                new RobustScreen(_models.File, inputs.ScreenWidth, inputs.MostColumnBytes),
-                new PairTools(new RobustPair(inputs.Algebra), new PassingAxes(_models), new PassingAxes(_models)),
+                new RobustScreen(inputs.Axes!, inputs.ScreenWidth, inputs.MostColumnBytes),
+                new Referee(_models, inputs.Algebra),
                 new RowCollector()
             );
-        int[] traits = inputs.Plan.Batches[block.Batch].Traits;
-        RobustTrait[] fits = Array.ConvertAll(traits, _models.File.Trait);
+        TraitModel[] traits = Array.ConvertAll(inputs.Plan.Batches[block.Batch].Traits, _models.Trait);
         var pairs = new BlockCandidates(inputs, block);
-        double cut = inputs.Plan.Traits[traits[0]].Cut;
-        List<Candidate> candidates = pairs.Find(tools.Screen, [.. fits.Select(fit => fit.Response)], cut, cancellation);
+
+        // The traits of a batch have one sample set, and so the same thresholds.
+        TraitPlan plan = inputs.Plan.Traits[traits[0].Index];
+        RobustResponse[] responses = Array.ConvertAll(traits, trait => trait.Fit.Response);
+        List<Candidate> candidates = pairs.Find(tools.Screen, responses, plan.Cut, cancellation);
         Interlocked.Add(ref _exactTests, candidates.Count);
 
-        var tests = new RobustTests(inputs, _models, traits, fits, tools.Pair);
+        var tests = new RobustTests(traits, tools.Referee);
         tools.Rows.Begin(block, traits.Length);
         foreach (Candidate candidate in tests.InBestOrder(candidates))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (tests.Row(candidate) is { } row)
+            if (tests.Row(candidate, plan, inputs.Settings.Alpha) is { } row)
             {
                 tools.Rows.Add(candidate.Slot, row);
             }
         }
 
         List<float>[] inflation = SampleInflation(block, tests, traits.Length, cancellation);
-        var permutations = new RobustPermutations(inputs, pairs, tools.Screen, tests);
         var samples = new TraitSample[traits.Length];
-        for (int slot = 0; slot < samples.Length; slot++)
+        foreach ((int slot, TraitModel trait) in traits.Index())
         {
-            double[] minima =
-                inputs.Settings.Permutations == 0
-                    ? []
-                    : permutations.Minima(
-                        traits[slot],
-                        slot,
-                        fits[slot].Response,
-                        _models.Background(traits[slot]),
-                        cancellation
-                    );
-            samples[slot] = new TraitSample(traits[slot], [.. inflation[slot]], minima);
+            double[] minima = _permutations.Minima(trait, pairs, tools.Screen, tools.Referee, cancellation);
+            samples[slot] = new TraitSample(trait.Index, [.. inflation[slot]], minima);
         }
 
         var result = new BlockResult(tools.Rows.Sorted(), samples);
@@ -79,7 +72,7 @@ internal sealed class RobustScanner(ScanInputs inputs) : IBlockScanner
             from slot in Enumerable.Range(0, slots)
             select new Candidate(pair.Gene1, pair.Gene2, slot);
         List<float>[] logPs = [.. Enumerable.Range(0, slots).Select(_ => new List<float>())];
-        foreach (Candidate candidate in tests.InBestOrder([.. sample]))
+        foreach (Candidate candidate in tests.InBestOrder(sample))
         {
             cancellation.ThrowIfCancellationRequested();
             double logP = tests.ModelLogP(candidate);
@@ -92,5 +85,5 @@ internal sealed class RobustScanner(ScanInputs inputs) : IBlockScanner
         return logPs;
     }
 
-    private sealed record Tools(RobustScreen Screen, PairTools Pair, RowCollector Rows);
+    private sealed record Tools(RobustScreen Screen, Referee Referee, RowCollector Rows);
 }

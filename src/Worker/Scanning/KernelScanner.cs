@@ -17,7 +17,7 @@ internal sealed class KernelScanner(KernelTest test, ScanInputs inputs) : IBlock
         inputs.Settings.Seed
     );
     private readonly ConcurrentStack<Workspace> _idleWorkspaces = new();
-    private readonly Referee _referee = new(inputs);
+    private readonly PendingVerdicts _verdicts = new(inputs);
     private long _exactTests;
 
     public long ExactTests => Interlocked.Read(ref _exactTests);
@@ -30,7 +30,7 @@ internal sealed class KernelScanner(KernelTest test, ScanInputs inputs) : IBlock
         CohortKernels kernels = _cohorts.For(inputs.Plan.Batches[block.Batch].Traits[0]);
         var scan = new BlockScan(test, inputs, block, kernels, workspace, cancellation);
         BlockResult result = scan.Run(_inflationSample);
-        _referee.Judge(result.Rows, cancellation);
+        _verdicts.Give(result.Rows, cancellation);
         Interlocked.Add(ref _exactTests, scan.ExactTests);
 
         // A scan that was cut short may have left its workspace half changed, so only a finished one hands it on.

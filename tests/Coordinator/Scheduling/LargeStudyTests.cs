@@ -98,23 +98,25 @@ internal sealed class LargeStudyTests : IDisposable
     {
         const int samples = 20_000;
         RandomStudy random = new RandomStudy(1, samples).WithGenes(2, GenotypeKind.Unlinked, 30, 30);
-        double[] values = cases
-            ? RobustResponse.OutcomeOf([.. random.Noise().Select(Math.Sign).Select(sign => (double)sign)])
-            : random.Noise();
+        double[] values = cases ? [.. random.Noise().Select(Math.Sign).Select(sign => (double)sign)] : random.Noise();
         random.Traits.Add(values);
-        var axes = new CohortAxes(new AxesCohort(random.Build(), 0));
-        axes.FindAll(threads: 1);
-        RobustTrait trait = axes.Fit(values, axes.Shares(values, threads: 1), kinship: null);
-        Background background = axes.BackgroundOf(trait);
+        Study study = random.Build();
+        var axes = new CohortAxes(new AxesCohort(study, 0));
+        RobustTrait trait = RobustTrait.Fit(axes, study.Traits[0], genes: [], shares: [], kinship: null);
+        Background background = axes.BackgroundOf([]);
+        (GeneAxes first, GeneAxes second) = (axes[0], axes[1]);
         var pair = new RobustPair(BuiltinLinearAlgebra.Best);
         long before = GC.GetAllocatedBytesForCurrentThread();
 
-        pair.Load(background, axes[0], axes[1]);
-        RobustResult result = pair.Complete(pair.Test(trait.Response), trait);
+        pair.Load(background, first, second);
+        PairScores scores = pair.Fit(trait.Response);
+        double[] logPs = [pair.RobustLogP(scores), pair.RankLogP(scores, study.Traits[0], trait)];
+        pair.InteractionR2(trait.Unexplained);
 
         long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-        Assert.That(result.LogPRobust, Is.InRange(-10, 0));
-        Assert.That((axes[0].Count, axes[1].Count), Is.EqualTo((16, 16)));
+        Assert.That(logPs, Is.All.InRange(-1000, 0));
+        Assert.That(logPs[0], Is.GreaterThan(-10));
+        Assert.That((first.Count, second.Count), Is.EqualTo((16, 16)));
         Assert.That(allocated, Is.LessThan(8L * samples * 16 * 16 / 2));
     }
 

@@ -49,18 +49,25 @@ internal sealed class RobustPropertyTests
         Assert.That(AssertMatches(random).Max(row => row.Axes2), Is.EqualTo(16));
     }
 
-    [Test]
-    public void EqualVariancesStayTogetherPastSixteenAxes([Values(20, 70)] int singletons)
+    // n singletons have n - 1 equal variances, and a smaller one. A common SNP adds a larger one.
+    [TestCase(20, false, 19)]
+    [TestCase(33, false, 32)]
+    [TestCase(34, false, 0)]
+    [TestCase(150, false, 0)]
+    [TestCase(150, true, 1)]
+    public void EqualVariancesStayTogetherUpToThirtyTwoAxes(int singletons, bool withCommonSnp, int axes)
     {
         RandomStudy random = new RandomStudy(4, 200).WithGenes(1, GenotypeKind.Diploid, 2, 2);
+        double[] common = [.. Enumerable.Range(0, 200).Select(i => i >= 170 ? 2.0 : 0)];
         random.Genes.Add([
             .. Enumerable
                 .Range(0, singletons)
                 .Select(carrier => Enumerable.Range(0, 200).Select(i => i == carrier ? 1.0 : 0).ToArray()),
+            .. Enumerable.Repeat(common, withCommonSnp ? 1 : 0),
         ]);
         random.Traits.Add(random.Noise());
 
-        Assert.That(AssertMatches(random)[0].Axes2, Is.EqualTo(singletons - 1));
+        Assert.That(AssertMatches(random)[0].Axes2, Is.EqualTo(axes));
     }
 
     [Test]

@@ -128,7 +128,6 @@ internal sealed class RobustScreenTests
         double[] trait = [.. random.Noise(2).Select(Math.Exp)];
         random.Traits.Add(trait);
         var axes = new CohortAxes(new AxesCohort(random.Build(), 0));
-        axes.FindAll(threads: 1);
         double[] residual = new TraitResidual(axes.Cohort.Cohort, trait).Values.ToArray();
         for (int gene = 0; gene < 5; gene++)
         {

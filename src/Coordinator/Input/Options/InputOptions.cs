@@ -141,6 +141,9 @@ internal sealed record InputOptions
 
     public IReadOnlyList<string> CategoricalCovars { get; init; } = [];
 
+    /// <summary>The IDs of SNPs that are fixed effects, but are not taken out of the genes.</summary>
+    public IReadOnlyList<string> Conditions { get; init; } = [];
+
     public MinusNine MinusNine { get; init; }
 
     public IReadOnlyList<string> MissingCodes { get; init; } = [];
@@ -230,6 +233,7 @@ internal sealed record InputOptions
         AddList("all-traits", AllTraits ? ["true"] : []);
         AddList("covar-name", CommaList.Split(CovarNames));
         AddList("covar-categorical", CommaList.Split(CategoricalCovars));
+        AddList("condition", Conditions);
         AddList("id-column", IdColumns);
         AddChoice("minus-nine", OptionWords.MinusNines, (int)MinusNine);
         AddList("missing-code", MissingCodes);

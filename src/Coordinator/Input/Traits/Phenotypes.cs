@@ -23,12 +23,14 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
 
     /// <param name="embedded">The traits that came with the genotypes, for want of --pheno.</param>
     /// <param name="isRelated">Which samples in use the kinship matrix covers; null without one.</param>
+    /// <param name="conditions">The SNPs of --condition, over the samples in use.</param>
     public static Phenotypes Read(
         InputOptions options,
         SampleIndex samples,
         int[] inUse,
         SampleTable? embedded,
         bool[]? isRelated,
+        List<Covariate> conditions,
         InputLog log
     )
     {
@@ -67,7 +69,7 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
             usable[i] = covariates.IsComplete(i) && (isRelated is null || isRelated[i]);
         }
 
-        var preparer = new TraitPreparer(traitTable.Path, covariates, usable, options, log);
+        var preparer = new TraitPreparer(traitTable.Path, covariates, conditions, usable, options, log);
         long missingBefore = traits.MissingCells;
         long minusNinesBefore = traits.MinusNines;
         foreach (int column in ChooseTraits(traits, traitNames, covariates, options, log))
@@ -238,7 +240,10 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
         );
         return new Phenotypes(
             analysed.ToArray(),
-            preparer.Sets.ConvertAll(cases => new SampleSet(Subset.Of(place, cases.Samples), cases.Covariates, [])),
+            preparer.Sets.ConvertAll(cases => new SampleSet(Subset.Of(place, cases.Samples), cases.Covariates, [])
+            {
+                Conditions = cases.Conditions,
+            }),
             preparer.Traits
         );
     }

@@ -5,22 +5,29 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input.Traits;
 
-/// <summary>What the log says of traits that have two values, or are far from normal.</summary>
+/// <summary>What the log says of traits that have two values, are tied, or are far from normal.</summary>
 internal sealed class ShapeNotes(TwoValuedTraits reading)
 {
     private const string Assumption = " The exact tests assume normal errors";
 
     private readonly List<string> _caseCounts = [];
     private readonly List<string> _twoValued = [];
+    private readonly List<string> _tied = [];
     private readonly List<string> _notNormal = [];
 
     /// <param name="words">What 1 and 0 stand for, if the table has words.</param>
-    public void See(string name, double[] values, double[] residual, CaseWords? words)
+    public void See(Trait trait, double[] residual, CaseWords? words)
     {
-        bool hasTwoValues = Trait.HasTwoValues(values);
-        if (hasTwoValues && reading != TwoValuedTraits.Numbers)
+        string name = trait.Name;
+        double[] values = trait.Values;
+        if (trait.IsDisease && reading != TwoValuedTraits.Numbers)
         {
             _caseCounts.Add($"{name} has {CountCases(values, words)}");
+        }
+
+        if (trait.IsTied && !trait.IsDisease)
+        {
+            _tied.Add($"{name} ({100.0 * trait.LargestTie / values.Length:0}%)");
         }
 
         // The robust test needs no normal errors.
@@ -29,7 +36,7 @@ internal sealed class ShapeNotes(TwoValuedTraits reading)
             return;
         }
 
-        if (hasTwoValues)
+        if (trait.IsDisease)
         {
             _twoValued.Add(name);
         }
@@ -45,6 +52,15 @@ internal sealed class ShapeNotes(TwoValuedTraits reading)
         if (_caseCounts.Count > 0)
         {
             log.Note($"Cases and controls: {string.Join("; ", _caseCounts)}.");
+        }
+
+        if (_tied.Count > 0)
+        {
+            log.Note(
+                $"{Phrase.Count(_tied.Count, "trait")} {(_tied.Count == 1 ? "is" : "are")} tied, with a fifth or more "
+                    + $"of the samples on one value: {Phrase.List(_tied)}. "
+                    + "A tied trait is cut in two for p_rank, since ranks cannot undo ties."
+            );
         }
 
         log.WarnOf(

@@ -15,8 +15,24 @@ internal sealed record CompleteCases(int[] Samples, List<Covariate> Covariates, 
 
     public List<string> Collinear { get; } = [];
 
+    /// <summary>How many of the last covariates are SNPs of --condition.</summary>
+    public int Conditions { get; set; }
+
     /// <summary>Its place among the sample sets, once a trait uses it.</summary>
     public int Index { get; set; } = -1;
+
+    /// <summary>Returns whether the column adds anything to those before it.</summary>
+    public bool TryAdd(Covariate column)
+    {
+        if (Basis.TryAdd(column.Values))
+        {
+            Covariates.Add(column);
+            return true;
+        }
+
+        (CovariateBasis.IsConstant(column.Values) ? Constant : Collinear).Add(column.Name);
+        return false;
+    }
 }
 
 /// <summary>
@@ -28,6 +44,7 @@ internal sealed record CompleteCases(int[] Samples, List<Covariate> Covariates, 
 internal sealed class TraitPreparer(
     string path,
     CovariateColumns covariates,
+    List<Covariate> conditions,
     bool[] usable,
     InputOptions options,
     InputLog log
@@ -69,7 +86,6 @@ internal sealed class TraitPreparer(
             return;
         }
 
-        _shapes.See(name, values, residual!, words);
         if (cases.Index < 0)
         {
             cases.Index = Sets.Count;
@@ -77,6 +93,7 @@ internal sealed class TraitPreparer(
         }
 
         Traits.Add(new Trait(name, cases.Index, values));
+        _shapes.See(Traits[^1], residual!, words);
     }
 
     /// <summary>Leaves a trait out under --all-traits, and refuses it otherwise.</summary>
@@ -139,7 +156,7 @@ internal sealed class TraitPreparer(
     }
 
     private bool AreCases(double[] values) =>
-        options.TwoValuedTraits == TwoValuedTraits.Cases && values.Length > 0 && Trait.HasTwoValues(values);
+        options.TwoValuedTraits == TwoValuedTraits.Cases && Trait.HasTwoValues(values);
 
     private string? FaultOfCases() =>
         options.KinshipAuto || options.KinshipFile is not null
@@ -204,14 +221,15 @@ internal sealed class TraitPreparer(
             _casesByPattern[key] = cases;
             foreach (Covariate column in covariates.Design(cases.Samples))
             {
-                if (cases.Basis.TryAdd(column.Values))
-                {
-                    cases.Covariates.Add(column);
-                }
-                else
-                {
-                    (CovariateBasis.IsConstant(column.Values) ? cases.Constant : cases.Collinear).Add(column.Name);
-                }
+                cases.TryAdd(column);
+            }
+
+            foreach (Covariate snp in conditions)
+            {
+                double[] dosages = Subset.Of(snp.Values, cases.Samples);
+                double mean = dosages.Where(double.IsFinite).DefaultIfEmpty().Average();
+                double[] filled = Array.ConvertAll(dosages, dosage => double.IsNaN(dosage) ? mean : dosage);
+                cases.Conditions += cases.TryAdd(snp with { Values = filled }) ? 1 : 0;
             }
         }
 

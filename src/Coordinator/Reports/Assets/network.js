@@ -3,7 +3,7 @@ const RING = { width: 570, height: 600, centre: 285, radius: 176, band: 13, most
 const EDGE_KINDS = [
   ["supported", "#8c1d40"],
   ["not supported", "#e8792b"],
-  ["below the line", "#8fa6c2"],
+  ["not significant", "#8fa6c2"],
 ];
 const kindOf = (edge) => (isSupported(edge) ? 0 : PAST_THE_LINE.includes(edge.verdict) ? 1 : 2);
 const CHROMOSOME_COLORS = [...d3.schemeObservable10, ...d3.schemeDark2, ...d3.schemeTableau10];

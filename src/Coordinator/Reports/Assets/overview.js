@@ -60,7 +60,7 @@ function addHotSpots(parent) {
 function addInflations(parent) {
   const [id, title] = ["inflations", "Inflation"];
   const lambdas = traits.map((trait) => trait.lambda).filter((lambda) => lambda !== null);
-  if (!lambdas.length) return addEmptyCard(parent, id, title, "No pair could be tested.");
+  if (!lambdas.length) return addEmptyCard(parent, id, title, "Too few pairs were tested to estimate it.");
   const svg = addFigure(parent, {
     id,
     title,
@@ -145,8 +145,8 @@ function showOverview() {
   const finding =
     `${supported}${unsupportedSentence(verdicts)} ` +
     `${found ? count(found) : "None"} of ${count(traits.length)} traits ${found > 1 ? "have" : "has"} ` +
-    `a gene pair that passes the genome-wide threshold of the ${DATA.test}.`;
-  addHeading(KICKER, `${count(traits.length)} traits`, finding, DATA.warnings);
+    `a gene pair that passes ${DATA.threshold} of the ${DATA.test}.`;
+  addHeading(KICKER, `${count(traits.length)} traits`, findingUnlessUntested(traits, finding), DATA.warnings);
   addTiles([
     countTile(verdicts.supported, "supported interaction"),
     [count(d3.max(traits, (trait) => trait.samples)), "samples"],

@@ -1,5 +1,5 @@
 // Unpacks the arrays that ScanReport.cs writes. Every p-value of a pair is a score, or null for NA.
-const LEVELS = ["genome-wide", "suggestive", "nominal", "none", "NA"];
+const LEVELS = [DATA.significant, "suggestive", "nominal", "none", "NA"];
 const STATUSES = ["screened", "ok", "untestable", "not_converged", "untestable", "failed", "failed"];
 const VERDICTS = ["NA", "none", "linked", "fragile", "scale", "supported"];
 const PAST_THE_LINE = ["supported", "linked", "fragile", "scale"];
@@ -99,6 +99,7 @@ const traits = DATA.traits.map((packed, index) => {
     heritability,
     permutationP,
     supportedLocusPairs,
+    untestable,
     verdicts,
     background,
     bestKept,
@@ -124,6 +125,7 @@ const traits = DATA.traits.map((packed, index) => {
     heritability,
     permutationP,
     supportedLocusPairs,
+    untestable,
     verdicts: Object.fromEntries(d3.zip(PAST_THE_LINE, verdicts)),
     background: background?.map((rank) => genes[rank]),
     figures,

@@ -5,10 +5,14 @@ const geneColumns = (side) => [
 
 const levelColumn = {
   title: "interaction",
-  hint: "Genome-wide: alpha over all pairs. Suggestive: alpha over the followed-up pairs. Nominal: alpha.",
+  hint: `Alpha over ${DATA.corrected} is the top level. Suggestive: alpha over the followed-up pairs. Nominal: alpha.`,
   value: (pair) => pair.level,
   text: (pair) => LEVELS[pair.level],
-  render: (cell, pair) => cell.append("span").attr("class", `level ${LEVELS[pair.level]}`).text(LEVELS[pair.level]),
+  render: (cell, pair) =>
+    cell
+      .append("span")
+      .attr("class", `level ${pair.level === 0 ? "significant" : LEVELS[pair.level]}`)
+      .text(LEVELS[pair.level]),
 };
 
 const locusPairColumn = numberColumn("locus pair", (pair) => pair.locusPair, String);

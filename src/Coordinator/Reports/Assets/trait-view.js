@@ -14,7 +14,7 @@ function hotSpots(trait, hits) {
 }
 
 function overallFinding(trait, hits) {
-  const line = `the genome-wide threshold of the ${DATA.test} (p ≤ ${pText(trait.threshold)})`;
+  const line = `${DATA.threshold} of the ${DATA.test} (p ≤ ${pText(trait.threshold)})`;
   return trait.significant === 0
     ? `None of ${plural(trait.pairs, "gene pair")} passes ${line}.`
     : `${count(trait.significant)} of ${plural(trait.pairs, "gene pair")} ` +
@@ -38,7 +38,7 @@ function bestOfTheRest(trait) {
   if (!top || trait.verdicts.supported) return "";
   if (trait.followedUp === 0) return ` The best is ${pairName(top)}, at p = ${pText(top.deciding)}.`;
   if (top.interaction === null) return " No followed-up pair could be tested for interaction.";
-  const levels = ["genome-wide", "suggestive, not genome-wide", "only nominal", "not significant"];
+  const levels = [DATA.significant, "only suggestive", "only nominal", "not significant"];
   const worth = PAST_THE_LINE.includes(top.verdict)
     ? `whose verdict is ${top.verdict}`
     : `which is ${levels[top.level]}`;
@@ -47,7 +47,10 @@ function bestOfTheRest(trait) {
 
 function showTrait(trait) {
   const figures = trait.figures && readFigures(trait.figures);
-  const finding = `${supportedFinding(trait)} ${overallFinding(trait, figures?.hits ?? [])}${bestOfTheRest(trait)}`;
+  const finding = findingUnlessUntested(
+    [trait],
+    `${supportedFinding(trait)} ${overallFinding(trait, figures?.hits ?? [])}${bestOfTheRest(trait)}`,
+  );
   addHeading(KICKER, trait.name, finding, DATA.warnings);
   if (traits.length > 1)
     main

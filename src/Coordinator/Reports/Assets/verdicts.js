@@ -1,4 +1,4 @@
-// What the hits past the genome-wide line are worth.
+// What the hits past the significance threshold are worth.
 const verdictBadge = (cell, verdict) => cell.append("span").attr("class", `level ${verdict}`).text(verdict);
 
 const verdictColumn = {
@@ -14,7 +14,15 @@ function unsupportedSentence(counts) {
   const parts = others.map(
     (verdict) => `${count(counts[verdict])} ${verdict === "scale" ? "scale-dependent" : verdict}`,
   );
-  return others.length ? ` Past the line but not supported: ${parts.join(", ")}.` : "";
+  return others.length ? ` Past the threshold but not supported: ${parts.join(", ")}.` : "";
+}
+
+// A test that did not run is no negative result.
+function findingUnlessUntested(traits, finding) {
+  const [untestable, pairs] = [d3.sum(traits, (trait) => trait.untestable), d3.sum(traits, (trait) => trait.pairs)];
+  if (untestable === pairs) return "No pair could be tested for interaction.";
+  const untested = `${count(untestable)} of ${plural(pairs, "gene pair")} could not be tested for interaction.`;
+  return untestable ? `${finding} ${untested}` : finding;
 }
 
 function addVerdicts(counts, background) {

@@ -33,6 +33,7 @@ internal sealed class KernelView
         Study study,
         GeneSnps gene1,
         GeneSnps gene2,
+        SnpPair[] snpPairs,
         FittedKinship? kinship,
         ILinearAlgebra algebra,
         int threads
@@ -68,7 +69,7 @@ internal sealed class KernelView
         SampleSet set = study.SampleSets[_trait.SampleSet];
         Cohort overSet = WithKinship(Cohort.Of(set.Samples.Length, set.Covariates, algebra));
         Tests = [.. tests.Concat(RivalTestsIn(overSet)).GroupBy(test => test.Hypothesis).SelectMany(group => group)];
-        SnpPairs = SnpPair.Rank(overSet, gene1, gene2, _trait.Values, threads);
+        SnpPairs = kinship is null ? snpPairs : SnpPair.Retest(snpPairs, overSet, _trait.Values, threads);
 
         Cohort WithKinship(Cohort plain) =>
             kinship is null ? plain : plain.WithKinship(kinship.Relationships, kinship.Heritability);
@@ -82,7 +83,7 @@ internal sealed class KernelView
     /// <summary>Null without a full fit.</summary>
     public PairBlups? Blups { get; }
 
-    /// <summary>Best first.</summary>
+    /// <summary>Those that were given, tested under kinship if there is any.</summary>
     public SnpPair[] SnpPairs { get; }
 
     /// <summary>What the pair's own work would take on one core, if no SNP of a gene repeated the others.</summary>

@@ -65,15 +65,18 @@ internal sealed class PairAnalysis
         SharedSnps = Gene1.Set.Variants.Intersect(Gene2.Set.Variants).Count();
         MaxR2 = SnpProducts.MaxR2(cohort, Gene1.Set, Gene2.Set, Scratch.OfThread);
 
-        KernelView? kernels = withKernels ? new KernelView(study, Gene1, Gene2, kinship, algebra, threads) : null;
+        var model = new WorkingModel(cohort, Trait);
+        SnpPair[] snpPairs = SnpPair.Rank(model, Gene1, Gene2, threads);
+        KernelView? kernels = withKernels
+            ? new KernelView(study, Gene1, Gene2, snpPairs, kinship, algebra, threads)
+            : null;
         HasKernels = withKernels;
         Tests = [.. kernels?.Tests ?? [], .. robust.Tests()];
         Fits = kernels?.Fits ?? [];
-        SnpPairs = kernels?.SnpPairs
-            ?? SnpPair.RankQuickly(new WorkingModel(cohort, Trait.Values, asCases: false), Gene1, Gene2, threads);
-        var model = new WorkingModel(cohort, Trait.Values, Trait.HasTwoValues(Trait.Values));
-        BestEffect = SnpEffect.Of(model, Gene1.SetOf(SnpPairs[0].First), Gene2.SetOf(SnpPairs[0].Second));
-        BestMeans = SnpPairs[0].Means(Trait.Values);
+        SnpPairs = kernels?.SnpPairs ?? snpPairs;
+        BestSnps = snpPairs[0];
+        BestEffect = SnpEffect.Of(model, Gene1.SetOf(BestSnps.First), Gene2.SetOf(BestSnps.Second));
+        BestMeans = BestSnps.Means(Trait.Values);
         PairBlups? blups = kernels?.Blups;
         Samples =
         [
@@ -116,6 +119,9 @@ internal sealed class PairAnalysis
 
     /// <summary>Best first.</summary>
     public SnpPair[] SnpPairs { get; }
+
+    /// <summary>Chosen without kinship, as loci.tsv's is.</summary>
+    public SnpPair BestSnps { get; }
 
     /// <summary>Of the best SNP pair.</summary>
     public SnpEffect BestEffect { get; }

@@ -88,8 +88,8 @@ internal static class PairFiles
         table.Text(row.Verdict.Name());
         WriteNumbers(table, row.InteractionR2, pair.Robust.Line);
         table.Text(pair.Robust.BackgroundGenes.Length == 0 ? null : string.Join('|', pair.Robust.BackgroundGenes));
-        table.Text(pair.SnpPairs[0].First.Variant.Id);
-        table.Text(pair.SnpPairs[0].Second.Variant.Id);
+        table.Text(pair.BestSnps.First.Variant.Id);
+        table.Text(pair.BestSnps.Second.Variant.Id);
         WriteNumbers(table, pair.BestEffect.Effect, pair.BestEffect.StandardError, pair.BestEffect.OddsRatio);
     }
 

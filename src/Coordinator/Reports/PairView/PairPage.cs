@@ -64,7 +64,8 @@ internal static class PairPage
                                 r2 = Finite(snps.R2),
                                 score = Score(snps.LogP),
                             }),
-                        countedAlleles = new[] { pair.SnpPairs[0].First, pair.SnpPairs[0].Second }.Select(snp =>
+                        bestSnps = new[] { pair.BestSnps.First, pair.BestSnps.Second }.Select(snp => snp.Variant.Id),
+                        countedAlleles = new[] { pair.BestSnps.First, pair.BestSnps.Second }.Select(snp =>
                             snp.Variant.CountedAllele
                         ),
                         means = pair

@@ -58,7 +58,7 @@ internal static class PairText
 
         text.Append($"\nThe best of {Units.Count(pair.SnpPairs.Length, "SNP pair")}, uncorrected\n").Append(snpPairs);
 
-        SnpPair best = pair.SnpPairs[0];
+        SnpPair best = pair.BestSnps;
         text.Append(DescribeEffect(pair.BestEffect, best));
         var means = new TextTable(best.First.Variant.Id, best.Second.Variant.Id, "n", "mean", "standard error");
         pair.BestMeans.ForEach(cell =>

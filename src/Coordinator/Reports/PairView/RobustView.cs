@@ -1,48 +1,57 @@
+using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Reports.PairView;
 
 /// <summary>One pair's robust test, as a scan of all the study's genes gives it.</summary>
-/// <param name="Line">The genome-wide line of that scan, at the default alpha.</param>
-internal sealed record RobustView(PairRow Row, double Line, string[] BackgroundGenes, bool HasCases)
+/// <param name="Line">The significance threshold, at the default alpha.</param>
+/// <param name="Scope">The pairs that it corrects for, in words.</param>
+internal sealed record RobustView(
+    PairRow Row,
+    double Line,
+    string Scope,
+    string[] BackgroundGenes,
+    bool HasCases,
+    List<string> Warnings
+)
 {
     /// <param name="study">Of one trait and every gene, since any may belong to the background.</param>
+    /// <param name="genesLeftOut">Those of the gene file that the study lacks, if the threshold is to count them.</param>
     /// <param name="kinship">Null for unrelated samples.</param>
     public static RobustView Of(
         Study study,
         string gene1,
         string gene2,
+        int genesLeftOut,
         PolygenicModel? kinship,
         ILinearAlgebra algebra,
         int threads
     )
     {
-        Trait trait = study.Traits[0];
-        var axes = new CohortAxes(new AxesCohort(study, trait.SampleSet));
-        axes.FindAll(threads);
-        RobustTrait fit = axes.Fit(trait.Values, axes.Shares(trait.Values, threads), kinship);
+        var models = RobustModels.OnDemand(study, _ => kinship, threads);
+        TraitModel trait = models.Trait(0);
         List<string> names = [.. study.Genes.Select(gene => gene.Name)];
         var row = new PairRow { Gene1 = names.IndexOf(gene1), Gene2 = names.IndexOf(gene2) };
-        GeneAxes first = axes[row.Gene1];
-        GeneAxes second = axes[row.Gene2];
+        long genes = trait.Cohort.Set.GeneCount + genesLeftOut;
+        long pairs = genes * (genes - 1) / 2;
+        double line = new ScanSettings().Alpha / pairs;
+        string which = genesLeftOut > 0 ? "in the gene file" : "that a scan with these options tests";
+        string scope = $"for the {Units.Count(pairs, "pair")} of the {genes:N0} genes {which}";
 
-        var pair = new RobustPair(algebra);
-        pair.Load(axes.BackgroundOf(fit), first, second);
-        RobustResult result = pair.Complete(pair.Test(fit.Response), fit);
-        double line = new ScanSettings().Alpha / study.PairCount(axes.Cohort.Set);
-        row.Axes1 = first.Count;
-        row.Axes2 = second.Count;
-        row.LogPScreen = ScreenTest.LogP(first, second, fit.Response.Residual, Scratch.OfThread);
-        row.Set(result);
-        row.Verdict = result.Judge(line, () => GeneLinkage.IsLinked(study, first, second));
-        return new RobustView(row, line, [.. fit.BackgroundGenes.Select(gene => names[gene])], fit.Response.HasCases);
+        var referee = new Referee(models, algebra);
+        row.LogPScreen = referee.ScreenLogP(trait, row.Genes, trait.Fit.Response);
+        PairScores scores = referee.Test(trait, ref row);
+        referee.Judge(trait, scores, line, ref row);
+        string[] background = [.. trait.Fit.BackgroundGenes.Select(gene => names[gene])];
+        return new RobustView(row, line, scope, background, trait.Fit.Response.HasCases, WarningsOf(trait, row));
     }
 
     public IEnumerable<PairTest> Tests() =>
@@ -55,6 +64,26 @@ internal sealed record RobustView(PairRow Row, double Line, string[] BackgroundG
 
     /// <summary>The verdict, in two sentences.</summary>
     public string Sentences() =>
-        $"The verdict is {Row.Verdict.Name()}, at the line {NumberText.ShortP(Math.Log(Line))} "
-        + $"for all pairs of the gene file. {Row.Verdict.Meaning()}";
+        double.IsNaN(Row.LogPModel)
+            ? "The robust test could not be run on this pair. That is no evidence against an interaction."
+            : $"The verdict is {Row.Verdict.Name()}, at the threshold {NumberText.ShortP(Math.Log(Line))} "
+                + $"{Scope}. {Row.Verdict.Meaning()}";
+
+    private static List<string> WarningsOf(TraitModel trait, PairRow row)
+    {
+        Study study = trait.Cohort.Study;
+        string[] withoutAxes =
+        [
+            .. new[] { row.Gene1, row.Gene2 }
+                .Where(gene => trait.Axes[gene].Count == 0)
+                .Select(gene => study.Genes[gene].Name),
+        ];
+        List<string> warnings = withoutAxes.Length > 0 ? [AxesWarnings.WithoutAxes(withoutAxes)] : [];
+        if (Separation.Afflicts(trait.Fit))
+        {
+            warnings.Add(Separation.Warning(study, trait.Trait, trait.Fit));
+        }
+
+        return warnings;
+    }
 }

@@ -1,64 +1,53 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
-using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Reports.PairView;
 
-/// <summary>The regression of the trait on two SNPs and their product, after the covariates and any kinship.</summary>
-/// <param name="LogP">The product's F test, not corrected for the number of SNP pairs.</param>
+/// <summary>The regression of the trait on two SNPs and their product, after the covariates.</summary>
+/// <param name="LogP">The product's test, not corrected for the number of SNP pairs.</param>
 internal sealed record SnpPair(Snp First, Snp Second, double R2, double LogP)
 {
-    /// <summary>Every SNP of one gene with every SNP of the other, best interaction first.</summary>
-    /// <param name="cohort">Made without a study, so that its samples are those of the SNPs.</param>
-    public static SnpPair[] Rank(Cohort cohort, GeneSnps gene1, GeneSnps gene2, double[] trait, int threads)
+    /// <summary>Every SNP of one gene with every SNP of the other, best first: the pair that loci.tsv names.</summary>
+    public static SnpPair[] Rank(WorkingModel model, GeneSnps gene1, GeneSnps gene2, int threads)
     {
-        // For genes of one SNP each, the exact interaction test is that F test.
-        GeneKernel[] rows = Kernels(gene1);
-        GeneKernel[] columns = Kernels(gene2);
+        var tests = new ProductTest[gene1.Snps.Count * gene2.Snps.Count];
+        SnpPairScan.Run(model, gene1.Set, gene2.Set, threads, test =>
+            tests[test.First * gene2.Snps.Count + test.Second] = test
+        );
+        ProductTest? best = tests.Aggregate((ProductTest?)null, (best, test) => test.Beats(best) ? test : best);
+        return
+        [
+            .. from test in tests
+            let logP = test.LogP(model)
+            orderby test == best descending, double.MinNumber(logP, 1)
+            select new SnpPair(gene1.Snps[test.First], gene2.Snps[test.Second], test.R2, logP),
+        ];
+    }
+
+    /// <summary>The same pairs with the p-values of a cohort that has kinship, best first.</summary>
+    /// <param name="cohort">Made without a study, so that its samples are those of the SNPs.</param>
+    public static SnpPair[] Retest(SnpPair[] pairs, Cohort cohort, double[] trait, int threads)
+    {
+        // For genes of one SNP each, the exact interaction test is the product's F test.
+        Dictionary<Snp, GeneKernel> kernels = pairs
+            .SelectMany(pair => new[] { pair.First, pair.Second })
+            .Distinct()
+            .ToDictionary(snp => snp, snp => GeneKernel.FromDosages([snp.Calls], cohort)!);
         var residual = new TraitResidual(cohort, trait);
-        var pairs = new SnpPair[rows.Length * columns.Length];
+        var retested = new SnpPair[pairs.Length];
         Crew.For(threads, pairs.Length, () =>
         {
             var tester = new PairTester(cohort);
             return index =>
             {
-                (int row, int column) = Math.DivRem(index, columns.Length);
-                tester.Load(rows[row], columns[column]);
-                pairs[index] = new SnpPair(
-                    gene1.Snps[row],
-                    gene2.Snps[column],
-                    tester.MaxR2(),
-                    tester.InteractionLogP(residual)
-                );
+                tester.Load(kernels[pairs[index].First], kernels[pairs[index].Second]);
+                retested[index] = pairs[index] with { LogP = tester.InteractionLogP(residual) };
             };
         });
-        return BestFirst(pairs);
-
-        GeneKernel[] Kernels(GeneSnps gene) =>
-            [.. gene.Snps.Select(snp => GeneKernel.FromDosages([snp.Calls], cohort)!)];
-    }
-
-    /// <summary>The same tests without kinship, by matrix products, which wide genes need.</summary>
-    public static SnpPair[] RankQuickly(WorkingModel model, GeneSnps gene1, GeneSnps gene2, int threads)
-    {
-        var pairs = new SnpPair[gene1.Snps.Count * gene2.Snps.Count];
-        int dimensions = model.Cohort.Cohort.ResidualDimensions;
-        SnpPairScan.Run(model, gene1.Set, gene2.Set, threads, test =>
-        {
-            double logP = OwnEffect.LogP(test.Statistic, axes: 1, dimensions - test.MainEffects);
-            pairs[test.First * gene2.Snps.Count + test.Second] = new SnpPair(
-                gene1.Snps[test.First],
-                gene2.Snps[test.Second],
-                test.R2,
-                logP
-            );
-        });
-        return BestFirst(pairs);
+        return [.. retested.OrderBy(pair => double.MinNumber(pair.LogP, 1))];
     }
 
     public List<GenotypeMean> Means(double[] trait) => GenotypeMean.Of(First.Calls, Second.Calls, trait);
-
-    private static SnpPair[] BestFirst(SnpPair[] pairs) => [.. pairs.OrderBy(pair => double.MinNumber(pair.LogP, 1))];
 }

@@ -167,13 +167,12 @@ internal sealed class PairTrial(PowerStudy study, IReadOnlyList<TraitModel> mode
             Traits = [],
         };
         var axes = new CohortAxes(new AxesCohort(pair, 0));
-        axes.FindAll(threads: 1);
         var background = new Background(axes.Cohort, []);
         _robust.Load(background, axes[0], axes[1]);
         return
         [
             .. traits.Select(trait =>
-                (double.NaN, _robust.Test(RobustResponse.OfQuantities(background, trait)).LogPRobust)
+                (double.NaN, _robust.RobustLogP(_robust.Fit(RobustResponse.OfQuantities(background, trait))))
             ),
         ];
     }

@@ -10,6 +10,7 @@ public sealed class AxesCohort
     public AxesCohort(Study study, int sampleSet)
     {
         Study = study;
+        SetIndex = sampleSet;
         Set = study.SampleSets[sampleSet];
 
         // The built-in kernel alone, so that a run's axes do not depend on --blas.
@@ -21,6 +22,8 @@ public sealed class AxesCohort
 
     public Study Study { get; }
 
+    public int SetIndex { get; }
+
     public SampleSet Set { get; }
 
     public Cohort Cohort { get; }
@@ -29,6 +32,12 @@ public sealed class AxesCohort
 
     /// <summary>U, one row a sample. Its first column is the intercept.</summary>
     public Matrix BasisBySample { get; }
+
+    /// <summary>The rows of U that are taken out of the genes: the intercept and the covariates.</summary>
+    public Matrix Covariates => Cohort.Basis.SliceRows(0, Cohort.Basis.Rows - Set.Conditions);
+
+    /// <summary>The other rows, which the SNPs of --condition add. A gene's axes are not orthogonal to these.</summary>
+    public Matrix Conditions => Cohort.Basis.SliceRows(Covariates.Rows, Set.Conditions);
 
     /// <summary>The set's samples, in the layout of <see cref="CallPlanes"/>.</summary>
     internal ulong[] Mask { get; }

@@ -37,7 +37,7 @@ public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, 
             int done = CallExpansion.Fill(SimdWidths.Best, cohort, Snps, Loadings, rows, work);
             rows.SliceColumns(done, rows.Columns - done).Clear();
             Snps.ForEachPatch(cohort, cohort.Study.Kernel, work, AddPatch, done);
-            algebra.MultiplyAdd(-1, Absorbed, transposeA: false, cohort.Cohort.Basis, rows);
+            algebra.MultiplyAdd(-1, Absorbed, transposeA: false, cohort.Covariates, rows);
         }
 
         return new GeneAxes(rows, Weights, Snps);

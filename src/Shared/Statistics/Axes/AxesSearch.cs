@@ -1,5 +1,4 @@
 using Spa3G.Shared.LinearAlgebra;
-using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Shared.Statistics.Axes;
@@ -11,6 +10,10 @@ namespace Spa3G.Shared.Statistics.Axes;
 public sealed class AxesSearch
 {
     public const int MostAxes = 16;
+
+    /// <summary>Equal variances may take a gene past <see cref="MostAxes"/>, but not past this.</summary>
+    public const int MostTiedAxes = 2 * MostAxes;
+
     public const double Share = 0.9;
 
     /// <summary>
@@ -33,31 +36,37 @@ public sealed class AxesSearch
 
     // G'U, one row a code.
     private readonly Matrix _coordinates;
-    private double _centredTrace;
-    private double _trace;
 
-    private AxesSearch(AxesCohort cohort, Gene gene, Scratch work)
+    // The weighted variance before and after the covariates.
+    private readonly double _centredTrace;
+    private readonly double _trace;
+
+    private AxesSearch(AxesCohort cohort, GeneCodes codes, Scratch work)
     {
         _cohort = cohort;
         _work = work;
         _kernel = cohort.Study.Kernel;
-        _snps = SnpSet.Of(cohort, gene.Variants, work);
-        _rootWeights = RootWeights(gene);
-        _coordinates = work.Zeros(Codes, cohort.BasisBySample.Columns);
+        _snps = codes.Snps;
+        _rootWeights = codes.RootWeights;
+        _coordinates = codes.Coordinates;
+        for (int code = 0; code < Codes; code++)
+        {
+            _centredTrace += codes.Weight(code) * codes.CentredSquares(code);
+            _trace += codes.Weight(code) * codes.SquaresLeft(code);
+        }
     }
 
     private int Codes => _rootWeights.Length;
 
-    /// <summary>A gene that the covariates absorb has no axes.</summary>
+    /// <summary>A gene that the covariates absorb has no axes, and nor has one of many singletons alone.</summary>
     public static AxesRecipe Find(AxesCohort cohort, int gene, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
-        return new AxesSearch(cohort, cohort.Study.Genes[gene], work).Find();
+        return new AxesSearch(cohort, new GeneCodes(cohort, cohort.Study.Genes[gene], work), work).Find();
     }
 
     private AxesRecipe Find()
     {
-        MeasureCodes();
         double[] variances = [];
         Matrix directions = _trace > AbsorbedShare * _centredTrace ? Eigenvectors(out variances) : default;
         bool absorbed = variances.Length == 0 || variances[0] <= AbsorbedShare * _centredTrace;
@@ -88,67 +97,23 @@ public sealed class AxesSearch
             held += variances[axis];
             if (axis + 1 == MostAxes || held >= Share * (1 - Tie) * _trace)
             {
-                return variances[axis] * (1 - Tie);
+                return WithinCap(variances, variances[axis] * (1 - Tie));
             }
         }
 
         return 0;
     }
 
-    private double[] RootWeights(Gene gene)
+    // A long run of equal variances, as singletons give, is left out whole.
+    private static double WithinCap(ReadOnlySpan<double> variances, double floor)
     {
-        int codesPerSnp = SnpTable.CodesOf(_kernel);
-        SnpWeighting weighting = _cohort.Study.Weighting;
-        double[] weights = new double[_snps.Count * codesPerSnp];
-        for (int code = 0; code < weights.Length; code++)
+        int count = 0;
+        while (count < variances.Length && variances[count] >= floor)
         {
-            int snp = code / codesPerSnp;
-            double minorFrequency = Math.Min(_snps.Means[snp], 2 - _snps.Means[snp]) / 2;
-            weights[code] =
-                weighting == SnpWeighting.File
-                    ? gene.Weights![Array.BinarySearch(gene.Variants, _snps.Variants[snp])]
-                    : SnpTable.Weight(weighting, minorFrequency);
+            count++;
         }
 
-        double total = Vectors.Sum(weights);
-        return Array.ConvertAll(weights, weight => Math.Sqrt(weight / total));
-    }
-
-    // Fills in the coordinates, and the weighted variance before and after the covariates.
-    private void MeasureCodes()
-    {
-        double[] squares = new double[Codes];
-        if (_kernel == KernelKind.AlleleMatching && _coordinates.Columns == 1)
-        {
-            Vectors.Multiply(_snps.Spreads, _snps.Spreads, squares);
-        }
-        else
-        {
-            _snps.ForEachPatch(_cohort, _kernel, _work, AddPatch);
-        }
-
-        for (int code = 0; code < Codes; code++)
-        {
-            double weight = _rootWeights[code] * _rootWeights[code];
-            _centredTrace += weight * (squares[code] - _coordinates[code, 0] * _coordinates[code, 0]);
-            _trace += weight * (squares[code] - Vectors.SumOfSquares(_coordinates.Row(code)));
-        }
-
-        void AddPatch(int code, int sample, Matrix patch)
-        {
-            Matrix basis = _cohort.BasisBySample.SliceRows(sample, patch.Columns);
-            _cohort.Cohort.Algebra.MultiplyAdd(
-                1,
-                patch,
-                transposeA: false,
-                basis,
-                _coordinates.SliceRows(code, patch.Rows)
-            );
-            for (int row = 0; row < patch.Rows; row++)
-            {
-                squares[code + row] += Vectors.SumOfSquares(patch.Row(row));
-            }
-        }
+        return count > MostTiedAxes ? variances[count - 1] * (1 + 2 * Tie) : floor;
     }
 
     private Matrix Eigenvectors(out double[] variances)
@@ -184,7 +149,7 @@ public sealed class AxesSearch
         _snps.ForEachPatch(_cohort, _kernel, _work, (code, sample, patch) =>
             patch.AddTransposedTimes(1, loadings.AsSpan(code), bySample.AsSpan(sample))
         );
-        GramSchmidt.Remove(_cohort.Cohort.Basis, bySample);
+        GramSchmidt.Remove(_cohort.Covariates, bySample);
         _snps.ForEachPatch(_cohort, _kernel, _work, AddPatch);
         Vectors.Multiply(byCode, _rootWeights, image);
 

@@ -9,8 +9,10 @@ namespace Spa3G.Shared.Statistics.Axes;
 /// </summary>
 public static class SnpProducts
 {
+    /// <summary>The most SNPs on a side of one product.</summary>
+    internal const int SliceSnps = 512;
+
     private const int ChunkSamples = 192;
-    private const int SliceSnps = 512;
     private const int BandBytes = 512 << 10;
 
     /// <summary>The largest squared correlation between a SNP of one set and a SNP of the other.</summary>
@@ -54,25 +56,37 @@ public static class SnpProducts
         return gram;
     }
 
+    /// <summary>The products of two sets' codes, in working memory.</summary>
+    internal static Matrix Cross(AxesCohort cohort, SnpSet rows, SnpSet columns, KernelKind kernel, Scratch work)
+    {
+        int codesPerSnp = SnpTable.CodesOf(kernel);
+        Matrix products = work.Zeros(rows.Count * codesPerSnp, columns.Count * codesPerSnp);
+        using Scratch.Frame frame = work.Enter();
+        if (
+            kernel == KernelKind.AlleleMatching
+            && Planes(cohort, rows, work) is { } ofRows
+            && Planes(cohort, columns, work) is { } ofColumns
+        )
+        {
+            Count(ofRows, ofColumns, cohort.SampleCount, products, lowerOnly: false);
+            return products;
+        }
+
+        for (int sample = 0; sample < cohort.SampleCount; sample += ChunkSamples)
+        {
+            using Scratch.Frame chunkFrame = work.Enter();
+            Matrix left = Chunk(cohort, rows, kernel, sample, work);
+            Matrix right = work.Transpose(Chunk(cohort, columns, kernel, sample, work));
+            cohort.Cohort.Algebra.MultiplyAdd(1, left, transposeA: false, right, products);
+        }
+
+        return products;
+    }
+
     private static double LargestCorrelation(AxesCohort cohort, SnpSet rows, SnpSet columns, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
-        Matrix products = work.Zeros(rows.Count, columns.Count);
-        if (Planes(cohort, rows, work) is { } ofRows && Planes(cohort, columns, work) is { } ofColumns)
-        {
-            Count(ofRows, ofColumns, cohort.SampleCount, products, lowerOnly: false);
-        }
-        else
-        {
-            for (int sample = 0; sample < cohort.SampleCount; sample += ChunkSamples)
-            {
-                using Scratch.Frame chunkFrame = work.Enter();
-                Matrix left = Chunk(cohort, rows, KernelKind.AlleleMatching, sample, work);
-                Matrix right = work.Transpose(Chunk(cohort, columns, KernelKind.AlleleMatching, sample, work));
-                cohort.Cohort.Algebra.MultiplyAdd(1, left, transposeA: false, right, products);
-            }
-        }
-
+        Matrix products = Cross(cohort, rows, columns, KernelKind.AlleleMatching, work);
         double largest = 0;
         for (int row = 0; row < rows.Count; row++)
         {

@@ -49,6 +49,13 @@ public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
             Spreads.AsSpan(start, count).ToArray()
         );
 
+    public SnpSet Pick(int[] snps) =>
+        new(
+            Array.ConvertAll(snps, snp => Variants[snp]),
+            Array.ConvertAll(snps, snp => Means[snp]),
+            Array.ConvertAll(snps, snp => Spreads[snp])
+        );
+
     /// <summary>Hands over every patch of the codes, from a sample on.</summary>
     internal void ForEachPatch(AxesCohort cohort, KernelKind kernel, Scratch work, PatchUse use, int firstSample = 0)
     {

@@ -19,9 +19,6 @@ public sealed class BackgroundSelection
 
     private const double Tie = 1e-6;
 
-    // A direction of a candidate of which less than this share of the variance is left does not count.
-    private const double LeastNewVariance = 1e-8;
-
     private readonly Func<int, GeneAxes> _axesOf;
     private readonly double _logLine;
     private readonly double[] _residual;
@@ -54,12 +51,15 @@ public sealed class BackgroundSelection
         List<Candidate> candidates = [];
         for (int gene = 0; gene < shares.Length; gene++)
         {
-            if (selection.Qualifies(shares[gene], axisCounts[gene], residualShare: 1))
+            // Each SNP of --condition may take one of the gene's dimensions.
+            int fewestAxes = Math.Max(1, axisCounts[gene] - cohort.Set.Conditions);
+            if (selection.Qualifies(shares[gene], fewestAxes, residualShare: 1))
             {
-                candidates.Add(new Candidate(gene, axesOf(gene), trait));
+                candidates.Add(new Candidate(gene, new AdjustedAxes(cohort, axesOf(gene), trait)));
             }
         }
 
+        candidates.RemoveAll(candidate => selection.Gain(candidate, residualShare: 1) == 0);
         return selection.Choose(candidates);
     }
 
@@ -93,16 +93,7 @@ public sealed class BackgroundSelection
 
     private double Gain(Candidate candidate, double residualShare)
     {
-        double[] variances = new double[candidate.Scores.Length];
-        Matrix directions = SymmetricEigen.Decompose(candidate.Gram.Clone(), variances);
-        int count = variances.Count(variance => variance > LeastNewVariance);
-        double explained = 0;
-        for (int direction = 0; direction < count; direction++)
-        {
-            double score = Vectors.Dot(directions.Row(direction), candidate.Scores);
-            explained += score * score / variances[direction];
-        }
-
+        (double explained, int count) = candidate.Axes.Explained();
         return Qualifies(explained, count, residualShare) ? explained : 0;
     }
 
@@ -124,55 +115,9 @@ public sealed class BackgroundSelection
         added.AddTransposedTimes(-1, fitted, _residual);
         foreach (Candidate candidate in candidates)
         {
-            candidate.Remove(_axesOf(candidate.Gene), added, fitted);
+            candidate.Axes.Remove(_axesOf(candidate.Gene), added, fitted);
         }
     }
 
-    /// <summary>
-    /// A gene's axes at unit length after the genes chosen so far, known by their Gram matrix and scores.
-    /// </summary>
-    private sealed class Candidate
-    {
-        public Candidate(int gene, GeneAxes axes, TraitResidual trait)
-        {
-            Gene = gene;
-            Gram = new Matrix(axes.Count, axes.Count);
-            Scores = new double[axes.Count];
-            Cosines(axes, trait.Values, Scores);
-            for (int axis = 0; axis < axes.Count; axis++)
-            {
-                Cosines(axes, axes.Rows.Row(axis), Gram.Row(axis));
-                Vectors.Scale(1 / axes.Length(axis), Gram.Row(axis), Gram.Row(axis));
-            }
-        }
-
-        public int Gene { get; }
-
-        public Matrix Gram { get; }
-
-        public double[] Scores { get; }
-
-        /// <param name="fitted">The trait's coordinates in the added rows of the basis.</param>
-        public void Remove(GeneAxes axes, Matrix added, double[] fitted)
-        {
-            double[] cosines = new double[axes.Count];
-            for (int row = 0; row < added.Rows; row++)
-            {
-                Cosines(axes, added.Row(row), cosines);
-                Vectors.AddScaled(-fitted[row], cosines, Scores);
-                for (int axis = 0; axis < axes.Count; axis++)
-                {
-                    Vectors.AddScaled(-cosines[axis], cosines, Gram.Row(axis));
-                }
-            }
-        }
-
-        private static void Cosines(GeneAxes axes, ReadOnlySpan<double> vector, Span<double> cosines)
-        {
-            for (int axis = 0; axis < axes.Count; axis++)
-            {
-                cosines[axis] = Vectors.Dot(axes.Rows.Row(axis), vector) / axes.Length(axis);
-            }
-        }
-    }
+    private sealed record Candidate(int Gene, AdjustedAxes Axes);
 }

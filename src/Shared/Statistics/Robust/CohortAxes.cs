@@ -2,66 +2,64 @@ using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
-using Spa3G.Shared.Statistics.Kinship;
+using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
 
 namespace Spa3G.Shared.Statistics.Robust;
 
-/// <summary>The axes of all genes in one sample set, and from them each of its traits' fits.</summary>
-public sealed class CohortAxes
+/// <summary>The axes of one sample set's genes, each found or read when it is first needed.</summary>
+/// <param name="expanded">A cache by sample set and gene, which several sets may share.</param>
+public sealed class CohortAxes(AxesCohort cohort, BoundedCache<(int Set, int Gene), GeneAxes> expanded)
 {
     public const long CachedBytes = 256 << 20;
 
-    private readonly AxesRecipe?[] _recipes;
-    private readonly BoundedCache<int, GeneAxes> _expanded;
+    private readonly AxesRecipe?[] _recipes = new AxesRecipe?[cohort.Study.Genes.Count];
 
     public CohortAxes(AxesCohort cohort)
-    {
-        Cohort = cohort;
-        _recipes = new AxesRecipe?[cohort.Study.Genes.Count];
-        _expanded = new(CachedBytes, Expand, axes => axes.Bytes);
-    }
+        : this(cohort, new(CachedBytes, axes => axes.Bytes)) { }
 
-    public AxesCohort Cohort { get; }
+    public AxesCohort Cohort => cohort;
 
-    /// <summary>Without the expanded axes, which take up to <see cref="CachedBytes"/>.</summary>
-    public long Bytes => _recipes.Sum(recipe => recipe?.Bytes ?? 0);
+    /// <summary>Reads a gene's axes, where all were found beforehand.</summary>
+    public Func<int, AxesRecipe>? Stored { get; init; }
 
     /// <exception cref="ArithmeticException">The gene's axes were not found.</exception>
-    public GeneAxes this[int gene] => _expanded[gene];
+    public GeneAxes this[int gene] =>
+        expanded.Get((cohort.SetIndex, gene), () => Recipe(gene).Expand(cohort, Scratch.OfThread));
 
-    /// <summary>Finds and remembers a gene's axes. Null if it does not vary, or the search breaks down.</summary>
-    public AxesRecipe? Find(int gene)
-    {
-        _recipes[gene] = Cohort.Varies(gene)
-            ? NumericFailure.Or(null, () => AxesSearch.Find(Cohort, gene, Scratch.OfThread))
+    /// <summary>Null if the gene does not vary, or the search breaks down.</summary>
+    public AxesRecipe? Find(int gene) =>
+        _recipes[gene] ??= cohort.Varies(gene)
+            ? NumericFailure.Or(null, () => AxesSearch.Find(cohort, gene, Scratch.OfThread))
             : null;
-        return _recipes[gene];
-    }
 
-    /// <summary>Each gene's <see cref="OwnEffect.Share"/>, once all have been found.</summary>
-    public double[] Shares(double[] values, int threads)
+    /// <exception cref="ArithmeticException">The gene's axes were not found.</exception>
+    public AxesRecipe Recipe(int gene) =>
+        Stored?.Invoke(gene) ?? Find(gene) ?? throw new ArithmeticException("The gene has no axes.");
+
+    /// <summary>Takes axes that were found earlier.</summary>
+    public void Keep(int gene, AxesRecipe recipe) => _recipes[gene] = recipe;
+
+    public bool IsExpanded(int gene) => expanded.Holds((cohort.SetIndex, gene));
+
+    /// <summary>Each gene's <see cref="OwnEffect.Share"/>.</summary>
+    public double[] Shares(Trait trait, int threads)
     {
-        var trait = new TraitResidual(Cohort.Cohort, values);
+        var residual = new TraitResidual(cohort.Cohort, trait.Values);
         double[] shares = new double[_recipes.Length];
         Crew.For(threads, shares.Length, gene =>
-            shares[gene] = _recipes[gene] is null ? 0 : OwnEffect.Share(this[gene], trait)
+            shares[gene] = Find(gene) is null ? 0 : OwnEffect.Share(cohort, this[gene], residual)
         );
         return shares;
     }
 
-    /// <summary>Once all genes have been found.</summary>
-    public RobustTrait Fit(double[] values, double[] shares, PolygenicModel? kinship)
+    /// <summary>A trait's background genes, once every gene has been found for its share.</summary>
+    public int[] ChooseBackground(Trait trait, double[] shares)
     {
         int[] counts = Array.ConvertAll(_recipes, recipe => recipe?.Weights.Length ?? 0);
-        return RobustTrait.Fit(Cohort, values, shares, counts, gene => this[gene], kinship);
+        var residual = new TraitResidual(cohort.Cohort, trait.Values);
+        return BackgroundSelection.Choose(cohort, residual, shares, counts, gene => this[gene]);
     }
 
-    public void FindAll(int threads) => Crew.For(threads, _recipes.Length, gene => Find(gene));
-
-    public Background BackgroundOf(RobustTrait trait) =>
-        new(Cohort, [.. trait.BackgroundGenes.Select(gene => this[gene])]);
-
-    private GeneAxes Expand(int gene) =>
-        _recipes[gene]?.Expand(Cohort, Scratch.OfThread) ?? throw new ArithmeticException("The gene has no axes.");
+    public Background BackgroundOf(int[] genes) => new(cohort, [.. genes.Select(gene => this[gene])]);
 }

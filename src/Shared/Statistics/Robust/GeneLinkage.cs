@@ -3,25 +3,43 @@ using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Tails;
 using Spa3G.Shared.Studies;
+using Spa3G.Shared.Threading;
 
 namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>Whether dominance or an untyped variant could pass for two genes' interaction.</summary>
-public static class GeneLinkage
+public sealed class GeneLinkage(Study study)
 {
     public const long NearBases = 2_000_000;
     public const double DependentP = 1e-3;
+    public const double AlikeR2 = 0.3;
 
-    public static bool IsLinked(Study study, GeneAxes first, GeneAxes second)
+    private const long TagBytes = 32 << 20;
+
+    private readonly XChromosome _x = new(study.Variants);
+    private readonly BoundedCache<(int Set, int Gene), GeneTags> _tags = new(TagBytes, tags => tags.Bytes);
+
+    public bool IsLinked(AxesCohort cohort, GenePair genes, GeneAxes first, GeneAxes second) =>
+        IsLinkedByPlace(first, second) || HaveTagsAlike(cohort, genes);
+
+    private bool IsLinkedByPlace(GeneAxes first, GeneAxes second)
     {
         if (SharedSnps.Count(first.Snps.Variants, second.Snps.Variants) > 0)
         {
             return true;
         }
 
-        double gap = Gap(Spans(study, first.Snps), Spans(study, second.Snps));
+        double gap = Gap(Spans(first.Snps), Spans(second.Snps));
         return gap <= NearBases
             || (!double.IsPositiveInfinity(gap) && LogDependence(first, second) <= Math.Log(DependentP));
+    }
+
+    // Files misplace SNPs, and give one chromosome two names.
+    private bool HaveTagsAlike(AxesCohort cohort, GenePair genes)
+    {
+        return TagsOf(genes.Gene1).AreAlike(cohort, TagsOf(genes.Gene2), AlikeR2);
+
+        GeneTags TagsOf(int gene) => _tags.Get((cohort.SetIndex, gene), () => new GeneTags(cohort, gene));
     }
 
     // n times the squared canonical correlations, against its chi-square under independence.
@@ -63,12 +81,13 @@ public static class GeneLinkage
     }
 
     // Runs of SNPs without a wide gap. A gene has one, and a pathway many; SNPs without a position make their own.
-    private static Stretch[] Spans(Study study, SnpSet snps)
+    private Stretch[] Spans(SnpSet snps)
     {
         List<Stretch> spans = [];
         foreach (
             Variant variant in snps
                 .Variants.Select(index => study.Variants[index])
+                .Select(variant => variant with { Chromosome = _x.Unify(variant.Chromosome) })
                 .OrderBy(variant => variant.Chromosome, StringComparer.Ordinal)
                 .ThenBy(variant => variant.Position)
         )

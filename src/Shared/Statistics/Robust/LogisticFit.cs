@@ -64,6 +64,18 @@ public readonly ref struct LogisticFit
         return start;
     }
 
+    /// <summary>Replaces the values with their residual from least squares on the design, weighted as this fit.</summary>
+    public void Remove(Span<double> values)
+    {
+        using Scratch.Frame frame = _work.Enter();
+        Span<double> weighted = _work.Take(values.Length);
+        Span<double> fitted = _work.Take(values.Length);
+        Vectors.Multiply(values, RootWeights, weighted);
+        Vectors.Multiply(weighted, RootWeights, weighted);
+        Solve(InverseRoot, weighted, fitted);
+        Vectors.AddScaled(-1, fitted, values);
+    }
+
     private Matrix Climb(Matrix storage)
     {
         using Scratch.Frame frame = _work.Enter();
@@ -74,7 +86,7 @@ public readonly ref struct LogisticFit
         bool fresh = true;
         for (int step = 0; step < MostSteps; step++)
         {
-            double gain = NewtonStep(inverseRoot, direction);
+            double gain = Solve(inverseRoot, Residual, direction) / 2;
             if (fresh && gain < SettledGain)
             {
                 return inverseRoot;
@@ -96,18 +108,18 @@ public readonly ref struct LogisticFit
         return Invert(storage);
     }
 
-    // Fills in the step's change of the log odds, and returns its predicted gain in log-likelihood.
-    private double NewtonStep(Matrix inverseRoot, Span<double> direction)
+    // Fills in X T'T X' v, and returns |T X' v|^2. For the residual these are Newton's step and twice its gain.
+    private double Solve(Matrix inverseRoot, ReadOnlySpan<double> values, Span<double> fitted)
     {
         using Scratch.Frame frame = _work.Enter();
         Span<double> gradient = _work.Zeros(_design.Columns);
         Span<double> whitened = _work.Take(inverseRoot.Rows);
         Span<double> coefficients = _work.Zeros(_design.Columns);
-        _design.AddTransposedTimes(1, Residual, gradient);
+        _design.AddTransposedTimes(1, values, gradient);
         inverseRoot.Times(gradient, whitened);
         inverseRoot.AddTransposedTimes(1, whitened, coefficients);
-        _design.Times(coefficients, direction);
-        return Vectors.SumOfSquares(whitened) / 2;
+        _design.Times(coefficients, fitted);
+        return Vectors.SumOfSquares(whitened);
     }
 
     // Takes the step, halved until the loss does not rise beyond rounding.

@@ -9,8 +9,13 @@ namespace Spa3G.Shared.Statistics.Robust;
 public static class OwnEffect
 {
     /// <summary>The share of a trait's variance after the covariates that a gene's axes explain.</summary>
-    public static double Share(GeneAxes gene, TraitResidual trait)
+    public static double Share(AxesCohort cohort, GeneAxes gene, TraitResidual trait)
     {
+        if (cohort.Set.Conditions > 0 && gene.Count > 0)
+        {
+            return new AdjustedAxes(cohort, gene, trait).Explained().Share;
+        }
+
         double share = 0;
         for (int axis = 0; axis < gene.Count; axis++)
         {

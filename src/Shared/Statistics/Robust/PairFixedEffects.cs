@@ -92,6 +92,13 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra)
         return length > before / 2 ? length : Remove(residual, firstPart: 0, work);
     }
 
+    /// <summary>Takes all the fixed effects out of any values.</summary>
+    public void RemoveAll(Span<double> values, Scratch work)
+    {
+        Remove(values, firstPart: 0, work);
+        Remove(values, firstPart: 0, work);
+    }
+
     /// <summary>(T X)', one row a sample, in working memory.</summary>
     public Matrix BasisBySample(Scratch work)
     {

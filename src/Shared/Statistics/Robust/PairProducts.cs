@@ -32,10 +32,6 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
         Count = checked(first.Count * second.Count);
     }
 
-    /// <summary>P v.</summary>
-    public Span<double> Times(ReadOnlySpan<double> values, Scratch work) =>
-        ScreenTest.Scores(_first, _second, values, work);
-
     /// <summary>Fills in the least-squares C, and returns what <see cref="Gram"/> would for it.</summary>
     public Matrix Fit(Matrix coefficients, Scratch work)
     {

@@ -1,11 +1,12 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Tails;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>
-/// The robust tests of one pair, in double precision. Load a pair, then test any number of responses that have its
+/// The robust tests of one pair, in double precision. Load a pair, then fit any number of responses that have its
 /// background. The statistic is |W'r|^2, for the products W and the residual r after the background and both genes.
 /// For one thread.
 /// </summary>
@@ -20,7 +21,10 @@ public sealed class RobustPair
     private readonly PairFixedEffects _fixedEffects;
     private readonly PairProducts _products;
     private readonly Scratch _kept = new();
+    private readonly Scratch _fitted = new();
     private readonly Scratch _work = new();
+    private Matrix _first;
+    private Matrix _second;
 
     // The products' least-squares fit on the fixed effects, and the spectrum of W'W: empty where they add nothing.
     private Matrix _coefficients;
@@ -37,48 +41,80 @@ public sealed class RobustPair
     {
         _spectrum = null;
         _kept.Reset();
+        _first = first.Rows;
+        _second = second.Rows;
         _fixedEffects.Load(background, first, second);
         _products.Load(first, second);
     }
 
-    /// <summary>p_model alone; NaN where the products add nothing, or nothing is left to explain.</summary>
-    public double ModelLogP(RobustResponse response) => Test(response, sandwichUpTo: double.NegativeInfinity).LogPModel;
-
-    /// <summary>p_model and p_robust.</summary>
-    /// <param name="sandwichUpTo">
-    /// p_robust is left out where log p_model, which it cannot be below, exceeds this.
-    /// </param>
-    public RobustResult Test(RobustResponse response, double sandwichUpTo = 0)
+    public PairScores Fit(RobustResponse response)
     {
+        _fitted.Reset();
         using Scratch.Frame frame = _work.Enter();
-        Scores scores = response.HasCases ? LogisticScores(response) : LinearScores(response.Residual);
-        var result = new RobustResult { LogPModel = scores.LogPModel };
-        if (!(scores.LogPModel <= sandwichUpTo))
+        return response.HasCases ? LogisticScores(response) : LinearScores(response.Residual, _fitted);
+    }
+
+    /// <summary>p_robust, which is never below p_model.</summary>
+    public double RobustLogP(in PairScores scores)
+    {
+        if (!scores.Exist)
         {
-            return result;
+            return double.NaN;
         }
 
         // The sandwich: the scores' variance is W' diag(r)^2 W, whatever the errors' distribution.
-        Matrix gram = _products.Gram(scores.Coefficients, scores.Residual, _work);
+        using Scratch.Frame frame = _work.Enter();
+        Matrix gram = _products.Gram(scores.Coefficients, scores.Residual.Row(0), _work);
         Span<double> spectrum = _work.Take(gram.Rows);
         _algebra.Eigenvalues(gram, spectrum);
         double sandwich = spectrum[0] > 0 ? MixtureTail.LogP(spectrum, scores.Statistic) : 0;
-        return result with { LogPRobust = Math.Max(scores.LogPModel, sandwich) };
+        return Math.Max(scores.LogPModel, sandwich);
+    }
+
+    /// <summary>p_rank: p_model for the trait's ranks, or for a tied trait the check of direction.</summary>
+    /// <param name="scores">Those of the trait itself.</param>
+    public double RankLogP(in PairScores scores, Trait trait, RobustTrait fit)
+    {
+        using Scratch.Frame frame = _work.Enter();
+        if (!trait.IsTied)
+        {
+            return LinearScores(fit.RankResidual, _work).LogPModel;
+        }
+
+        Span<double> direction = OtherScale.Direction(scores.Scores, _first, _second, _work);
+        return fit.Response.HasCases
+            ? OtherScale.RiskLogP(_fixedEffects, direction, fit.Unexplained, _work)
+            : OtherScale.LogOddsLogP(_fixedEffects, direction, trait.CutInTwo(), _algebra, _work);
     }
 
     /// <summary>
-    /// Adds what only a hit is given: p_rank, and the share of the variance that the products explain.
+    /// How much the products raise the adjusted R^2 of a least-squares fit. NaN if they leave no degree of freedom.
     /// </summary>
-    public RobustResult Complete(RobustResult result, RobustTrait trait)
+    /// <param name="unexplained">The trait's residual after the background.</param>
+    public double InteractionR2(ReadOnlySpan<double> unexplained)
     {
-        if (double.IsNaN(result.LogPModel))
+        if (_products.Count > unexplained.Length)
         {
-            return result;
+            return double.NaN;
         }
 
+        FitProducts();
         using Scratch.Frame frame = _work.Enter();
-        double rank = trait.Response.HasCases ? double.NaN : LinearScores(trait.RankResidual).LogPModel;
-        return result with { LogPRank = rank, InteractionR2 = AdjustedShare(trait.Unexplained) };
+        Span<double> residual = _work.Take(unexplained.Length);
+        unexplained.CopyTo(residual);
+        double length = _fixedEffects.Remove(residual, _work);
+        Matrix gram = _products.Gram(_coefficients, factors: default, _work);
+        Grams.Mirror(gram);
+        Span<double> reference = _work.Take(gram.Rows);
+        reference.Fill(_products.RawSquares / gram.Rows);
+        Matrix orthonormalizer = Cholesky.Orthonormalizer(gram, reference, DependentProduct, _work);
+        Span<double> fitted = _work.Take(orthonormalizer.Rows);
+        orthonormalizer.Times(ScreenTest.Scores(_first, _second, residual, _work).Storage, fitted);
+
+        double before = length * length;
+        double after = before - Vectors.SumOfSquares(fitted);
+        int left = _fixedEffects.Dimensions - orthonormalizer.Rows;
+        return left > 0 ? before / _fixedEffects.Dimensions - after / left : double.NaN;
     }
 
     private double[] FitProducts()
@@ -93,65 +129,45 @@ public sealed class RobustPair
         return _spectrum;
     }
 
-    private Scores LinearScores(ReadOnlySpan<double> unitResidual)
+    private PairScores LinearScores(ReadOnlySpan<double> unitResidual, Scratch memory)
     {
         double[] spectrum = FitProducts();
-        Span<double> residual = _work.Take(unitResidual.Length);
-        unitResidual.CopyTo(residual);
-        double length = _fixedEffects.Remove(residual, _work);
+        Matrix residual = memory.Take(1, unitResidual.Length);
+        unitResidual.CopyTo(residual.Row(0));
+        double length = _fixedEffects.Remove(residual.Row(0), _work);
         if (spectrum.Length == 0 || length * length < SmallestResidual)
         {
-            return Scores.None;
+            return PairScores.None;
         }
 
         // The residual is orthogonal to the fixed effects, so they need not be taken out of the products.
-        Vectors.Scale(1 / length, residual, residual);
-        double statistic = Vectors.SumOfSquares(_products.Times(residual, _work));
+        Vectors.Scale(1 / length, residual.Row(0), residual.Row(0));
+        Matrix scores = ScreenTest.Scores(_first, _second, residual.Row(0), memory);
+        double statistic = Vectors.SumOfSquares(scores.Storage);
         double logP = RatioTail.LogP(new Spectrum(spectrum, _fixedEffects.Dimensions), statistic);
-        return new Scores(_coefficients, residual, statistic, logP);
+        return new PairScores(scores, residual, _coefficients, logP);
     }
 
     // The score test at the logistic fit of the fixed effects, which are taken out of W with that fit's weights.
-    private Scores LogisticScores(RobustResponse response)
+    private PairScores LogisticScores(RobustResponse response)
     {
         Matrix design = _fixedEffects.BasisBySample(_work);
         var fit = new LogisticFit(design, response.Outcome, response.LogOdds, _algebra, _work);
-        Matrix coefficients = _products.Fit(fit, _work);
+        Matrix coefficients = _fitted.Copy(_products.Fit(fit, _work));
         double[] spectrum = Spectrum(_products.Gram(coefficients, fit.RootWeights, _work));
-
-        // This residual is orthogonal to the fixed effects only as far as the fit has converged.
-        Span<double> scores = _products.Times(fit.Residual, _work);
-        coefficients.AddTransposedTimes(-1, _fixedEffects.Times(fit.Residual, _work), scores);
-        double statistic = Vectors.SumOfSquares(scores);
-        return spectrum.Length == 0
-            ? Scores.None
-            : new Scores(coefficients, fit.Residual, statistic, MixtureTail.LogP(spectrum, statistic));
-    }
-
-    // How much the products raise the adjusted R^2 of a least-squares fit. NaN if they leave no degree of freedom.
-    private double AdjustedShare(ReadOnlySpan<double> unexplained)
-    {
-        if (_products.Count > unexplained.Length)
+        if (spectrum.Length == 0)
         {
-            return double.NaN;
+            return PairScores.None;
         }
 
-        FitProducts();
-        Span<double> residual = _work.Take(unexplained.Length);
-        unexplained.CopyTo(residual);
-        double length = _fixedEffects.Remove(residual, _work);
-        Matrix gram = _products.Gram(_coefficients, factors: default, _work);
-        Grams.Mirror(gram);
-        Span<double> reference = _work.Take(gram.Rows);
-        reference.Fill(_products.RawSquares / gram.Rows);
-        Matrix orthonormalizer = Cholesky.Orthonormalizer(gram, reference, DependentProduct, _work);
-        Span<double> fitted = _work.Take(orthonormalizer.Rows);
-        orthonormalizer.Times(_products.Times(residual, _work), fitted);
+        Matrix residual = _fitted.Take(1, design.Rows);
+        fit.Residual.CopyTo(residual.Row(0));
 
-        double before = length * length;
-        double after = before - Vectors.SumOfSquares(fitted);
-        int left = _fixedEffects.Dimensions - orthonormalizer.Rows;
-        return left > 0 ? before / _fixedEffects.Dimensions - after / left : double.NaN;
+        // This residual is orthogonal to the fixed effects only as far as the fit has converged.
+        Matrix scores = ScreenTest.Scores(_first, _second, fit.Residual, _fitted);
+        coefficients.AddTransposedTimes(-1, _fixedEffects.Times(fit.Residual, _work), scores.Storage);
+        double logP = MixtureTail.LogP(spectrum, Vectors.SumOfSquares(scores.Storage));
+        return new PairScores(scores, residual, coefficients, logP);
     }
 
     // Empty where the fixed effects absorb the products.
@@ -161,24 +177,5 @@ public sealed class RobustPair
         return ExactSpectrum.IsTestable(gram.Trace(), _products.RawSquares, dimensions)
             ? ExactSpectrum.Eigenvalues(gram, _work.Take(gram.Rows), dimensions, _algebra).ToArray()
             : [];
-    }
-
-    private readonly ref struct Scores(
-        Matrix coefficients,
-        ReadOnlySpan<double> residual,
-        double statistic,
-        double logPModel
-    )
-    {
-        public static Scores None => new(default, default, double.NaN, double.NaN);
-
-        /// <summary>Those with which the fixed effects are taken out of the products.</summary>
-        public Matrix Coefficients { get; } = coefficients;
-
-        public ReadOnlySpan<double> Residual { get; } = residual;
-
-        public double Statistic { get; } = statistic;
-
-        public double LogPModel { get; } = logPModel;
     }
 }

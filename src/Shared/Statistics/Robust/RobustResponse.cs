@@ -13,7 +13,18 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
     // A residual shorter than this share of what it came from is rounding noise.
     private const double LeastLength = 1e-10;
 
+    // A fit that separates samples takes them well past this before it settles.
+    private const double CertainLogOdds = 18;
+
     public bool HasCases => Outcome.Length > 0;
+
+    /// <summary>The samples whose outcome the fixed effects predict perfectly. They carry no information.</summary>
+    public (int Cases, int Controls) Separated =>
+        (LogOdds.Count(logOdds => logOdds > CertainLogOdds), LogOdds.Count(logOdds => logOdds < -CertainLogOdds));
+
+    /// <summary>Whether the fixed effects explain all of it, so that no pair can be tested.</summary>
+    public bool IsSpent =>
+        HasCases ? Separated.Cases + Separated.Controls == Outcome.Length : !Residual.AsSpan().ContainsAnyExcept(0);
 
     public long Bytes => 8L * (Residual.Length + Outcome.Length + LogOdds.Length);
 
@@ -25,14 +36,8 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
         return new RobustResponse(residual, [], []);
     }
 
-    /// <summary>The larger of the two values is the case.</summary>
-    public static double[] OutcomeOf(double[] values)
-    {
-        double larger = values.Max();
-        return Array.ConvertAll(values, value => value == larger ? 1.0 : 0);
-    }
-
-    public static RobustResponse OfCases(Background background, double[] outcome)
+    /// <param name="fixedEffects">Orthonormal columns, one row a sample.</param>
+    public static RobustResponse OfCases(Matrix fixedEffects, double[] outcome)
     {
         if (!outcome.AsSpan().ContainsAnyExcept(outcome[0]))
         {
@@ -41,7 +46,7 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
 
         using Scratch.Frame frame = Scratch.OfThread.Enter();
         var fit = new LogisticFit(
-            background.BySample,
+            fixedEffects,
             outcome,
             LogisticFit.FlatStart(outcome),
             BuiltinLinearAlgebra.Best,
@@ -63,7 +68,7 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
         if (HasCases)
         {
             return OfCases(
-                background,
+                background.BySample,
                 Array.ConvertAll(LogOdds, logOdds => random.NextDouble() * (1 + Math.Exp(-logOdds)) < 1 ? 1.0 : 0)
             );
         }

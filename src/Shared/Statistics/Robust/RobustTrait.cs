@@ -1,5 +1,4 @@
 using Spa3G.Shared.LinearAlgebra;
-using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
@@ -8,7 +7,7 @@ namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>What the robust test fits once for a trait. After this, nothing knows of kinship.</summary>
 /// <param name="BackgroundGenes">In the order of their choice.</param>
-/// <param name="GeneShares">Each gene's <see cref="OwnEffect.Share"/>.</param>
+/// <param name="GeneShares">Each gene's <see cref="OwnEffect.Share"/>; empty where they were not needed.</param>
 /// <param name="RankResidual">The residual of the normal quantiles of the trait's ranks; empty for cases.</param>
 /// <param name="Unexplained">
 /// The least-squares residual after the background, in the trait's standard deviations.
@@ -25,36 +24,29 @@ public sealed record RobustTrait(
 {
     public long Bytes => Response.Bytes + 8L * (GeneShares.Length + RankResidual.Length + Unexplained.Length);
 
-    /// <summary>A trait with two values is fitted by logistic regression, unless there is kinship.</summary>
-    /// <param name="shares">Each gene's <see cref="OwnEffect.Share"/>; zero for one without axes.</param>
+    /// <summary>A disease is fitted by logistic regression, unless there is kinship.</summary>
+    /// <param name="genes">The background genes.</param>
     /// <param name="kinship">Null for unrelated samples.</param>
-    public static RobustTrait Fit(
-        AxesCohort cohort,
-        double[] values,
-        double[] shares,
-        int[] axisCounts,
-        Func<int, GeneAxes> axesOf,
-        PolygenicModel? kinship
-    )
+    public static RobustTrait Fit(CohortAxes axes, Trait trait, int[] genes, double[] shares, PolygenicModel? kinship)
     {
-        var trait = new TraitResidual(cohort.Cohort, values);
-        int[] genes = BackgroundSelection.Choose(cohort, trait, shares, axisCounts, axesOf);
-        var background = new Background(cohort, [.. genes.Select(axesOf)]);
-        double[] unexplained = trait.Values.ToArray();
+        Cohort cohort = axes.Cohort.Cohort;
+        var adjusted = new TraitResidual(cohort, trait.Values);
+        Background background = axes.BackgroundOf(genes);
+        double[] unexplained = adjusted.Values.ToArray();
         background.Remove(unexplained);
         Vectors.Scale(
-            Math.Sqrt(cohort.Cohort.ResidualDimensions / trait.TotalOverResidualVariance),
+            Math.Sqrt(cohort.ResidualDimensions / adjusted.TotalOverResidualVariance),
             unexplained,
             unexplained
         );
-        if (kinship is null && Trait.HasTwoValues(values))
+        if (kinship is null && trait.IsDisease)
         {
-            var cases = RobustResponse.OfCases(background, RobustResponse.OutcomeOf(values));
+            var cases = RobustResponse.OfCases(background.BySample, trait.CutInTwo());
             return new RobustTrait(genes, shares, cases, [], unexplained, double.NaN);
         }
 
-        double[] residual = RobustResponse.OfQuantities(background, trait.Values).Residual;
-        double[] ranks = RobustResponse.OfQuantities(background, Ranks.InverseNormal(values)).Residual;
+        double[] residual = RobustResponse.OfQuantities(background, adjusted.Values).Residual;
+        double[] ranks = RobustResponse.OfQuantities(background, Ranks.InverseNormal(trait.Values)).Residual;
         if (kinship is null)
         {
             return new RobustTrait(genes, shares, new RobustResponse(residual, [], []), ranks, unexplained, double.NaN);

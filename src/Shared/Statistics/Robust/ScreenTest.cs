@@ -14,7 +14,7 @@ public static class ScreenTest
     public static double LogP(GeneAxes first, GeneAxes second, ReadOnlySpan<double> unitResidual, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
-        double statistic = Vectors.SumOfSquares(Scores(first.Rows, second.Rows, unitResidual, work));
+        double statistic = Vectors.SumOfSquares(Scores(first.Rows, second.Rows, unitResidual, work).Storage);
         return unitResidual.ContainsAnyExcept(0) ? LogP(first.Weights, second.Weights, statistic) : double.NaN;
     }
 
@@ -32,8 +32,8 @@ public static class ScreenTest
         return MixtureTail.LogP(spectrum, statistic);
     }
 
-    /// <summary>A1 diag(values) A2', row after row, in working memory.</summary>
-    internal static Span<double> Scores(Matrix first, Matrix second, ReadOnlySpan<double> values, Scratch work)
+    /// <summary>A1 diag(values) A2', in working memory.</summary>
+    internal static Matrix Scores(Matrix first, Matrix second, ReadOnlySpan<double> values, Scratch work)
     {
         Matrix scores = work.Zeros(first.Rows, second.Rows);
         using Scratch.Frame frame = work.Enter();
@@ -45,6 +45,6 @@ public static class ScreenTest
             RowProducts.Best.Add(weighted, second.SliceColumns(start, weighted.Columns), scores);
         }
 
-        return scores.Storage;
+        return scores;
     }
 }

@@ -6,7 +6,7 @@ public enum Verdict : byte
     /// <summary>NA: the pair is no hit, or could not be judged.</summary>
     Unjudged,
 
-    /// <summary>It misses the genome-wide line.</summary>
+    /// <summary>It misses the significance threshold.</summary>
     None,
 
     /// <summary>The genes are near or dependent, so dominance or an untyped variant can give it.</summary>

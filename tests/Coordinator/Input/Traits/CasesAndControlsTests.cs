@@ -3,7 +3,6 @@ using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Traits;
 using Spa3G.Shared.Failures;
-using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
 
@@ -30,7 +29,7 @@ internal sealed class CasesAndControlsTests : IDisposable
         InputSummary summary = Build(Inputs(ill, well), out double[] values);
 
         int cases = (int)Outcome.Sum();
-        Assert.That(RobustResponse.OutcomeOf(values), Is.EqualTo(Outcome));
+        Assert.That(new Trait("status", 0, values).CutInTwo(), Is.EqualTo(Outcome));
         Assert.That(
             summary.Lines,
             Has.Some.Contain($"status has {cases} cases ('{ill}') and {240 - cases} controls ('{well}')")

@@ -1,5 +1,4 @@
 const [gene1, gene2] = DATA.genes;
-const bestSnps = DATA.snpPairs[0];
 const testScore = (hypothesis, method) =>
   DATA.tests.find((test) => test.hypothesis === hypothesis && test.method === method)?.score ?? null;
 
@@ -12,7 +11,7 @@ function finding() {
     );
   return (
     `For ${DATA.trait}, the interaction has p_robust = ${pText(robust)}, and is strongest between ` +
-    `${bestSnps.first} and ${bestSnps.second}. ${DATA.verdict}`
+    `${DATA.bestSnps.join(" and ")}. ${DATA.verdict}`
   );
 }
 
@@ -30,7 +29,7 @@ addMeansPlot(row, {
   id: "genotype-means",
   title: "Trait means by genotype",
   cells: DATA.means,
-  snps: [bestSnps.first, bestSnps.second],
+  snps: DATA.bestSnps,
   alleles: DATA.countedAlleles,
   axisTitle: `Mean ${shorten(DATA.trait, 50)}`,
   lead: "For the best pair of SNPs.",

@@ -1,0 +1,75 @@
+using Spa3G.Shared.Failures;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Kinship;
+using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Threading;
+using Spa3G.Worker.Blocks;
+
+namespace Spa3G.Worker.Robust;
+
+/// <summary>
+/// Brings the hits that have no verdict before a <see cref="Referee"/>: those of a kernel test, and those of an earlier
+/// release. Nothing is computed until a significant interaction comes. Many threads may use it at once.
+/// </summary>
+public sealed class PendingVerdicts
+{
+    private readonly ScanInputs _inputs;
+    private readonly Lazy<RobustModels> _models;
+    private readonly BoundedCache<int, PolygenicModel> _kinship = new(mostBytes: 0, _ => 1);
+
+    public PendingVerdicts(ScanInputs inputs)
+    {
+        _inputs = inputs;
+        _models = new(() =>
+            inputs.Axes is { } file
+                ? RobustModels.Stored(inputs.Study, file, inputs.Plan.LargestBatch)
+                : RobustModels.OnDemand(inputs.Study, KinshipOf, inputs.Threads, inputs.Backgrounds)
+        );
+    }
+
+    public static bool IsPending(in PairRow row) => row.FollowedUp && row.Verdict == Verdict.Unjudged;
+
+    public void Give(Span<PairRow> rows, CancellationToken cancellation)
+    {
+        Referee? referee = null;
+        TraitModel? trait = null;
+        foreach (ref PairRow row in rows)
+        {
+            if (!IsPending(row))
+            {
+                continue;
+            }
+
+            double threshold = _inputs.Plan.Traits[row.Trait].Line(_inputs.Settings.Alpha);
+            bool kernelTestPasses = Math.Exp(row.LogPInteraction) <= threshold;
+            if (!kernelTestPasses && double.IsNaN(row.LogPModel))
+            {
+                row.Verdict = Verdict.None;
+                continue;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                referee ??= new Referee(_models.Value, _inputs.Algebra);
+                trait = trait?.Index == row.Trait ? trait : _models.Value.Trait(row.Trait);
+                PairScores scores = referee.Test(trait, ref row);
+                referee.Judge(trait, scores, threshold, ref row);
+            }
+            catch (Exception failure) when (NumericFailure.Is(failure))
+            {
+                row.Status = PairStatus.Failed;
+            }
+
+            if (kernelTestPasses && row.Verdict == Verdict.None)
+            {
+                row.Verdict = Verdict.Fragile;
+            }
+        }
+    }
+
+    private PolygenicModel? KinshipOf(int set) =>
+        _inputs.Relatedness is { } relatedness
+            ? _kinship.Get(set, () => new(relatedness.Matrices[set], _inputs.Study.SampleSets[set].Samples.Length))
+            : null;
+}
