@@ -24,10 +24,8 @@ internal sealed record InProcessScan(Study Study, ScanPlan Plan, PairRow[] Rows,
     {
         algebra ??= BuiltinLinearAlgebra.Best;
         using var folder = new ScratchFolder();
-        using AxesFile? axes = DecidingTests.Of(settings.Screen).UsesAxes
-            ? PrepareAxes(study, settings, folder["axes"])
-            : null;
-        PlannedScan planned = ScanPlanner.Plan(study, settings, algebra, threads: 2, axes);
+        PlannedScan planned = ScanPlanner.Plan(study, settings, Site(folder) with { Algebra = algebra });
+        using AxesFile? axes = planned.Axes is null ? null : new AxesFile(folder[RunFolder.AxesName], study);
         var inputs = new ScanInputs(study, settings, planned.Plan, algebra)
         {
             Relatedness = planned.Relatedness,
@@ -67,6 +65,15 @@ internal sealed record InProcessScan(Study Study, ScanPlan Plan, PairRow[] Rows,
         return Of(file.Study, settings, algebra);
     }
 
+    public static PlanningSite Site(ScratchFolder folder) =>
+        new(folder.Root, StudyChecksum: "", BuiltinLinearAlgebra.Best, Threads: 2, MemoryBytes: long.MaxValue);
+
+    public static PlannedScan PlanOnly(Study study, ScanSettings settings)
+    {
+        using var folder = new ScratchFolder();
+        return ScanPlanner.Plan(study, settings, Site(folder));
+    }
+
     public (string, string) Names(PairRow row) => (Study.Genes[row.Gene1].Name, Study.Genes[row.Gene2].Name);
 
     public float[] InflationLogP(int trait) =>
@@ -77,16 +84,6 @@ internal sealed record InProcessScan(Study Study, ScanPlan Plan, PairRow[] Rows,
             .Where(sample => sample.Trait == trait)
             .Select(sample => sample.PermutationMinLogP)
             .Aggregate((x, y) => [.. x.Zip(y, Math.Min)]);
-
-    private static AxesFile PrepareAxes(Study study, ScanSettings settings, string path)
-    {
-        using (FileStream file = File.Create(path))
-        {
-            new AxesPreparation(study, settings.Kinship, threads: 2, file).Write();
-        }
-
-        return new AxesFile(path, study);
-    }
 
     private static PairRow[] InOrder(IEnumerable<PairRow> rows) =>
         [.. rows.OrderBy(row => (row.Trait, row.Gene1, row.Gene2))];

@@ -31,6 +31,10 @@ internal sealed class RandomStudy(int seed, int samples)
     public double[] Noise(double scale = 1) =>
         [.. Enumerable.Range(0, samples).Select(_ => scale * Random.NextNormal())];
 
+    /// <summary>A SNP in Hardy-Weinberg equilibrium, linked to nothing.</summary>
+    public double[] Snp(double frequency) =>
+        [.. Enumerable.Range(0, samples).Select(_ => Allele(frequency) + Allele(frequency))];
+
     public RandomStudy WithCovariates(int count)
     {
         Covariates.AddRange(
@@ -116,6 +120,8 @@ internal sealed class RandomStudy(int seed, int samples)
         double mean = snp.Where(double.IsFinite).Average();
         return [.. snp.Select(dosage => double.IsNaN(dosage) ? 0 : dosage - mean)];
     }
+
+    private double Allele(double frequency) => Random.NextDouble() < frequency ? 1 : 0;
 
     // Along a haplotype each SNP mostly keeps its neighbour's uniform number, which links them.
     private double[][] Gene(GenotypeKind kind, int size)

@@ -149,7 +149,7 @@ internal sealed class SampleScan
         var run = RunFolder.Open(folder);
         using var study = StudyFile.Open(run.PathOf(RunFolder.StudyName));
         using var text = new MemoryStream();
-        using var finished = FinishedRun.Check(run, study.Study, threads: 1);
+        using var finished = FinishedRun.Check(run, study.Study, threads: 1, memoryBytes: 1 << 30);
         Exporter.Write(finished, text, threads: 1);
         return Encoding.UTF8.GetString(text.ToArray());
     }

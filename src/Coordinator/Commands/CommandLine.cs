@@ -4,6 +4,7 @@ using System.CommandLine.Invocation;
 using System.Diagnostics;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Machine;
 using Spa3G.Shared.Runs;
 
@@ -29,6 +30,7 @@ internal static class CommandLine
             Clock.Start();
             AddressSpace.Economize();
             StopSignals.Listen();
+            SimdWidths.CheckSetting();
             return Invoke(arguments);
         }
         catch (Exception exception)

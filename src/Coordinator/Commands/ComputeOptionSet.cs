@@ -10,12 +10,15 @@ internal sealed class ComputeOptionSet
     private readonly ThreadsOption _threads = new();
     private readonly Option<string> _blas = BlasOption();
     private readonly Option<string> _blasLibrary = BlasLibraryOption();
-    private readonly Option<string> _memory = OptionValues.Text(
-        "--memory",
-        "SIZE",
-        "The memory that each process may use, such as 8G",
-        "the memory allotted"
-    );
+    private readonly Option<string> _memory = MemoryOption();
+
+    public static Option<string> MemoryOption() =>
+        OptionValues.Text(
+            "--memory",
+            "SIZE",
+            "The memory that each process may use, such as 8G",
+            "the memory allotted"
+        );
 
     public static Option<string> BlasOption() =>
         OptionValues.Text(

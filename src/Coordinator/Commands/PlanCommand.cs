@@ -7,6 +7,8 @@ namespace Spa3G.Coordinator.Commands;
 
 internal static class PlanCommand
 {
+    private const long ReportBytes = 500 << 10;
+
     public static Subcommand Create()
     {
         var command = new Subcommand(
@@ -53,18 +55,25 @@ internal static class PlanCommand
         string traits = plan.Traits.Count > 1 ? $" over {plan.Traits.Count:N0} traits" : "";
         Log.Info($"Planned {pairs}{traits} in {Units.Count(plan.Blocks.Count, "block")}.");
 
-        var pace = MachinePace.Measure(plan.Estimate, threads);
-        double chosen = plan.Estimate.CoreSeconds * pace.Slowdown(plan.Estimate.Mix);
+        double chosen = plan.Estimate.CoreSeconds * MachinePace.Slowdown(plan.Estimate, threads);
         string time = Units.Duration(chosen / Math.Clamp(plan.Blocks.Count, 1, threads));
         string onOne = threads > 1 ? $" ({Units.Duration(chosen)} on one)" : "";
         string memory = Units.Bytes(Compute.LimitFor(plan.Estimate, threads));
         Log.Info(
             $"Estimated time {time} on {Units.Count(threads, "thread")}{onOne}, memory {memory}, "
-                + $"disk {Units.Bytes(plan.Estimate.DiskBytes)}. A trait with many hits takes more time and disk."
+                + $"disk {Units.Bytes(run.PreparedBytes() + plan.Estimate.DiskBytes + ReportBytes)}. A trait with many hits takes more time and disk."
         );
 
-        double robust = plan.Estimate.RobustCoreSeconds * pace.Slowdown(plan.Estimate.RobustMix) ?? chosen;
-        if (chosen > 3600.0 * threads && chosen > 10 * robust)
+        if (chosen > 3600.0 * threads && plan.Estimate.RobustCoreSeconds is double nominal)
+        {
+            double robust = nominal * MachinePace.Measure(plan.Estimate, threads).Slowdown(plan.Estimate.RobustMix);
+            SuggestRobust(chosen, robust, threads, time);
+        }
+    }
+
+    private static void SuggestRobust(double chosen, double robust, int threads, string time)
+    {
+        if (chosen > 10 * robust)
         {
             Log.Info(
                 $"This screen takes about {time}; --screen robust would take about {Units.Duration(robust / threads)}."

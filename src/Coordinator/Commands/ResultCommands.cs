@@ -2,6 +2,7 @@ using System.CommandLine;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Reports;
 using Spa3G.Coordinator.Results;
+using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 
@@ -13,7 +14,7 @@ internal static class ResultCommands
     public static Subcommand Gather() =>
         OnRun(
             new("gather", "Check every shard, then write the hits, the summary and the report", "spa3g gather height"),
-            (_, folder, study, threads) => Gatherer.Gather(folder, study, threads)
+            (_, folder, study, threads, memory) => Gatherer.Gather(folder, study, threads, memory)
         );
 
     public static Subcommand Export() =>
@@ -23,10 +24,10 @@ internal static class ResultCommands
                 "Print every kept pair as TSV, by trait, gene1 and gene2",
                 "spa3g export height | gzip > height.tsv.gz"
             ),
-            (_, folder, study, threads) =>
+            (_, folder, study, threads, memory) =>
             {
                 using Stream output = Console.OpenStandardOutput();
-                using var run = FinishedRun.Check(folder, study, threads);
+                using var run = FinishedRun.Check(folder, study, threads, memory);
                 Exporter.Write(run, output, threads);
             },
             namesSuffice: true
@@ -55,9 +56,9 @@ internal static class ResultCommands
                 traits,
                 file,
             },
-            (parsed, folder, study, threads) =>
+            (parsed, folder, study, threads, memory) =>
             {
-                using var run = FinishedRun.Check(folder, study, threads);
+                using var run = FinishedRun.Check(folder, study, threads, memory);
                 string path = Reporter.Write(run, parsed.GetValue(traits) ?? [], parsed.GetValue(file), threads);
                 Log.Info($"Wrote {path}");
             }
@@ -66,19 +67,22 @@ internal static class ResultCommands
 
     private static Subcommand OnRun(
         Subcommand command,
-        Action<ParseResult, RunFolder, Study, int> action,
+        Action<ParseResult, RunFolder, Study, int, long> action,
         bool namesSuffice = false
     )
     {
         Argument<string> root = command.AddRunFolder();
         var threadsOption = new ThreadsOption();
+        Option<string> memoryOption = ComputeOptionSet.MemoryOption();
         threadsOption.AddTo(command);
+        command.Add(memoryOption);
         command.SetAction(parsed =>
         {
             int threads = threadsOption.Read(parsed);
+            long memory = parsed.Bytes(memoryOption) ?? Allocation.Current.MemoryBytes;
             var folder = RunFolder.Open(parsed.GetRequiredValue(root));
             using StudyFile file = OpenStudy(folder, namesSuffice);
-            action(parsed, folder, file.Study, threads);
+            action(parsed, folder, file.Study, threads, memory);
             return ExitCode.Done;
         });
         return command;
@@ -89,7 +93,7 @@ internal static class ResultCommands
         string names = folder.PathOf(RunFolder.NamesName);
         if (namesSuffice && folder.IsPrivate() && File.Exists(names))
         {
-            return StudyFile.Open(names);
+            return folder.LacksNames() ? throw FileParts.Damaged(names) : StudyFile.Open(names);
         }
 
         folder.CheckPreparedFiles(inFull: false);

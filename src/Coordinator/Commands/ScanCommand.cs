@@ -41,7 +41,7 @@ internal static class ScanCommand
                 PlanCommand.LogEstimate(run, compute);
                 using StudyFile study = run.OpenStudy();
                 RunWork.Complete(run, study.Study, Share.Everything, compute, ranks);
-                Gatherer.Gather(run, study.Study, compute.Threads);
+                Gatherer.Gather(run, study.Study, compute.Threads, compute.MemoryBytes);
             });
         });
         return command;

@@ -29,7 +29,7 @@ internal static class StatusCommand
             RunFolder run = RunFolder.Open(parsed.GetRequiredValue(folder));
             bool thorough = !parsed.GetValue(quick);
             var status = new RunStatus(run, threads.Read(parsed), thorough);
-            string? damagedFile = thorough && !run.IsPrivate() ? run.FindDamagedFile() : null;
+            string? damagedFile = thorough && !run.IsPrivate() ? FindDamagedFile(run) : null;
             foreach ((string label, string text) in Describe(run, status, damagedFile))
             {
                 Console.WriteLine($"{label + ":", -11}{text}");
@@ -40,6 +40,18 @@ internal static class StatusCommand
 
     public static string HowToFinish(RunFolder run) =>
         $"`spa3g work {Shell.Quote(run.Root)} --gather` here, or `spa3g submit {Shell.Quote(run.Root)}` on Slurm.";
+
+    private static string? FindDamagedFile(RunFolder run) =>
+        run.FindDamagedFile() ?? (run.LacksNames() ? RunFolder.NamesName : null);
+
+    // The command that planned the run, for the folder where it now is.
+    private static IEnumerable<string> CommandFor(RunFolder run)
+    {
+        IReadOnlyList<string> words = run.Manifest.CommandLine;
+        return words
+            .Where((word, place) => word.Split('=', ':')[0] != "--out" && (place == 0 || words[place - 1] != "--out"))
+            .Concat(["--out", run.Root]);
+    }
 
     private static IEnumerable<(string Label, string Text)> Describe(
         RunFolder run,
@@ -96,10 +108,7 @@ internal static class StatusCommand
         }
 
         yield return damagedFile is not null
-            ? (
-                "To finish",
-                $"{damagedFile} is missing or damaged. Repeat `spa3g {Shell.Join(run.Manifest.CommandLine)}`"
-            )
+            ? ("To finish", $"{damagedFile} is missing or damaged. Repeat `spa3g {Shell.Join(CommandFor(run))}`")
         : !complete ? ("To finish", HowToFinish(run))
         : !status.Gathered ? ("To finish", $"`spa3g gather {Shell.Quote(run.Root)}`")
         : ("Complete", $"the results are in {run.Root}");

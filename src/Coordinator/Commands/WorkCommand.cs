@@ -58,7 +58,7 @@ internal static class WorkCommand
                 RunWork.Complete(run, study.Study, share, compute, ranks);
                 if (parsed.GetValue(gather))
                 {
-                    Gatherer.Gather(run, study.Study, compute.Threads);
+                    Gatherer.Gather(run, study.Study, compute.Threads, compute.MemoryBytes);
                 }
             });
         });

@@ -37,12 +37,12 @@ internal sealed class BlockCutter
     private double _rows;
     private double _mostRows;
 
-    public BlockCutter(Study study, IWorkload workload, TraitBatch[] batches, int? blockGenes, Rates rates)
+    public BlockCutter(Study study, IWorkload workload, TraitBatch[] batches, int? blockGenes)
     {
         _study = study;
         _workload = workload;
         _batches = batches;
-        _times = workload.TimesAt(rates);
+        _times = workload.Times;
         int genes = study.Genes.Count;
         _edges = blockGenes is { } side ? EvenEdges(genes, side) : BalancedEdges(Stripes(batches));
         int stripes = _edges.Length - 1;
@@ -62,14 +62,21 @@ internal sealed class BlockCutter
             AddBlocks(batch, batches[batch].Traits.Length, pairCounts[set]);
         }
 
+        MemoryUse[] shared =
+        [
+            new("the program itself", RuntimeBytes),
+            PlanningMemory.OfStudy(study),
+            .. workload.SharedMemory,
+        ];
+        MemoryUse[] ofThread = [BlockMemory(), .. workload.ThreadMemory];
         Estimate = new ScanEstimate(
-            SecondsAt(rates),
-            RuntimeBytes + PlanningMemory.OfStudy(study) + (long)workload.SharedBytes,
-            BytesPerThread(),
+            Seconds(_times, Rates.Measured),
+            (long)shared.Sum(use => use.Bytes),
+            (long)ofThread.Sum(use => use.Bytes),
             (long)(_rows * RowBytesOnDisk + _blocks.Count * ShardBytes)
         )
         {
-            Mix = rates.MixOf(SecondsAt),
+            Memory = [.. shared, .. ofThread],
         };
     }
 
@@ -78,6 +85,23 @@ internal sealed class BlockCutter
     public ScanEstimate Estimate { get; }
 
     private GeneRange AllGenes => new(0, _study.Genes.Count);
+
+    /// <summary>The whole scan, with the blocks as they have been cut.</summary>
+    /// <param name="rates">For starting, and for writing the results.</param>
+    public double Seconds(IWorkTimes times, Rates rates)
+    {
+        double seconds = times.OtherSeconds(_batches);
+        foreach (Block block in _blocks)
+        {
+            int traits = _batches[block.Batch].Traits.Length;
+            var rows = new GeneRange(block.RowStart, block.RowEnd);
+            var columns = new GeneRange(block.ColumnStart, block.ColumnEnd);
+            seconds += BlockSeconds(times, rows, columns, block.Tests / traits, traits);
+        }
+
+        double files = _study.Traits.Count * rates.Trait + _blocks.Count * rates.Shard + _rows * rates.Row;
+        return rates.Run + seconds + files;
+    }
 
     private static int[] EvenEdges(int genes, int side)
     {
@@ -92,23 +116,6 @@ internal sealed class BlockCutter
 
     private static double BlockSeconds(IWorkTimes times, GeneRange rows, GeneRange columns, long pairs, int traits) =>
         pairs * times.PairSeconds(rows, columns, traits) + times.GeneSeconds(rows, columns, traits);
-
-    // The whole scan, with the blocks as they have been cut.
-    private double SecondsAt(Rates rates)
-    {
-        IWorkTimes times = _workload.TimesAt(rates);
-        double seconds = times.OtherSeconds(_batches);
-        foreach (Block block in _blocks)
-        {
-            int traits = _batches[block.Batch].Traits.Length;
-            var rows = new GeneRange(block.RowStart, block.RowEnd);
-            var columns = new GeneRange(block.ColumnStart, block.ColumnEnd);
-            seconds += BlockSeconds(times, rows, columns, block.Tests / traits, traits);
-        }
-
-        double files = _study.Traits.Count * rates.Trait + _blocks.Count * rates.Shard + _rows * rates.Row;
-        return rates.Run + seconds + files;
-    }
 
     // s stripes give about s^2 / 2 blocks' worth of work.
     private int Stripes(TraitBatch[] batches)
@@ -233,7 +240,7 @@ internal sealed class BlockCutter
 
     private GeneRange Stripe(int stripe) => new(_edges[stripe], _edges[stripe + 1]);
 
-    private long BytesPerThread()
+    private MemoryUse BlockMemory()
     {
         double screen = 0;
         for (int stripe = 0; stripe < _edges.Length - 1; stripe++)
@@ -241,6 +248,9 @@ internal sealed class BlockCutter
             screen = Math.Max(screen, _workload.ScreenBytes(Stripe(stripe)));
         }
 
-        return (long)(screen + _workload.ThreadBytes + _mostRows * RowBytesInMemory);
+        double bytes = screen + _mostRows * RowBytesInMemory;
+        int widest = _edges.Zip(_edges.Skip(1), (start, end) => end - start).Max();
+        string remedy = $"plan with a --block-genes well below {widest}";
+        return new MemoryUse("a block's genes and kept pairs", bytes, remedy, PlanningMemory.ButOne(bytes, widest));
     }
 }

@@ -1,4 +1,4 @@
-using Spa3G.Worker.Blocks;
+using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -7,11 +7,14 @@ internal interface IWorkload
 {
     int InflationPairs { get; }
 
-    /// <summary>What a process holds whatever its threads, beside the runtime itself.</summary>
-    double SharedBytes { get; }
+    /// <summary>What a process holds whatever its threads, beside the runtime and the study.</summary>
+    IEnumerable<MemoryUse> SharedMemory { get; }
 
-    /// <summary>What a thread holds for a strip of rows and for its largest pair.</summary>
-    double ThreadBytes { get; }
+    /// <summary>What a thread holds whatever its block: a strip of rows, and its largest pair.</summary>
+    IEnumerable<MemoryUse> ThreadMemory { get; }
+
+    /// <summary>Those by which the blocks are cut, which are the same on every machine.</summary>
+    IWorkTimes Times { get; }
 
     /// <summary>What the screen holds for these genes as a block's columns.</summary>
     double ScreenBytes(GeneRange genes);
@@ -19,7 +22,8 @@ internal interface IWorkload
     /// <summary>The share of these pairs that is written, for one trait.</summary>
     double KeptShare(GeneRange rows, GeneRange columns);
 
-    IWorkTimes TimesAt(Rates rates);
+    /// <summary>The blocks' own estimate, with all that tells the time on a given machine.</summary>
+    ScanEstimate Price(BlockCutter blocks);
 
     IEnumerable<string> Warnings();
 }

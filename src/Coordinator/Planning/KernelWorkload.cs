@@ -20,6 +20,7 @@ internal sealed class KernelWorkload : IWorkload
     private const int MostInflationValues = 10_000_000;
 
     private readonly Study _study;
+    private readonly TraitPlan[] _traits;
     private readonly GeneShape _typical;
     private readonly GeneSums _keptShares;
     private readonly double _kernelBytes;
@@ -36,6 +37,7 @@ internal sealed class KernelWorkload : IWorkload
     {
         SampleSet largest = study.SampleSets.MaxBy(set => (long)set.Samples.Length)!;
         _study = study;
+        _traits = traits;
         Thresholds = traits[0];
         Responses = 1 + settings.Permutations;
         Costs = new ScanCosts(
@@ -92,24 +94,47 @@ internal sealed class KernelWorkload : IWorkload
 
     public bool CachesKernels => _kernelBytes <= CohortKernels.MostBytes;
 
-    public double SharedBytes
+    public IWorkTimes Times => new KernelTimes(this, Rates.Measured);
+
+    public IEnumerable<MemoryUse> SharedMemory
     {
         get
         {
-            double kinship = Costs.Kinship ? 8.0 * Costs.Samples * Costs.Samples * (SampleSets + 3) : 0;
-
             // Kernels that leave the cache wait a while for the garbage collector.
-            return Math.Min(_kernelBytes * SampleSets, 1.5 * CohortKernels.MostBytes) + kinship;
+            double most = 1.5 * CohortKernels.MostBytes;
+            double kernels = Math.Min(_kernelBytes * SampleSets, most);
+            yield return new(
+                "the genes' kernels",
+                kernels,
+                PlanningMemory.FewerTraits,
+                kernels - Math.Min(_kernelBytes, most)
+            );
+            if (Costs.Kinship)
+            {
+                yield return PlanningMemory.OfKinship(_study, SampleSets, copies: 3);
+            }
         }
     }
 
-    public double ThreadBytes
+    public IEnumerable<MemoryUse> ThreadMemory
     {
         get
         {
             (GeneShape largest, GeneShape second) = LargestPair();
             double strip = 3 * Costs.ScreenBytes(Math.Max(largest.Rank, Math.Min(ProductNorms.TileRows, Ranks.Total)));
-            return strip + Costs.PairBytes(largest, second);
+            yield return new("the screen", strip);
+
+            double pair = Costs.PairBytes(largest, second);
+            int[] widest =
+            [
+                .. Enumerable.Range(0, Probe.Shapes.Length).OrderByDescending(gene => Probe.Shapes[gene].Rank).Take(2),
+            ];
+            yield return new(
+                $"the tests of the widest genes, {Names(widest)}",
+                pair,
+                "use --screen robust, or leave wide genes out with --max-gene-snps",
+                pair
+            );
         }
     }
 
@@ -118,7 +143,16 @@ internal sealed class KernelWorkload : IWorkload
     public double KeptShare(GeneRange rows, GeneRange columns) =>
         Math.Min(1, Thresholds.Cut + _keptShares.Mean(rows) + _keptShares.Mean(columns));
 
-    public IWorkTimes TimesAt(Rates rates) => new KernelTimes(this, rates);
+    public ScanEstimate Price(BlockCutter blocks)
+    {
+        (double robustSeconds, WorkMix robustMix) = RobustTimes.Rough(_study, _traits, Responses - 1);
+        return blocks.Estimate with
+        {
+            Mix = Rates.Measured.MixOf(rates => blocks.Seconds(new KernelTimes(this, rates), rates)),
+            RobustCoreSeconds = robustSeconds,
+            RobustMix = robustMix,
+        };
+    }
 
     public IEnumerable<string> Warnings()
     {

@@ -25,6 +25,10 @@ internal sealed record MachinePace(double Screen, double Vectors, double Other)
     public static KernelSpeeds Reference { get; } =
         new(IntegerOperations: 334e9, Flops: 92e9 / WholeProductShare, Spectra: 1 / 0.22e-3);
 
+    /// <summary>Seconds here for each second of the plan. A plan that timed its own trial needs no other.</summary>
+    public static double Slowdown(ScanEstimate estimate, int threads) =>
+        estimate.TimedSeconds / estimate.CoreSeconds ?? Measure(estimate, threads).Slowdown(estimate.Mix);
+
     /// <summary>Times this machine, the more briefly the shorter the scan.</summary>
     public static MachinePace Measure(ScanEstimate estimate, int threads)
     {

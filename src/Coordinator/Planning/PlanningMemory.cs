@@ -1,3 +1,5 @@
+using Spa3G.Coordinator.Messages;
+using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
@@ -9,31 +11,67 @@ namespace Spa3G.Coordinator.Planning;
 /// <summary>What grows with the traits and the samples, counted before it is allocated.</summary>
 internal static class PlanningMemory
 {
+    public const string FewerTraits = "scan fewer traits at once";
+
     /// <summary>The traits, covariates and sample names, which every process holds.</summary>
-    public static long OfStudy(Study study) =>
-        (60L * study.SampleIds.Count)
-        + study.Traits.Sum(trait => 8L * trait.Values.Length)
-        + study.SampleSets.Sum(set => (4L + (8 * set.Covariates.Count)) * set.Samples.Length)
-        + (8L * (study.Kinship?.Length ?? 0));
-
-    /// <summary>The most that planning holds at once, beside its threads.</summary>
-    public static long Bytes(Study study, KinshipSource kinship, bool withAxes)
+    public static MemoryUse OfStudy(Study study)
     {
-        long[] matrices = [.. study.SampleSets.Select(set => 8L * set.Samples.Length * set.Samples.Length)];
-
-        // The robust scan makes one set's matrix at a time. Each fit works on a copy.
-        long ofKinship =
-            kinship == KinshipSource.None ? 0 : matrices.Max() + (withAxes ? matrices.Max() : matrices.Sum());
-        long ofAxes = withAxes
-            ? study
-                .Traits.GroupBy(trait => trait.SampleSet)
-                .Max(set => set.Sum(trait => 8L * (trait.Values.Length + study.Genes.Count)))
-            : 0;
-        return OfStudy(study) + ofKinship + ofAxes;
+        double traits = study.Traits.Sum(trait => 8.0 * trait.Values.Length);
+        double sets = study.SampleSets.Sum(set => (4.0 + 8 * set.Covariates.Count) * set.Samples.Length);
+        double others = 60.0 * study.SampleIds.Count + 8.0 * (study.Kinship?.Length ?? 0);
+        double saving = ButOne(traits, study.Traits.Count) + ButOne(sets, study.SampleSets.Count);
+        return new MemoryUse("the traits and covariates", traits + sets + others, FewerTraits, saving);
     }
 
-    /// <summary>What each thread holds while it finds the widest gene's axes, or tries the screen.</summary>
-    public static long BytesPerThread(Study study)
+    /// <param name="sets">The sample sets whose matrices are held at once.</param>
+    /// <param name="copies">Of one set's matrix, that a fit works on.</param>
+    public static MemoryUse OfKinship(Study study, int sets, int copies)
+    {
+        double matrix = study.SampleSets.Max(set => 8.0 * set.Samples.Length * set.Samples.Length);
+        string what = sets > 1 ? $"the kinship matrices of {sets:N0} patterns of missing values" : "the kinship matrix";
+        return new MemoryUse(what, matrix * (sets + copies), FewerTraits, matrix * (sets - 1));
+    }
+
+    /// <summary>What is saved where one of so many equal things is left.</summary>
+    public static double ButOne(double bytes, int count) => bytes * (count - 1) / count;
+
+    /// <summary>Refuses a kernel scan whose kinship matrices do not fit, before they are made.</summary>
+    public static void RequireForKernels(Study study, KinshipSource kinship, PlanningSite site) =>
+        Require(study, kinship, study.SampleSets.Count, [], site);
+
+    /// <summary>Fewer threads than the site has if that makes the search for axes fit. Refuses where none do.</summary>
+    public static int ThreadsForAxes(Study study, KinshipSource kinship, PlanningSite site)
+    {
+        double shares = study
+            .Traits.GroupBy(trait => trait.SampleSet)
+            .Max(set => set.Sum(trait => 8.0 * (trait.Values.Length + study.Genes.Count)));
+        var fits = new MemoryUse("the traits' main effects", shares, FewerTraits, ButOne(shares, study.Traits.Count));
+        long spare = Require(study, kinship, kinshipSets: 1, [fits], site);
+        return (int)Math.Clamp(spare / BytesPerThread(study), 1, site.Threads);
+    }
+
+    // Returns the bytes that are left.
+    private static long Require(
+        Study study,
+        KinshipSource kinship,
+        int kinshipSets,
+        MemoryUse[] others,
+        PlanningSite site
+    )
+    {
+        MemoryUse[] matrices = kinship == KinshipSource.None ? [] : [OfKinship(study, kinshipSets, copies: 1)];
+        MemoryUse[] uses = [OfStudy(study), .. matrices, .. others];
+        long bytes = (long)uses.Sum(use => use.Bytes);
+        return bytes <= site.MemoryBytes
+            ? site.MemoryBytes - bytes
+            : throw new IncompleteRunException(
+                $"Planning needs {Units.Bytes(bytes)} of memory, but {Units.Bytes(site.MemoryBytes)} is allotted."
+                    + $"{MemoryAdvice.Of(uses, site.MemoryBytes)} Allot more; the scan itself will need more than this."
+            );
+    }
+
+    // What each thread holds while it finds the widest gene's axes, or tries the screen.
+    private static long BytesPerThread(Study study)
     {
         double samples = study.SampleIds.Count;
         double snps = study.Genes.Max(gene => (long)gene.Variants.Length);

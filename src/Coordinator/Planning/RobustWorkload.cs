@@ -14,104 +14,213 @@ internal sealed class RobustWorkload : IWorkload
     private const int MostInflationPairs = 20_000;
     private const double InflationShare = 0.03;
 
+    // A scan shorter than this may spend as much on its inflation as one of this length.
+    private const double ShortScanSeconds = 10;
+
+    // Of the scan's operations, for one pass of the timed trial.
+    private const double TrialShare = 0.001;
+    private const double MostTrialOperations = 2e10;
+
     private readonly Study _study;
     private readonly AxesFile _file;
+    private readonly PlanningSite _site;
+    private readonly int _permutations;
+    private readonly TrialResult _trial;
+
+    // The first trait's thresholds and the largest batch stand for all.
+    private readonly TraitPlan _thresholds;
+    private readonly int[] _batch;
+
+    private readonly int[] _axisCounts;
+    private readonly double[] _fixedEffects;
 
     public RobustWorkload(
+        DecidingTest test,
         Study study,
         AxesFile file,
-        TraitPlan[] traits,
-        int permutations,
-        int mostTraitsInBatch,
-        int threads
+        ScanSettings settings,
+        TraitPlan thresholds,
+        TraitBatch[] batches,
+        PlanningSite site
     )
     {
         _study = study;
         _file = file;
-        Thresholds = traits[0];
-        Permutations = permutations;
-        LargestSet = study.SampleSets.Index().MaxBy(entry => entry.Item.Samples.Length).Index;
-        SampleSet set = study.SampleSets[LargestSet];
+        _site = site;
+        _permutations = settings.Permutations;
+        _thresholds = thresholds;
+        _batch = batches
+            .MaxBy(batch => (long)batch.Traits.Length * study.Traits[batch.Traits[0]].Values.Length)!
+            .Traits;
+        int set = study.Traits[_batch[0]].SampleSet;
         int genes = study.Genes.Count;
-        int samples = set.Samples.Length;
-        AxisCounts = [.. Enumerable.Range(0, genes).Select(gene => Math.Max(1, file.Weights(LargestSet, gene).Length))];
-        Axes = new(genes, gene => AxisCounts[gene]);
-        double[] fixedEffects = [.. Enumerable.Range(0, traits.Length).Select(FixedEffects)];
-        bool hardCalls = study.Genes.All(gene => !study.Genotypes.HardCalls(gene.Variants[0]).IsEmpty);
-        double caseShare = study.Traits.Average(trait => trait.IsDisease ? 1.0 : 0);
-        Costs = new RobustCosts(samples, fixedEffects.Average(), hardCalls) { CaseShare = caseShare };
-        RepeatedBackgrounds = (1 - caseShare) * RepeatedShare(study, file, mostTraitsInBatch);
-        Trial = Screened ? ScreenTrial.Run(study, file, traits, threads) : ScreenTrial.None(Thresholds);
+        _axisCounts = [.. Enumerable.Range(0, genes).Select(gene => Math.Max(1, file.Weights(set, gene).Length))];
+        _fixedEffects = [.. Enumerable.Range(0, study.Traits.Count).Select(FixedEffectsOf)];
+        Costs = new RobustCosts(study.SampleSets[set].Samples.Length, _fixedEffects.Average());
+        Axes = new(genes, gene => _axisCounts[gene]);
+        ScreenedAxes = new(genes, gene => file.IsScreenable(set, gene) ? _axisCounts[gene] : 0);
+        ScreenedPerPair = ScreenedPerListedPair(study.Pairs);
+        Models = ModelsByGene();
+        InflationPairs = AffordableInflationPairs();
 
-        var geneCosts = new RobustGeneCosts(study, AxisCounts, Costs);
-        double screening = Math.Max(1, Thresholds.Pairs) * Costs.Screening(Axes.Total / genes, Axes.Total / genes);
-        double pairSeconds = Enumerable.Range(0, genes).Average(geneCosts.Sampled);
-        double affordable = InflationShare * Math.Max(screening, 10.0 / traits.Length) / pairSeconds;
-        InflationPairs = (int)Math.Clamp(affordable, FewestInflationPairs, MostInflationPairs);
+        double permutedP = test.PermutationScreenP(thresholds, settings.Alpha);
+        bool screensPermutations = _permutations > 0 && permutedP <= RobustCosts.LargestScreenedP;
+        ScreenedResponses = (Screened ? 1 : 0) + (screensPermutations ? _permutations : 0);
+        _trial =
+            Screened ? ScreenTrial.Run(study, file, thresholds, site.Threads)
+            : screensPermutations ? ScreenTrial.None(thresholds) with { Price = TimeScreen(permutedP) }
+            : ScreenTrial.None(thresholds);
 
-        // What leaves a cache waits a while for the garbage collector.
-        double backgrounds = (caseShare > 0 || permutations > 0 ? 16.0 : 8.0) * samples * fixedEffects.Sum();
-        SharedBytes =
-            1.5 * Math.Min(geneCosts.ExpandedBytes * study.SampleSets.Count, RobustModels.AxesBytes)
-            + Math.Min(backgrounds, 1.5 * RobustModels.BackgroundBytes)
-            + 16.0 * samples * fixedEffects.Max();
-
-        int widest = AxisCounts.Max();
-        double traitBytes = Math.Min(traits.Length, mostTraitsInBatch) * (36.0 * samples + 8.0 * genes);
-        ThreadBytes =
-            Costs.ScreenBytes(Math.Min(ProductNorms.TileRows, Axes.Total) + 2 * widest)
-            + (Costs with { FixedEffects = fixedEffects.Max() }).PairBytes(widest, widest, caseShare > 0)
-            + traitBytes
-            + 28.0 * samples * Math.Min(permutations, 128);
-
-        double FixedEffects(int trait) =>
-            1.0 + set.Covariates.Count + file.Trait(trait).BackgroundGenes.Sum(gene => AxisCounts[gene]);
+        double meanModel = Models.Total / genes;
+        double sampled = Math.Min(1, (double)InflationPairs / Math.Max(1, thresholds.Pairs));
+        ModelsPerPair = sampled + _permutations * permutedP;
+        RowsPerPair = _trial.Kept.PerTest(ModelOf, genes) / meanModel;
+        HitsPerPair = _trial.Hits.PerTest(ModelOf, genes) / meanModel;
     }
 
-    /// <summary>At the nominal rates.</summary>
     public RobustCosts Costs { get; }
-
-    /// <summary>The first trait's, which stand for all.</summary>
-    public TraitPlan Thresholds { get; }
-
-    public int Permutations { get; }
-
-    /// <summary>The sample set that stands for all.</summary>
-    public int LargestSet { get; }
-
-    public int[] AxisCounts { get; }
 
     public GeneSums Axes { get; }
 
-    public TrialResult Trial { get; }
+    /// <summary>Without the genes that are in no listed pair.</summary>
+    public GeneSums ScreenedAxes { get; }
 
-    /// <summary>The share of the traits that can use an earlier one's work on a pair.</summary>
-    public double RepeatedBackgrounds { get; }
+    /// <summary>The operations of a gene's p_model, on average over its partners.</summary>
+    public GeneSums Models { get; }
 
-    public bool Screened => Thresholds.Cut <= RobustCosts.LargestScreenedP;
+    /// <summary>Of a trait and its permutations.</summary>
+    public int ScreenedResponses { get; }
+
+    /// <summary>The screen takes listed pairs with all that lie between them.</summary>
+    public double ScreenedPerPair { get; }
+
+    /// <summary>The tests of each kind that a trait has for each pair, weighted by their genes' sizes.</summary>
+    public double ModelsPerPair { get; }
+
+    public double RowsPerPair { get; }
+
+    public double HitsPerPair { get; }
 
     public int InflationPairs { get; }
 
-    public double SharedBytes { get; }
+    public bool CachesBackgrounds =>
+        _batch.Sum(trait => BackgroundBytes(_fixedEffects[trait])) <= RobustModels.BackgroundBytes;
 
-    public double ThreadBytes { get; }
+    public IWorkTimes Times => new RobustTimes(this, RobustPrices.Nominal);
+
+    // What leaves a cache waits a while for the garbage collector.
+    public IEnumerable<MemoryUse> SharedMemory
+    {
+        get
+        {
+            double ofSet = 1.5 * Math.Min(ExpandedBytes, RobustModels.AxesBytes);
+            double axes = 1.5 * Math.Min(ExpandedBytes * _study.SampleSets.Count, RobustModels.AxesBytes);
+            yield return new("the genes' axes", axes, PlanningMemory.FewerTraits, axes - ofSet);
+
+            double one = BackgroundBytes(_fixedEffects.Max());
+            double backgrounds = Math.Min(_fixedEffects.Sum(BackgroundBytes), 1.5 * RobustModels.BackgroundBytes);
+            double fits = RobustModels.FitBytes(_study, _batch.Length);
+            double saving = Math.Max(0, backgrounds - one) + PlanningMemory.ButOne(fits, _batch.Length);
+            yield return new(
+                "the traits' fits and fixed effects",
+                backgrounds + one + fits,
+                PlanningMemory.FewerTraits,
+                saving
+            );
+
+            double permuted = Math.Min(PermutedBytes(_permutations * _batch.Length), RobustPermutations.CachedBytes);
+            yield return new("the permuted traits", permuted, "use fewer --permutations", permuted);
+        }
+    }
+
+    public IEnumerable<MemoryUse> ThreadMemory
+    {
+        get
+        {
+            int widest = _axisCounts.Max();
+            double strip = Costs.ScreenBytes(Math.Min(ProductNorms.TileRows, Axes.Total) + 2 * widest);
+            double permuted = PermutedBytes(Math.Min(_permutations, RobustPermutations.AtOnce(Costs.Samples)));
+            yield return new("the screen", strip + 4.0 * Costs.Samples * _batch.Length + permuted);
+
+            RobustCosts largest = Costs with { FixedEffects = _fixedEffects.Max() };
+            double pair = largest.PairBytes(widest, widest, logistic: _study.Traits.Any(trait => trait.IsTied));
+            yield return new(
+                "the tests of one pair",
+                pair + (CachesBackgrounds ? 0 : BackgroundBytes(largest.FixedEffects))
+            );
+        }
+    }
+
+    private bool Screened => _thresholds.Cut <= RobustCosts.LargestScreenedP;
+
+    // Of all genes' axes in double precision.
+    private double ExpandedBytes => 8.0 * Costs.Samples * Axes.Total;
 
     public double ScreenBytes(GeneRange genes) =>
-        Screened ? Math.Min(ScanInputs.UsualColumnBytes, Costs.ScreenBytes(Axes.Sum(genes))) : 0;
+        ScreenedResponses > 0 ? Math.Min(ScanInputs.UsualColumnBytes, Costs.ScreenBytes(ScreenedAxes.Sum(genes))) : 0;
 
-    public double KeptShare(GeneRange rows, GeneRange columns) => Trial.Kept.Share;
+    public double KeptShare(GeneRange rows, GeneRange columns) => _trial.Kept.Share;
 
-    public IWorkTimes TimesAt(Rates rates) => new RobustTimes(_study, this, rates);
+    public ScanEstimate Price(BlockCutter blocks)
+    {
+        double operations = Math.Min(
+            TrialShare * blocks.Estimate.CoreSeconds / RobustPrices.Nominal.Model,
+            MostTrialOperations
+        );
+        double tests = _thresholds.Pairs * _batch.Length * (ModelsPerPair + RowsPerPair);
+        bool cached = ExpandedBytes <= RobustModels.AxesBytes && tests > 2 * _study.Genes.Count;
+        RobustPrices prices = new TestsTrial(_study, _file, _site.Algebra, _batch, Costs, operations).Run(
+            Screened,
+            cached
+        );
+        prices = prices with { Screen = _trial.Price ?? prices.Screen };
+        return blocks.Estimate with { TimedSeconds = blocks.Seconds(new RobustTimes(this, prices), Rates.Measured) };
+    }
 
     public IEnumerable<string> Warnings() => AxesWarnings.Of(_study, _file);
 
-    private static double RepeatedShare(Study study, AxesFile file, int mostTraitsInBatch)
+    private static double ScreenedPerListedPair(IReadOnlyList<GenePair>? pairs)
     {
-        int distinct = Enumerable
-            .Range(0, study.Traits.Count)
-            .GroupBy(trait => study.Traits[trait].SampleSet)
-            .SelectMany(ofSet => ofSet.Chunk(mostTraitsInBatch))
-            .Sum(batch => batch.DistinctBy(trait => string.Join(' ', file.Trait(trait).BackgroundGenes)).Count());
-        return 1 - (double)distinct / study.Traits.Count;
+        if (pairs is null)
+        {
+            return 1;
+        }
+
+        double between =
+            (double)pairs.DistinctBy(pair => pair.Gene1).Count() * pairs.DistinctBy(pair => pair.Gene2).Count();
+        return Math.Clamp(between / 2 / pairs.Count, 1, RobustCosts.ScreenedPerTest);
     }
+
+    private double? TimeScreen(double cut) =>
+        ScreenTrial.Run(_study, _file, _thresholds with { KeepP = cut, FollowUpP = 0 }, _site.Threads).Price;
+
+    private double FixedEffectsOf(int trait) =>
+        1.0
+        + _study.SampleSets[_study.Traits[trait].SampleSet].Covariates.Count
+        + _file.Trait(trait).BackgroundGenes.Sum(gene => _axisCounts[gene]);
+
+    private GeneSums ModelsByGene()
+    {
+        KeyValuePair<int, int>[] sizes = [.. _axisCounts.CountBy(count => count)];
+        Dictionary<int, double> bySize = sizes.ToDictionary(
+            size => size.Key,
+            size => sizes.Sum(partners => partners.Value * Costs.Model(size.Key, partners.Key)) / _axisCounts.Length
+        );
+        return new GeneSums(_axisCounts.Length, gene => bySize[_axisCounts[gene]]);
+    }
+
+    private double ModelOf(int gene) => Models.Sum(new GeneRange(gene, gene + 1));
+
+    private int AffordableInflationPairs()
+    {
+        int genes = _axisCounts.Length;
+        double screening = _thresholds.Pairs * Costs.Screening(Axes.Total / genes, Axes.Total / genes);
+        double ofShortScan = ShortScanSeconds / RobustPrices.Nominal.Screen / _study.Traits.Count;
+        double affordable = InflationShare * Math.Max(screening, ofShortScan) / (Models.Total / genes);
+        return (int)Math.Clamp(affordable, FewestInflationPairs, MostInflationPairs);
+    }
+
+    private double BackgroundBytes(double fixedEffects) => 16.0 * Costs.Samples * fixedEffects;
+
+    private double PermutedBytes(double responses) => 28.0 * Costs.Samples * responses;
 }

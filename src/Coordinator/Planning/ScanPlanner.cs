@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Genes;
@@ -9,9 +10,16 @@ using Spa3G.Worker.Scanning;
 
 namespace Spa3G.Coordinator.Planning;
 
-internal sealed record PlannedScan(ScanPlan Plan, IReadOnlyList<string> Warnings, Relatedness? Relatedness);
+internal sealed record PlannedScan(ScanPlan Plan, IReadOnlyList<string> Warnings)
+{
+    /// <summary>For a kernel scan under kinship, whose workers need them.</summary>
+    public Relatedness? Relatedness { get; init; }
 
-/// <summary>Settles each trait's thresholds, fits the kinship model, and cuts the pairs into blocks.</summary>
+    /// <summary>For a scan on axes: the file that planning has written.</summary>
+    public CheckedFile? Axes { get; init; }
+}
+
+/// <summary>Settles each trait's thresholds, prepares what its test needs, and cuts the pairs into blocks.</summary>
 internal static class ScanPlanner
 {
     private const int MostTraitsInBatch = 128;
@@ -20,23 +28,7 @@ internal static class ScanPlanner
     // it.
     private const double PermutationReach = 1000;
 
-    /// <param name="axes">For a test that uses them.</param>
-    public static PlannedScan Plan(
-        Study study,
-        ScanSettings settings,
-        ILinearAlgebra algebra,
-        int threads,
-        AxesFile? axes = null
-    ) => Survey(study, settings, algebra, threads, axes)(Rates.Measured);
-
-    /// <summary>Does all that reads the genotypes. What it returns makes the plan at any rates, quickly.</summary>
-    public static Func<Rates, PlannedScan> Survey(
-        Study study,
-        ScanSettings settings,
-        ILinearAlgebra algebra,
-        int threads,
-        AxesFile? axes
-    )
+    public static PlannedScan Plan(Study study, ScanSettings settings, PlanningSite site)
     {
         DecidingTest test = DecidingTests.Of(settings.Screen);
         List<int>[] traitsOfSet = [.. study.SampleSets.Select(_ => new List<int>())];
@@ -48,46 +40,58 @@ internal static class ScanPlanner
             traits[trait] = ofSet[study.Traits[trait].SampleSet];
         }
 
-        Relatedness? relatedness = null;
-        double[][] values = [.. study.Traits.Select(trait => trait.Values)];
-        if (settings.Kinship != KinshipSource.None && axes is not null)
-        {
-            traits = [.. traits.Select((plan, trait) => plan with { Heritability = axes.Trait(trait).Heritability })];
-        }
-        else if (settings.Kinship != KinshipSource.None)
-        {
-            relatedness = Relationships.Of(study, threads);
-            FitHeritabilities(study, relatedness, algebra, traitsOfSet, traits, values);
-        }
+        int batchSize = Math.Max(1, MostTraitsInBatch / (1 + settings.Permutations));
+        return test is KernelTest kernelTest ? OnKernels(kernelTest) : OnAxes();
 
-        IWorkload workload = test is KernelTest kernelTest
-            ? new KernelWorkload(kernelTest, study, settings, traits, values, threads)
-            : new RobustWorkload(study, axes!, traits, settings.Permutations, MostTraitsInBatch, threads);
-        int batchSize = relatedness is null ? Math.Max(1, MostTraitsInBatch / (1 + settings.Permutations)) : 1;
-        TraitBatch[] batches = Batches(traitsOfSet, batchSize);
-        string[] warnings =
-        [
-            .. CovariateSnps.Warnings(study, threads),
-            .. workload.Warnings(),
-            .. PermutationWarnings(settings),
-        ];
-        return PlanAt;
-
-        PlannedScan PlanAt(Rates rates)
+        PlannedScan OnKernels(KernelTest kernelTest)
         {
-            var cutter = new BlockCutter(study, workload, batches, settings.BlockGenes, rates);
-            ScanEstimate estimate = test.UsesAxes
-                ? cutter.Estimate
-                : cutter.Estimate with
-                {
-                    RobustCoreSeconds = RobustSeconds(rates),
-                    RobustMix = rates.MixOf(RobustSeconds),
-                };
-            var plan = new ScanPlan(traits, batches, cutter.Blocks, workload.InflationPairs, estimate);
-            return new PlannedScan(plan, warnings, relatedness);
+            PlanningMemory.RequireForKernels(study, settings.Kinship, site);
+            Relatedness? relatedness = null;
+            double[][] values = [.. study.Traits.Select(trait => trait.Values)];
+            if (settings.Kinship != KinshipSource.None)
+            {
+                using var fitting = ProgressDisplay.OfPlanning("fitting each trait's kinship model");
+                relatedness = Relationships.Of(study, site.Threads);
+                FitHeritabilities(study, relatedness, site.Algebra, traitsOfSet, traits, values);
+            }
+
+            using var display = ProgressDisplay.OfPlanning("probing the genes' kernels");
+            var workload = new KernelWorkload(kernelTest, study, settings, traits, values, site.Threads);
+            TraitBatch[] batches = Batches(traitsOfSet, relatedness is null ? batchSize : 1);
+            return Cut(workload, batches) with { Relatedness = relatedness };
         }
 
-        double RobustSeconds(Rates rates) => RobustTimes.RoughSeconds(study, traits, settings.Permutations, rates);
+        PlannedScan OnAxes()
+        {
+            CheckedFile written = new AxesStage(study, settings.Kinship, site, roundsPairedGenesOnly: true).Run();
+            using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
+            using var axes = new AxesFile(AxesStage.PathIn(site.Folder), study);
+            if (settings.Kinship != KinshipSource.None)
+            {
+                traits =
+                [
+                    .. traits.Select((plan, trait) => plan with { Heritability = axes.Trait(trait).Heritability }),
+                ];
+            }
+
+            TraitBatch[] batches = Batches(traitsOfSet, batchSize);
+            PlanningSite fitting = site with { Threads = PlanningMemory.ThreadsForAxes(study, settings.Kinship, site) };
+            var workload = new RobustWorkload(test, study, axes, settings, traits[0], batches, fitting);
+            return Cut(workload, batches) with { Axes = written };
+        }
+
+        PlannedScan Cut(IWorkload workload, TraitBatch[] batches)
+        {
+            var cutter = new BlockCutter(study, workload, batches, settings.BlockGenes);
+            return new PlannedScan(
+                new ScanPlan(traits, batches, cutter.Blocks, workload.InflationPairs, workload.Price(cutter)),
+                [
+                    .. CovariateSnps.Warnings(study, site.Threads),
+                    .. workload.Warnings(),
+                    .. PermutationWarnings(settings),
+                ]
+            );
+        }
     }
 
     // Also replaces each trait's values with their polygenic residual, in which relatedness passes for no main effect.

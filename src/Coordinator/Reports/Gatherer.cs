@@ -15,10 +15,17 @@ internal static class Gatherer
     /// <exception cref="Shared.Failures.IncompleteRunException">
     /// A shard is missing or damaged; nothing has been written.
     /// </exception>
-    public static void Gather(RunFolder folder, Study study, int threads)
+    public static void Gather(RunFolder folder, Study study, int threads, long memoryBytes)
     {
-        using var run = FinishedRun.Check(folder, study, threads);
+        if (GC.GetTotalMemory(forceFullCollection: false) > memoryBytes / 4)
+        {
+            // A scan's caches have just become garbage, and gathering should not come on top of them.
+            GC.Collect();
+        }
+
+        using var run = FinishedRun.Check(folder, study, threads, memoryBytes);
         folder.RemoveLeftovers();
+        RunNames.RebuildIfLacking(folder, study);
         using var tally = RunTally.Read(run, chosen: null, threads);
         var network = new InteractionNetwork();
         AtomicFile.Write(folder.PathOf(ResultNames.Hits), hits =>

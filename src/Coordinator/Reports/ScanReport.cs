@@ -150,7 +150,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         bool[] shown = new bool[figures.GeneLogP.Length];
         foreach (TraitFigures.Hit hit in figures.Hits)
         {
-            WritePair(trait, hit.Row, hit.LocusPair.Number);
+            WritePair(trait, hit.Row, hit.LocusPair);
             shown[hit.Row.Gene1] = true;
             shown[hit.Row.Gene2] = true;
         }

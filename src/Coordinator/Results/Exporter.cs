@@ -13,7 +13,7 @@ internal static class Exporter
         table.Header(columns.Header);
         foreach (List<int> batches in InterleavedBatches(run.Plan))
         {
-            using var sorter = new RowSorter(RowOrder.ByGenes, run.Folder.Root);
+            using var sorter = run.NewSorter(RowOrder.ByGenes);
             foreach (int batch in batches)
             {
                 run.ReadBatch(batch, threads, withVerdicts: false, rows =>

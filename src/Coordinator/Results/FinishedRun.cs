@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
@@ -17,13 +18,18 @@ internal sealed class FinishedRun : IDisposable
     private const int MostReaders = 4;
     private const int MostBlocksNamed = 5;
 
+    private const int MemoryShares = 8;
+    private const long LeastMemoryShare = 8 << 20;
+    private const long MostMemoryShare = 128 << 20;
+
     private readonly Lazy<PendingVerdicts> _verdicts;
     private readonly int[] _geneCounts;
     private readonly List<Block>[] _blocksOfBatch;
 
-    private FinishedRun(RunFolder folder, Study study, int threads)
+    private FinishedRun(RunFolder folder, Study study, int threads, long memoryBytes)
     {
         Folder = folder;
+        MemoryShare = Math.Clamp(memoryBytes / MemoryShares, LeastMemoryShare, MostMemoryShare);
         Study = study;
         Axes = folder.OpenAxes(study);
         _verdicts = new(() => NewVerdicts(threads));
@@ -42,6 +48,9 @@ internal sealed class FinishedRun : IDisposable
     /// <summary>Null unless the deciding test works on axes.</summary>
     public AxesFile? Axes { get; }
 
+    /// <summary>The bytes that the sorting of rows may hold, and again the caches.</summary>
+    public long MemoryShare { get; }
+
     public Manifest Manifest => Folder.Manifest;
 
     public ScanSettings Settings => Manifest.Settings;
@@ -56,13 +65,13 @@ internal sealed class FinishedRun : IDisposable
     public bool HasEarlierShards { get; private set; }
 
     /// <exception cref="IncompleteRunException">A shard is missing or damaged.</exception>
-    public static FinishedRun Check(RunFolder folder, Study study, int threads)
+    public static FinishedRun Check(RunFolder folder, Study study, int threads, long memoryBytes)
     {
         ShardInfo[] shards = folder.Shards.InspectAll(threads);
         ShardInfo[] wanting = Array.FindAll(shards, shard => shard.State != ShardState.Whole);
         if (wanting.Length == 0)
         {
-            return new FinishedRun(folder, study, threads);
+            return new FinishedRun(folder, study, threads, memoryBytes);
         }
 
         IEnumerable<string> named = wanting
@@ -80,6 +89,9 @@ internal sealed class FinishedRun : IDisposable
     }
 
     public void Dispose() => Axes?.Dispose();
+
+    public RowSorter NewSorter(RowOrder order) =>
+        new(order, Folder.Root, (int)(MemoryShare / (Unsafe.SizeOf<PairRow>() + Unsafe.SizeOf<RowKey>())));
 
     /// <summary>The genes that vary in a trait's samples.</summary>
     public int GeneCount(int trait)

@@ -8,8 +8,10 @@ namespace Spa3G.Coordinator.Results;
 /// </summary>
 internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
 {
+    private const int LocusPairsAtOnce = 1024;
+
     private readonly GeneTests _geneTests = new(run, tally.GenesInHits, threads);
-    private readonly Linkage _linkage = new(run.Study);
+    private readonly Linkage _linkage = new(run.Study, run.MemoryShare / 2);
 
     public HitTables? Tables { get; init; }
 
@@ -23,15 +25,12 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
 
     private void Follow(TraitSummary summary)
     {
-        var trait = new TraitHits(
-            summary,
-            new LocusGrouper(run.Study, tally.Layout, _linkage),
-            _geneTests.Take(summary.Index)
-        );
+        using var loci = new LocusGrouper(run.Study, tally.Layout, _linkage, run.Folder.Root);
+        var trait = new TraitHits(summary, loci, _geneTests.Take(summary.Index));
         TraitFigures? figures = tally.Drawn.FiguresOf(summary.Index);
         if (run.Test.PutsSupportedLociFirst)
         {
-            FoundSupportedLociFirst(trait).ForEach(hit => Add(trait, figures, hit));
+            AddUpToLastSupported(trait, figures);
         }
 
         while (tally.Hits.TryTake(summary.Index, out PairRow hit))
@@ -39,16 +38,15 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
             Add(trait, figures, hit);
         }
 
-        trait.Finish();
-        figures?.Finish(trait.GeneLogP);
-        new LeadEffects(run, summary.Index).Add(trait.Loci.Pairs, figures?.LocusPairs ?? [], threads);
-        Tables?.EndTrait(trait);
+        figures?.EndHits(trait.GeneLogP);
+        AddLocusPairs(trait, figures);
+        Tables?.AddGenes(trait);
     }
 
-    // The older screens' loci keep their released order. Returns the hits that it took, which hold all supported ones.
-    private List<PairRow> FoundSupportedLociFirst(TraitHits trait)
+    // The supported hits found their loci before any hit is counted.
+    private void AddUpToLastSupported(TraitHits trait, TraitFigures? figures)
     {
-        List<PairRow> taken = [];
+        using var taken = new RowQueue(run.Folder.Root);
         long left = trait.Summary.Verdicts.Supported;
         while (left > 0 && tally.Hits.TryTake(trait.Summary.Index, out PairRow hit))
         {
@@ -60,13 +58,33 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
             }
         }
 
-        return taken;
+        foreach (PairRow hit in taken.Rows())
+        {
+            Add(trait, figures, hit);
+        }
+    }
+
+    private void AddLocusPairs(TraitHits trait, TraitFigures? figures)
+    {
+        var effects = new LeadEffects(run, trait.Summary.Index);
+        foreach (LocusPair[] pairs in trait.Loci.Pairs().Chunk(LocusPairsAtOnce))
+        {
+            effects.Add(pairs, threads);
+            foreach (LocusPair pair in pairs)
+            {
+                trait.Add(pair);
+                figures?.Offer(pair);
+                Tables?.AddLocusPair(trait.Summary, pair);
+            }
+        }
+
+        effects.AddMeans(figures?.LocusPairs ?? []);
     }
 
     private void Add(TraitHits trait, TraitFigures? figures, in PairRow hit)
     {
         InteractionLevel level = trait.Summary.LevelOf(hit);
-        LocusPair locusPair = trait.Add(hit, level);
+        int locusPair = trait.Add(hit, level);
         figures?.AddHit(hit, locusPair);
         Tables?.AddHit(trait.Summary, hit, level, locusPair);
         Network?.Offer(trait, hit, level);

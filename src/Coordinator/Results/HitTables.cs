@@ -44,28 +44,28 @@ internal sealed class HitTables
         );
     }
 
-    public void AddHit(TraitSummary trait, in PairRow hit, InteractionLevel level, LocusPair locusPair)
+    public void AddHit(TraitSummary trait, in PairRow hit, InteractionLevel level, int locusPair)
     {
         _columns.Write(_hits, hit);
         _hits.Cell(level.Name());
         _hits.Number(trait.AdjustedP(hit));
-        _hits.Integer(locusPair.Number);
+        _hits.Integer(locusPair);
         _laterColumns.Write(_hits, hit);
         _hits.EndRow();
     }
 
-    public void EndTrait(TraitHits trait)
+    public void AddLocusPair(TraitSummary trait, LocusPair pair)
+    {
+        _loci.Text(trait.Name);
+        WriteLocusPair(trait, pair);
+        WriteVerdicts(trait, pair);
+        WriteEffect(pair.LeadEffect);
+        _loci.EndRow();
+    }
+
+    public void AddGenes(TraitHits trait)
     {
         byte[] name = TsvWriter.Encode(trait.Summary.Name);
-        foreach (LocusPair pair in trait.Loci.Pairs)
-        {
-            _loci.Cell(name);
-            WriteLocusPair(trait.Summary, pair);
-            WriteVerdicts(trait.Summary, pair);
-            WriteEffect(pair.LeadEffect);
-            _loci.EndRow();
-        }
-
         for (int gene = 0; gene < trait.GeneLogP.Length; gene++)
         {
             if (!double.IsNaN(trait.GeneLogP[gene]) || trait.Of(gene) is not null)

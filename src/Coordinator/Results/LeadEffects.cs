@@ -12,22 +12,34 @@ internal sealed class LeadEffects(FinishedRun run, int traitIndex)
     // A report has plots for this many of a trait's locus pairs.
     private const int MostPlotted = 200;
 
-    /// <param name="drawn">Those that the report lists, in its order.</param>
-    public void Add(List<LocusPair> pairs, List<LocusPair> drawn, int threads)
+    private WorkingModel? _model;
+
+    private WorkingModel Model
+    {
+        get
+        {
+            Trait trait = run.Study.Traits[traitIndex];
+            return _model ??= new WorkingModel(new AxesCohort(run.Study, trait.SampleSet), trait);
+        }
+    }
+
+    public void Add(IEnumerable<LocusPair> pairs, int threads)
     {
         // A kernel scan can have millions of hits that show no interaction, so only those with the robust test count.
-        List<LocusPair> tested = pairs.FindAll(pair => pair.Lead.Axes1 >= 0);
-        if (tested.Count == 0)
+        LocusPair[] tested = [.. pairs.Where(pair => pair.Lead.Axes1 >= 0)];
+        if (tested.Length > 0)
         {
-            return;
+            WorkingModel model = Model;
+            Crew.For(threads, tested.Length, index => AddEffects(model, tested[index]));
         }
+    }
 
-        Trait trait = run.Study.Traits[traitIndex];
-        var model = new WorkingModel(new AxesCohort(run.Study, trait.SampleSet), trait);
-        Crew.For(threads, tested.Count, index => AddEffects(model, tested[index]));
+    /// <param name="drawn">Those that the report lists, in its order.</param>
+    public void AddMeans(IEnumerable<LocusPair> drawn)
+    {
         foreach (LocusPair pair in drawn.Take(MostPlotted))
         {
-            pair.Means = pair.ShownEffect?.Means(model);
+            pair.Means = pair.ShownEffect?.Means(Model);
         }
     }
 

@@ -8,7 +8,8 @@ namespace Spa3G.Coordinator.Results;
 /// Groups one trait's hits, which must arrive best first. A gene that is new joins the nearby locus on its chromosome
 /// whose index gene it is most linked to, if r² reaches <see cref="LeastR2"/>. Otherwise it founds a locus.
 /// </summary>
-internal sealed class LocusGrouper(Study study, GenomeLayout layout, Linkage linkage)
+internal sealed class LocusGrouper(Study study, GenomeLayout layout, Linkage linkage, string scratchFolder)
+    : IDisposable
 {
     public const double LeastR2 = 0.2;
 
@@ -17,45 +18,62 @@ internal sealed class LocusGrouper(Study study, GenomeLayout layout, Linkage lin
 
     private readonly Locus?[] _locusOf = new Locus[study.Genes.Count];
     private readonly List<int> _indexRanks = [];
-    private readonly Dictionary<GeneCouple, LocusPair> _pairs = [];
+    private readonly Dictionary<GeneCouple, int> _numbers = [];
+    private readonly LocusTallies _tallies = new();
+    private readonly RowQueue _leads = new(scratchFolder);
 
-    public List<LocusPair> Pairs { get; } = [];
+    // By number: whether the lead is supported, and if it is not, the best hit that is.
+    private readonly List<bool> _leadIsSupported = [];
+    private readonly Dictionary<int, PairRow> _laterSupported = [];
 
     public Locus? LocusOf(int gene) => _locusOf[gene];
 
-    /// <summary>Those with a supported hit first.</summary>
-    public List<LocusPair> InReadingOrder() =>
-        [.. Pairs.Where(pair => pair.BestSupported is not null), .. Pairs.Where(pair => pair.BestSupported is null)];
-
-    public LocusPair Add(in PairRow hit)
+    /// <summary>Returns the number of the hit's locus pair.</summary>
+    public int Add(in PairRow hit)
     {
-        LocusPair pair = Reserve(hit);
-        pair.Hits++;
-        pair.Verdicts.Add(hit.Verdict);
-        pair.BestLogPOverall = double.MinNumber(pair.BestLogPOverall, hit.LogPOverall);
-        if (hit.Verdict == Verdict.Supported && pair.BestSupported is null)
+        int number = Reserve(hit);
+        bool isFirstOfItsVerdict = _tallies.Add(number, hit) == 1;
+        if (hit.Verdict == Verdict.Supported && isFirstOfItsVerdict && !_leadIsSupported[number - 1])
         {
-            pair.BestSupported = hit;
-            pair.ShownIsReversed = _locusOf[hit.Gene1] != pair.First;
+            _laterSupported[number] = hit;
         }
 
-        return pair;
+        return number;
     }
 
     /// <summary>Finds a hit's locus pair, or founds it with the hit as its lead, and does not count the hit.</summary>
-    public LocusPair Reserve(in PairRow hit)
+    public int Reserve(in PairRow hit)
     {
         Locus first = _locusOf[hit.Gene1] ?? Place(hit.Gene1);
         Locus second = _locusOf[hit.Gene2] ?? Place(hit.Gene2);
         var key = GeneCouple.Of(first.IndexGene, second.IndexGene);
-        if (!_pairs.TryGetValue(key, out LocusPair? pair))
+        if (!_numbers.TryGetValue(key, out int number))
         {
-            pair = new LocusPair(Pairs.Count + 1, hit, first, second);
-            _pairs[key] = pair;
-            Pairs.Add(pair);
+            number = _numbers.Count + 1;
+            _numbers[key] = number;
+            _leads.Add(hit);
+            _leadIsSupported.Add(hit.Verdict == Verdict.Supported);
         }
 
-        return pair;
+        return number;
+    }
+
+    /// <summary>By number, once all hits have come. They are made one at a time, and not held.</summary>
+    public IEnumerable<LocusPair> Pairs() => _leads.Rows().Select((lead, index) => PairOf(index + 1, lead));
+
+    public void Dispose() => _leads.Dispose();
+
+    private LocusPair PairOf(int number, PairRow lead)
+    {
+        Locus first = _locusOf[lead.Gene1]!;
+        PairRow? later = _laterSupported.TryGetValue(number, out PairRow hit) ? hit : null;
+        return new LocusPair(number, lead, first, _locusOf[lead.Gene2]!)
+        {
+            Verdicts = _tallies.Verdicts(number),
+            BestSupported = lead.Verdict == Verdict.Supported ? lead : later,
+            ShownIsReversed = later is { } shown && _locusOf[shown.Gene1] != first,
+            BestLogPOverall = _tallies.BestLogPOverall(number),
+        };
     }
 
     private Locus Place(int gene)

@@ -21,18 +21,18 @@ internal sealed class Locus(int indexGene)
 /// <param name="Lead">The hit with the best interaction. Its gene1 lies in <paramref name="First"/>.</param>
 internal sealed record LocusPair(int Number, PairRow Lead, Locus First, Locus Second)
 {
-    public long Hits { get; set; }
+    public required VerdictCounts Verdicts { get; init; }
 
-    public VerdictCounts Verdicts { get; } = new();
+    public long Hits => Verdicts.All;
 
     /// <summary>Its best supported hit, if it has one.</summary>
-    public PairRow? BestSupported { get; set; }
+    public required PairRow? BestSupported { get; init; }
 
     /// <summary>The hit that a summary or a report shows.</summary>
     public PairRow Shown => BestSupported ?? Lead;
 
     /// <summary>Whether that hit's gene1 lies in the second locus.</summary>
-    public bool ShownIsReversed { get; set; }
+    public required bool ShownIsReversed { get; init; }
 
     /// <summary>
     /// The best SNP pair of the lead, and of the hit shown; null where it was not sought or not found.
@@ -44,5 +44,5 @@ internal sealed record LocusPair(int Number, PairRow Lead, Locus First, Locus Se
     /// <summary>The trait by the genotypes of the shown SNP pair; null unless a report draws it.</summary>
     public List<GenotypeMean>? Means { get; set; }
 
-    public double BestLogPOverall { get; set; } = Lead.LogPOverall;
+    public required double BestLogPOverall { get; init; }
 }

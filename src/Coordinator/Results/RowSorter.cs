@@ -6,8 +6,7 @@ namespace Spa3G.Coordinator.Results;
 /// <summary>
 /// Sorts any number of rows in bounded memory: sorted runs spill to a scratch file, and are merged as they are read.
 /// </summary>
-/// <param name="scratchFolder">Where to spill. The system's temporary folder serves if this one is read-only.</param>
-internal sealed class RowSorter(RowOrder order, string scratchFolder, int rowsInMemory = 1 << 19) : IDisposable
+internal sealed class RowSorter(RowOrder order, string scratchFolder, int rowsInMemory) : IDisposable
 {
     private const int RowsPerRead = 256;
 
@@ -86,7 +85,7 @@ internal sealed class RowSorter(RowOrder order, string scratchFolder, int rowsIn
     private void Spill()
     {
         SortPending();
-        _scratch ??= OpenScratch();
+        _scratch ??= ScratchFile.Open(scratchFolder);
         _runs.Add(new SortedRun { Offset = _scratch.Position, Unread = _count });
         for (int index = 0; index < _count; index++)
         {
@@ -116,28 +115,6 @@ internal sealed class RowSorter(RowOrder order, string scratchFolder, int rowsIn
 
         run.Key = RowKey.Of(run.Rows[run.Next], order);
         _merge!.Enqueue(run, run);
-    }
-
-    private FileStream OpenScratch()
-    {
-        try
-        {
-            return OpenScratch(scratchFolder);
-        }
-        catch (Exception refusal) when (refusal is UnauthorizedAccessException or IOException)
-        {
-            return OpenScratch(Path.GetTempPath());
-        }
-    }
-
-    private static FileStream OpenScratch(string folder)
-    {
-        string path = Path.Combine(folder, $".spa3g-sort-{Path.GetRandomFileName()}");
-        var file = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, 1 << 15);
-
-        // The open file outlives its name, so even a killed process leaves nothing behind.
-        File.Delete(path);
-        return file;
     }
 
     private sealed class SortedRun

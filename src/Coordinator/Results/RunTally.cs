@@ -15,7 +15,7 @@ internal sealed class RunTally : IDisposable
         _run = run;
         Layout = new GenomeLayout(run.Study);
         Drawn = new DrawnTraits(Layout, traits);
-        Hits = new RowSorter(new RowOrder(run.Test.Interaction, run.Test.TieBreaker), run.Folder.Root);
+        Hits = run.NewSorter(new RowOrder(run.Test.Interaction, run.Test.TieBreaker));
         GenesInHits = new BitArray[run.Study.Traits.Count];
     }
 

@@ -12,6 +12,7 @@ internal sealed class TraitFigures(GenomeLayout layout, ScanSettings settings, i
     private readonly double _nominalLogP = Math.Log(settings.Alpha);
     private readonly List<Hit> _supported = [];
     private readonly List<Hit> _others = [];
+    private Dictionary<int, LocusPair?> _locusPairs = [];
 
     public PairMap Overall { get; } = new(layout, bins);
 
@@ -23,7 +24,8 @@ internal sealed class TraitFigures(GenomeLayout layout, ScanSettings settings, i
     public List<Hit> Hits { get; private set; } = [];
 
     /// <summary>The locus pairs of <see cref="Hits"/>.</summary>
-    public List<LocusPair> LocusPairs { get; private set; } = [];
+    public IEnumerable<LocusPair> LocusPairs =>
+        Hits.Select(hit => hit.LocusPair).Distinct().Select(number => _locusPairs[number]!);
 
     /// <summary>Each gene's own test; NaN where it was not run.</summary>
     public double[] GeneLogP { get; private set; } = [];
@@ -45,7 +47,7 @@ internal sealed class TraitFigures(GenomeLayout layout, ScanSettings settings, i
     }
 
     /// <summary>Hits must arrive best first.</summary>
-    public void AddHit(in PairRow row, LocusPair locusPair)
+    public void AddHit(in PairRow row, int locusPair)
     {
         List<Hit> hits = row.Verdict == Verdict.Supported ? _supported : _others;
         if (hits.Count < mostHits)
@@ -54,12 +56,22 @@ internal sealed class TraitFigures(GenomeLayout layout, ScanSettings settings, i
         }
     }
 
-    public void Finish(double[] geneLogP)
+    public void EndHits(double[] geneLogP)
     {
         GeneLogP = geneLogP;
         Hits = [.. _supported.Concat(_others).Take(mostHits)];
-        LocusPairs = [.. Hits.Select(hit => hit.LocusPair).DistinctBy(pair => pair.Number)];
+        _locusPairs = Hits.DistinctBy(hit => hit.LocusPair).ToDictionary(hit => hit.LocusPair, _ => (LocusPair?)null);
     }
 
-    internal sealed record Hit(PairRow Row, LocusPair LocusPair);
+    /// <summary>Keeps a locus pair if one of its hits is drawn.</summary>
+    public void Offer(LocusPair pair)
+    {
+        if (_locusPairs.ContainsKey(pair.Number))
+        {
+            _locusPairs[pair.Number] = pair;
+        }
+    }
+
+    /// <param name="LocusPair">Its number.</param>
+    internal sealed record Hit(PairRow Row, int LocusPair);
 }

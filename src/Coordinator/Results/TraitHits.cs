@@ -34,7 +34,8 @@ internal sealed class TraitHits(TraitSummary summary, LocusGrouper loci, double[
 
     public GeneHits? Of(int gene) => _genes[gene];
 
-    public LocusPair Add(in PairRow hit, InteractionLevel level)
+    /// <summary>Returns the number of the hit's locus pair.</summary>
+    public int Add(in PairRow hit, InteractionLevel level)
     {
         Summary.HitsByLevel[(int)level]++;
         Add(hit.Gene1, hit.Gene2, hit, level);
@@ -42,11 +43,18 @@ internal sealed class TraitHits(TraitSummary summary, LocusGrouper loci, double[
         return Loci.Add(hit);
     }
 
-    public void Finish()
+    /// <summary>The locus pairs must come by number. Those with a supported hit lead the summary.</summary>
+    public void Add(LocusPair pair)
     {
-        Summary.LocusPairs = Loci.Pairs.Count;
-        Summary.SupportedLocusPairs = Loci.Pairs.Count(pair => pair.BestSupported is not null);
-        Summary.Leads = [.. Loci.InReadingOrder().Take(TraitSummary.LeadingPairs)];
+        List<LocusPair> leads = Summary.Leads;
+        int place = pair.BestSupported is null ? leads.Count : Summary.SupportedLocusPairs;
+        Summary.LocusPairs++;
+        Summary.SupportedLocusPairs += pair.BestSupported is null ? 0 : 1;
+        if (place < TraitSummary.LeadingPairs)
+        {
+            leads.Insert(place, pair);
+            Summary.Leads = [.. leads.Take(TraitSummary.LeadingPairs)];
+        }
     }
 
     private void Add(int gene, int partner, in PairRow hit, InteractionLevel level)

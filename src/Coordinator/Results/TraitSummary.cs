@@ -95,8 +95,12 @@ internal sealed class TraitSummary(FinishedRun run, int index)
     /// <summary>Bonferroni's threshold for a gene's own test.</summary>
     public double MainEffectP => Alpha / Math.Max(1, Genes);
 
-    /// <summary>The family-wise threshold for the permuted p-value; NaN without permutations.</summary>
-    public double PermutationThreshold => Permutations?.Threshold(Alpha) ?? double.NaN;
+    /// <summary>
+    /// The family-wise threshold for the permuted p-value; NaN without permutations. They tell nothing above their
+    /// screen, which the threshold of a very dense map can reach.
+    /// </summary>
+    public double PermutationThreshold =>
+        Math.Min(Permutations?.Threshold(Alpha) ?? double.NaN, Test.PermutationScreenP(Plan, Alpha));
 
     /// <summary>By the best supported hit, then by the best interaction, then by the best deciding p-value.</summary>
     public static int StrongestFirst(TraitSummary a, TraitSummary b) =>

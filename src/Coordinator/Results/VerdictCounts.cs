@@ -10,7 +10,9 @@ internal sealed class VerdictCounts
 
     public long Supported => this[Verdict.Supported];
 
+    public long All => _counts.Sum();
+
     public long this[Verdict verdict] => _counts[(int)verdict];
 
-    public void Add(Verdict verdict) => _counts[(int)verdict]++;
+    public void Add(Verdict verdict, long hits = 1) => _counts[(int)verdict] += hits;
 }

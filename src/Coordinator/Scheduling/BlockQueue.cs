@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.Runs;
 using Spa3G.Worker;
 
@@ -22,6 +23,19 @@ internal sealed class BlockQueue(IReadOnlyList<Block> blocks) : IBlockSource
         sorted.Sort((a, b) => a.Cost == b.Cost ? a.Index.CompareTo(b.Index) : b.Cost.CompareTo(a.Cost));
         return sorted;
     }
+
+    /// <summary>The time left comes from the blocks' costs, so cheap blocks at the end do not mislead it.</summary>
+    public static string Describe(Tally done, Tally total, double seconds) =>
+        $"{done.Blocks:N0} of {Units.Count(total.Blocks, "block")}"
+        + (
+            done.Cost > 0
+                ? $", {done.Tests / seconds:N0} pairs/s, "
+                    + $"{Units.Duration(seconds * Math.Max(0, total.Cost - done.Cost) / done.Cost)} left"
+                : ""
+        );
+
+    public (double Share, string Line) Progress(double seconds) =>
+        (Done.Cost / Math.Max(Total.Cost, double.Epsilon), Describe(Done, Total, seconds));
 
     public Block? Take(Block? finished, CancellationToken cancellation)
     {

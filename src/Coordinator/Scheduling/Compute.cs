@@ -3,7 +3,6 @@ using Spa3G.Coordinator.Planning;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Scheduling;
 
@@ -28,24 +27,8 @@ internal sealed record Compute(int Threads, long MemoryBytes, BlasKind Blas, str
 
     public ILinearAlgebra OpenLinearAlgebra() => _algebra ??= LinearAlgebraLibrary.Open(Blas, BlasLibrary);
 
-    public void RequireForPlanning(long bytes)
-    {
-        if (bytes > MemoryBytes)
-        {
-            throw new IncompleteRunException(
-                $"Planning needs {Units.Bytes(bytes)} of memory for the traits "
-                    + "and any kinship matrices, one for each pattern of missing values, "
-                    + $"but {Units.Bytes(MemoryBytes)} is allotted. Allot more, or scan fewer traits at once."
-            );
-        }
-    }
-
-    /// <summary>Fewer threads than asked for if that makes the search for axes fit in memory.</summary>
-    public int ThreadsForAxes(Study study, KinshipSource kinship)
-    {
-        long spare = MemoryBytes - PlanningMemory.Bytes(study, kinship, withAxes: true);
-        return (int)Math.Clamp(spare / PlanningMemory.BytesPerThread(study), 1, Threads);
-    }
+    public PlanningSite SiteIn(string folder, string studyChecksum) =>
+        new(folder, studyChecksum, OpenLinearAlgebra(), Threads, MemoryBytes);
 
     /// <summary>
     /// Fewer threads than asked for if that makes the scan fit in memory. Refuses where even one does not.
@@ -57,11 +40,9 @@ internal sealed record Compute(int Threads, long MemoryBytes, BlasKind Blas, str
             throw new IncompleteRunException(
                 $"The scan needs {Units.Bytes(MemoryFor(estimate, 1))} of memory on one thread, "
                     + $"and {Units.Bytes(estimate.BytesPerThread)} for each further one, "
-                    + $"but {Units.Bytes(MemoryBytes)} is allotted. "
-                    + $"Ask a scheduler for at least {Units.Bytes(LimitFor(estimate, 1))}, "
-                    + "or plan with a smaller --block-genes. "
+                    + $"but {Units.Bytes(MemoryBytes)} is allotted.{MemoryAdvice.Of(estimate.Memory ?? [], MemoryBytes)} "
+                    + $"Ask a scheduler for at least {Units.Bytes(LimitFor(estimate, 1))}. "
                     + "To plan for a larger machine, give its --memory."
-                    + (estimate.RobustCoreSeconds is null ? "" : " --screen robust needs far less for wide genes.")
             );
         }
 

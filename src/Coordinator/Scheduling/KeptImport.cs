@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
@@ -10,32 +9,17 @@ namespace Spa3G.Coordinator.Scheduling;
 /// What an import gave, kept beside study.bin until the plan is complete. A plan that is refused for memory, or killed,
 /// starts from it.
 /// </summary>
-/// <param name="Source">
-/// All else that decides the study: the program, the files' checksums and the input options.
-/// </param>
-internal sealed record KeptImport(
-    string Source,
-    TwoValuedTraits TwoValuedTraits,
-    InputSummary Summary,
-    CheckedFile Study
-)
+internal sealed record KeptImport(TwoValuedTraits TwoValuedTraits, InputSummary Summary, CheckedFile Study)
 {
     private const string Name = "import.json";
-
-    public static KeptImport Of(
-        InputOptions options,
-        List<InputFingerprint> files,
-        InputSummary summary,
-        CheckedFile study
-    ) => new(SourceOf(options, files), options.TwoValuedTraits, summary, study);
 
     /// <summary>Null unless the folder holds the whole import of these inputs.</summary>
     public static KeptImport? Find(string folder, InputOptions options, List<InputFingerprint> files)
     {
         string study = Path.Combine(folder, RunFolder.StudyName);
         return
-            Read(Path.Combine(folder, Name)) is { } kept
-            && kept.Source == SourceOf(options, files)
+            SealedFile.Read(Path.Combine(folder, Name), SourceOf(options, files), KeptImportJson.Default.KeptImport)
+                is { } kept
             && kept.Serves(options.TwoValuedTraits)
             && File.Exists(study)
             && Checksum.OfFile(study) == kept.Study.Checksum
@@ -45,25 +29,10 @@ internal sealed record KeptImport(
 
     public static void Remove(string folder) => File.Delete(Path.Combine(folder, Name));
 
-    public void Write(string folder) =>
-        AtomicFile.Write(Path.Combine(folder, Name), file =>
-            JsonSerializer.Serialize(file, this, KeptImportJson.Default.KeptImport)
-        );
+    public void Write(string folder, InputOptions options, List<InputFingerprint> files) =>
+        SealedFile.Write(Path.Combine(folder, Name), SourceOf(options, files), this, KeptImportJson.Default.KeptImport);
 
-    private static KeptImport? Read(string path)
-    {
-        try
-        {
-            return File.Exists(path)
-                ? JsonSerializer.Deserialize(File.ReadAllBytes(path), KeptImportJson.Default.KeptImport)
-                : null;
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
-
+    // All else that decides the study: the program, the files' checksums and the input options.
     private static string SourceOf(InputOptions options, List<InputFingerprint> files)
     {
         bool keepsUnpairedGenes = options.KeepsUnpairedGenes && (options.Pairs ?? options.FocusGenes) is not null;

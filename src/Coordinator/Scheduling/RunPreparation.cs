@@ -2,11 +2,10 @@ using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Results;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
-using Spa3G.Worker.Blocks;
-using Spa3G.Worker.Deciding;
 
 namespace Spa3G.Coordinator.Scheduling;
 
@@ -19,9 +18,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
 
     private string StudyPath => Path.Combine(request.Folder, RunFolder.StudyName);
 
-    private string AxesPath => Path.Combine(request.Folder, RunFolder.AxesName);
-
-    private DecidingTest Test => DecidingTests.Of(request.Settings.Screen);
+    private string AxesPath => AxesStage.PathIn(request.Folder);
 
     public RunFolder Prepare()
     {
@@ -53,7 +50,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         }
         catch (InputException) when (fresh)
         {
-            KeptImport.Remove(request.Folder);
+            RemoveUnfinished();
             File.Delete(StudyPath);
             File.Delete(AxesPath);
             RunFolder.Release(request.Folder, removeFolder: !existed);
@@ -67,16 +64,22 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         try
         {
             RunFolder run = Plan(inputs, import);
-            KeptImport.Remove(request.Folder);
+            RemoveUnfinished();
             return run;
         }
         catch (IncompleteRunException refusal)
         {
-            import.Write(request.Folder);
+            import.Write(request.Folder, request.Inputs, inputs);
             throw new IncompleteRunException(
                 $"{refusal.Message} The import is kept in {request.Folder} for the next try."
             );
         }
+    }
+
+    private void RemoveUnfinished()
+    {
+        KeptImport.Remove(request.Folder);
+        ResumableFile.RemoveTraces(AxesPath);
     }
 
     private KeptImport Import(List<InputFingerprint> inputs)
@@ -88,11 +91,11 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         }
 
         InputSummary summary = BuildStudy(expected: null, out CheckedFile study);
-        var import = KeptImport.Of(request.Inputs, inputs, summary, study);
+        var import = new KeptImport(request.Inputs.TwoValuedTraits, summary, study);
         if (study.Parts.Count > 1)
         {
             // A large study's plan takes long enough to be killed.
-            import.Write(request.Folder);
+            import.Write(request.Folder, request.Inputs, inputs);
         }
 
         return import;
@@ -102,9 +105,13 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
     {
         InputSummary summary = import.Summary;
         using StudyFile study = StudyFile.Open(StudyPath, new FileParts(StudyPath, import.Study.Parts));
-        compute.RequireForPlanning(PlanningMemory.Bytes(study.Study, request.Settings.Kinship, Test.UsesAxes));
-        CheckedFile? axes = Test.UsesAxes ? WriteAxes(study.Study, expected: null) : null;
-        PlannedScan planned = PlanScan(study.Study);
+        PlanningSite site = compute.SiteIn(request.Folder, import.Study.Checksum);
+        PlannedScan planned = ScanPlanner.Plan(study.Study, request.Settings, site);
+        if (planned.Axes is null)
+        {
+            // An earlier try with another --screen may have left it.
+            File.Delete(AxesPath);
+        }
 
         // Refuses what cannot fit before the folder is bound to these options.
         compute.ThreadsThatFit(planned.Plan.Estimate);
@@ -121,9 +128,12 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             Settings = request.Settings,
             StudyChecksum = import.Study.Checksum,
             StudyParts = import.Study.Parts,
-            RelatednessChecksum = WriteRelatedness(planned, expected: null),
-            AxesChecksum = axes?.Checksum,
-            AxesParts = axes?.Parts,
+            RelatednessChecksum = planned.Relatedness is { } matrices
+                ? WriteRelatedness(matrices, expected: null)
+                : null,
+            AxesChecksum = planned.Axes?.Checksum,
+            RoundsPairedGenesOnly = true,
+            AxesParts = planned.Axes?.Parts,
             Plan = planned.Plan,
         };
         string shards = Path.Combine(request.Folder, RunFolder.ShardsName);
@@ -136,9 +146,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             );
         }
 
-        AtomicFile.Write(Path.Combine(request.Folder, RunFolder.NamesName), file =>
-            StudyNames.Write(file, study.Study)
-        );
+        RunNames.Write(request.Folder, study.Study);
         return RunFolder.Create(request.Folder, manifest);
     }
 
@@ -156,25 +164,47 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         while (run.FindDamagedFile() is { } name)
         {
             Log.Warn($"{run.PathOf(name)} is missing or damaged, and is being rebuilt.");
-            if (name == RunFolder.StudyName)
-            {
-                BuildStudy(manifest.StudyChecksum, out _);
-            }
-            else if (name == RunFolder.AxesName)
-            {
-                using StudyFile study = run.OpenStudy();
-                WriteAxes(study.Study, manifest.AxesChecksum);
-            }
-            else
-            {
-                using StudyFile study = run.OpenStudy();
-                WriteRelatedness(PlanScan(study.Study), manifest.RelatednessChecksum);
-            }
+            Rebuild(run, name);
+        }
+
+        using StudyFile study = run.OpenStudy();
+        RunNames.RebuildIfLacking(run, study.Study);
+    }
+
+    private void Rebuild(RunFolder run, string name)
+    {
+        Manifest manifest = run.Manifest;
+        if (name == RunFolder.StudyName)
+        {
+            BuildStudy(manifest.StudyChecksum, out _);
+            return;
+        }
+
+        using StudyFile study = run.OpenStudy();
+        if (name == RunFolder.RelatednessName)
+        {
+            WriteRelatedness(Relationships.Of(study.Study, compute.Threads), manifest.RelatednessChecksum);
+            return;
+        }
+
+        PlanningSite site = compute.SiteIn(request.Folder, manifest.StudyChecksum);
+        var stage = new AxesStage(study.Study, manifest.Settings.Kinship, site, manifest.RoundsPairedGenesOnly);
+        try
+        {
+            stage.Run(checksum => RequireAsPlanned(AxesPath, checksum, manifest.AxesChecksum));
+            RemoveUnfinished();
+        }
+        catch (InputException)
+        {
+            // Another try, perhaps on another processor, must not start from these.
+            RemoveUnfinished();
+            throw;
         }
     }
 
     private InputSummary BuildStudy(string? expected, out CheckedFile written)
     {
+        using var display = ProgressDisplay.OfPlanning("reading the genotypes");
         InputSummary? summary = null;
         written = WriteChecked(StudyPath, expected, path =>
             summary = StudyBuilder.Build(
@@ -187,33 +217,11 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         return summary!;
     }
 
-    private PlannedScan PlanScan(Study study)
-    {
-        using AxesFile? axes = Test.UsesAxes ? new AxesFile(AxesPath, study) : null;
-        int threads = axes is null ? compute.Threads : compute.ThreadsForAxes(study, request.Settings.Kinship);
-        return ScanPlanner.Plan(study, request.Settings, compute.OpenLinearAlgebra(), threads, axes);
-    }
+    private string WriteRelatedness(Relatedness relatedness, string? expected) =>
+        WriteChecked(Path.Combine(request.Folder, RunFolder.RelatednessName), expected, path =>
+            AtomicFile.WriteFlushed(path, stream => RelatednessFile.Write(stream, relatedness), isPrivate: true)
+        ).Checksum;
 
-    private CheckedFile WriteAxes(Study study, string? expected)
-    {
-        int threads = compute.ThreadsForAxes(study, request.Settings.Kinship);
-        Log.Info(
-            $"Finding the axes of {Units.Count(study.Genes.Count, "gene")}, and each trait's background, "
-                + $"on {Units.Count(threads, "thread")}."
-        );
-        return WriteChecked(AxesPath, expected, path => AtomicFile.WriteFlushed(path, Write, isPrivate: true));
-
-        void Write(Stream file) => new AxesPreparation(study, request.Settings.Kinship, threads, file).Write();
-    }
-
-    private string? WriteRelatedness(PlannedScan planned, string? expected) =>
-        planned.Relatedness is not { } relatedness
-            ? null
-            : WriteChecked(Path.Combine(request.Folder, RunFolder.RelatednessName), expected, path =>
-                AtomicFile.WriteFlushed(path, stream => RelatednessFile.Write(stream, relatedness), isPrivate: true)
-            ).Checksum;
-
-    // A rebuilt file must equal the lost one, or the finished shards would not belong to it.
     private CheckedFile WriteChecked(string path, string? expected, Action<string> writeTo)
     {
         AtomicFile.RemoveLeftovers(
@@ -226,14 +234,20 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         {
             writeTo(temporary);
             written = Checksum.OfFileAndParts(temporary);
-            if (expected is not null && written.Checksum != expected)
-            {
-                throw new InputException(
-                    $"{path} does not come out as it was planned. Rebuild it with the version of Spa3G, "
-                        + $"the --blas and the kind of processor that planned it. Or else: {StartAgain}"
-                );
-            }
+            RequireAsPlanned(path, written.Checksum, expected);
         });
         return written!;
+    }
+
+    // A rebuilt file must equal the lost one, or the finished shards would not belong to it.
+    private static void RequireAsPlanned(string path, string checksum, string? expected)
+    {
+        if (expected is not null && checksum != expected)
+        {
+            throw new InputException(
+                $"{path} does not come out as it was planned. Rebuild it with the version of Spa3G, "
+                    + $"the --blas and the kind of processor that planned it. Or else: {StartAgain}"
+            );
+        }
     }
 }

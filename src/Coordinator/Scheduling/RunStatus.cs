@@ -46,8 +46,6 @@ internal sealed class RunStatus(RunFolder run, int threads, bool checkContent = 
     {
         ScanEstimate estimate = run.Manifest.Plan.Estimate;
         double cost = Blocks(ShardState.Whole).Sum(block => block.Cost);
-        return cost > 0
-            ? Shards.Sum(shard => shard.Seconds) / cost
-            : MachinePace.Measure(estimate, threads).Slowdown(estimate.Mix);
+        return cost > 0 ? Shards.Sum(shard => shard.Seconds) / cost : MachinePace.Slowdown(estimate, threads);
     }
 }

@@ -54,7 +54,7 @@ internal static class RunWork
         );
         var queue = new BlockQueue(unfinished);
         var clock = Stopwatch.StartNew();
-        using (new ProgressDisplay(queue))
+        using (new ProgressDisplay("Done", () => queue.Progress(clock.Elapsed.TotalSeconds)))
         {
             ranks?.Start(run, queue);
             WorkerLoop.Run(run, study, algebra, Math.Min(threads, unfinished.Count), queue);

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics.X86;
+using Spa3G.Shared.Failures;
 
 namespace Spa3G.Shared.LinearAlgebra;
 
@@ -11,10 +12,28 @@ public enum SimdWidth
 
 public static class SimdWidths
 {
-    public static SimdWidth Best { get; } =
+    /// <summary>Names a narrower width than the processor's, for the whole process.</summary>
+    public const string Setting = "SPA3G_SIMD";
+
+    private static readonly SimdWidth Widest =
         Avx512BW.IsSupported ? SimdWidth.Avx512
         : Avx2.IsSupported && Fma.IsSupported ? SimdWidth.Avx2
         : SimdWidth.Portable;
+
+    private static readonly string Wanted = Environment.GetEnvironmentVariable(Setting) ?? "";
+
+    public static SimdWidth Best { get; } = Forced() ?? Widest;
+
+    /// <summary>Refuses a setting that names no width of this processor.</summary>
+    public static void CheckSetting()
+    {
+        if (Wanted.Length > 0 && Forced() is null)
+        {
+            throw new InputException(
+                $"{Setting} is '{Wanted}'. This processor takes {string.Join(", ", Supported().Select(Word))}."
+            );
+        }
+    }
 
     public static string Label(this SimdWidth width) =>
         width switch
@@ -23,4 +42,13 @@ public static class SimdWidths
             SimdWidth.Avx2 => "AVX2",
             _ => "portable",
         };
+
+    private static SimdWidth? Forced() =>
+        Wanted.Length == 0
+            ? null
+            : Supported().Cast<SimdWidth?>().FirstOrDefault(width => Word(width!.Value) == Wanted);
+
+    private static IEnumerable<SimdWidth> Supported() => Enum.GetValues<SimdWidth>().Where(width => width <= Widest);
+
+    private static string Word(SimdWidth width) => width.ToString().ToLowerInvariant();
 }

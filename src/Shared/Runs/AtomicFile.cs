@@ -15,18 +15,7 @@ public static class AtomicFile
     /// <summary>Writes a new file in place, and flushes it to disk.</summary>
     public static void WriteFlushed(string path, Action<Stream> write, bool isPrivate)
     {
-        var options = new FileStreamOptions
-        {
-            Mode = FileMode.CreateNew,
-            Access = FileAccess.ReadWrite,
-            BufferSize = 1 << 16,
-        };
-        if (isPrivate && !OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        using var stream = new FileStream(path, options);
+        using FileStream stream = Open(path, FileMode.CreateNew, isPrivate);
         write(stream);
         stream.Flush(flushToDisk: true);
         if (!File.Exists(path))
@@ -94,6 +83,23 @@ public static class AtomicFile
                 Remove(temporary);
             }
         }
+    }
+
+    internal static FileStream Open(string path, FileMode mode, bool isPrivate)
+    {
+        var options = new FileStreamOptions
+        {
+            Mode = mode,
+            Access = FileAccess.ReadWrite,
+            Share = FileShare.ReadWrite | FileShare.Delete,
+            BufferSize = 1 << 16,
+        };
+        if (isPrivate && !OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        return new FileStream(path, options);
     }
 
     private static void Remove(string temporary)

@@ -56,6 +56,10 @@ public sealed class AxesFile : IDisposable
     /// <summary>Whether a gene varies in the set, and yet has no axes.</summary>
     public bool IsEmpty(int sampleSet, int gene) => Has(sampleSet, gene) && Weights(sampleSet, gene).IsEmpty;
 
+    /// <summary>Whether it has rounded axes. A gene that is in no listed pair needs none.</summary>
+    public bool IsScreenable(int sampleSet, int gene) =>
+        Has(sampleSet, gene) && !Rounded(sampleSet, gene).Steps.IsEmpty;
+
     public RoundedAxes Rounded(int sampleSet, int gene) => AxesRecords.Rounded(Record(sampleSet, gene));
 
     /// <exception cref="ArithmeticException">The gene is absent.</exception>

@@ -11,6 +11,10 @@ namespace Spa3G.Shared.Runs;
 /// </summary>
 public static class AxesRecords
 {
+    // The bytes of an entry, for each array of a record.
+    private static readonly int[] GeneEntries = [8, 8, 8, 2, 4, 8, 8, 8, 8];
+    private static readonly int[] TraitEntries = [4, 8, 8, 8, 8, 8, 8, 8];
+
     /// <summary>What the screen reads comes first.</summary>
     public static byte[] Encode(AxesRecipe recipe, RoundedAxes rounded)
     {
@@ -40,6 +44,19 @@ public static class AxesRecords
         Write(record, [trait.Heritability]);
         return record.ToArray();
     }
+
+    /// <summary>Reads the gene's record that a stream stands at.</summary>
+    public static AxesRecipe ReadGene(Stream file)
+    {
+        long start = file.Position;
+        Skip(file, GeneEntries);
+        byte[] record = new byte[file.Position - start];
+        file.Position = start;
+        file.ReadExactly(record);
+        return Recipe(record);
+    }
+
+    public static void SkipTrait(Stream file) => Skip(file, TraitEntries);
 
     internal static ReadOnlySpan<double> Weights(ReadOnlySpan<byte> record) => Next<double>(ref record);
 
@@ -75,6 +92,17 @@ public static class AxesRecords
             unexplained,
             heritability
         );
+    }
+
+    private static void Skip(Stream file, int[] entryBytes)
+    {
+        Span<byte> length = stackalloc byte[sizeof(long)];
+        foreach (int ofEntry in entryBytes)
+        {
+            file.ReadExactly(length);
+            long bytes = ofEntry * BitConverter.ToInt64(length);
+            file.Position += bytes + (-bytes & 7);
+        }
     }
 
     private static RoundedAxes ReadRounded(scoped ref ReadOnlySpan<byte> record)

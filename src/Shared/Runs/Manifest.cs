@@ -45,6 +45,9 @@ public sealed record Manifest
     /// <summary>Null unless the deciding test works on axes.</summary>
     public string? AxesChecksum { get; init; }
 
+    /// <summary>Whether only the genes of listed pairs have rounded axes. The first plans rounded all genes'.</summary>
+    public bool RoundsPairedGenesOnly { get; init; }
+
     /// <summary>The checksums of <see cref="Studies.FileParts"/>. Format 1 has none.</summary>
     public IReadOnlyList<string>? StudyParts { get; init; }
 

@@ -113,6 +113,30 @@ public sealed class RunFolder
             ? null
             : new(PathOf(AxesName), study, PartsOf(AxesName, Manifest.AxesParts));
 
+    /// <summary>Of the files that planning wrote.</summary>
+    public long PreparedBytes() =>
+        new[] { ManifestName, StudyName, RelatednessName, AxesName, NamesName }
+            .Select(name => new FileInfo(PathOf(name)))
+            .Sum(file => file.Exists ? file.Length : 0);
+
+    /// <summary>Whether names.bin is missing or altered. Format version 1 has none.</summary>
+    public bool LacksNames()
+    {
+        try
+        {
+            if (Manifest.FormatVersion > 1 && !IsDenied(NamesName))
+            {
+                StudyFile.Open(PathOf(NamesName)).Dispose();
+            }
+
+            return false;
+        }
+        catch (InputException)
+        {
+            return true;
+        }
+    }
+
     /// <summary>Whether this user is denied a prepared file.</summary>
     public bool IsPrivate() => IsDenied(StudyName) || IsDenied(RelatednessName) || IsDenied(AxesName);
 

@@ -2,7 +2,10 @@ using System.Text.Json.Serialization;
 
 namespace Spa3G.Shared.Runs;
 
-/// <summary>How a study is cut into blocks. It depends on the study and the settings, never on the machine.</summary>
+/// <summary>
+/// How a study is cut into blocks. It depends on the study and the settings, and but for
+/// <see cref="ScanEstimate.TimedSeconds"/> never on the machine.
+/// </summary>
 /// <param name="Traits">One for each of the study's traits, in its order.</param>
 /// <param name="Batches">Traits that are scanned together; those of a batch share a sample set.</param>
 /// <param name="InflationPairs">The size of the seeded sample of pairs behind the inflation and the QQ plot.</param>
@@ -62,6 +65,12 @@ public sealed record ScanEstimate(double CoreSeconds, long BaseBytes, long Bytes
 {
     /// <summary>For a kernel scan, a rough figure for --screen robust on the same study.</summary>
     public double? RobustCoreSeconds { get; init; }
+
+    /// <summary>For a scan on axes: on one core of the machine that planned it, by a timed trial.</summary>
+    public double? TimedSeconds { get; init; }
+
+    /// <summary>What the memory is for, with one thread. The first plans do not tell.</summary>
+    public IReadOnlyList<MemoryUse>? Memory { get; init; }
 
     public WorkMix Mix { get; init; }
 

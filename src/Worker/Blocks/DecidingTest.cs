@@ -26,8 +26,6 @@ public abstract class DecidingTest
     /// <summary>The p-value that orders hits whose interactions are equal.</summary>
     public virtual PColumn TieBreaker => PairColumns.Overall;
 
-    public virtual bool UsesAxes => false;
-
     /// <summary>Whether a list of pairs needs the other genes too, since any may belong to a background.</summary>
     public virtual bool NeedsAllGenes => false;
 

@@ -3,8 +3,8 @@ using Spa3G.Shared.Runs;
 namespace Spa3G.Worker.Blocks;
 
 /// <summary>
-/// Seconds on one core for each kind of operation that a plan counts. They are constants, so that the blocks do not
-/// depend on the machine that cut them.
+/// Seconds on one core for each kind of operation in a kernel scan. They are frozen, so that the blocks depend neither
+/// on the machine nor on the release that cut them.
 /// </summary>
 public sealed record Rates
 {
@@ -14,7 +14,7 @@ public sealed record Rates
     /// </summary>
     public static Rates Nominal { get; } = new();
 
-    /// <summary>For plan's times and blocks, in seconds of the reference machine: from bench/Rates.</summary>
+    /// <summary>For plan's times and blocks, fitted to timed scans on the reference machine.</summary>
     public static Rates Measured { get; } =
         new()
         {
@@ -48,21 +48,6 @@ public sealed record Rates
             InteractionProduct = 6.8e-11,
             InteractionPacking = 1.8e-8,
             SubspaceBound = 0.36,
-            AxesPair = 9.9e-9,
-            AxesProduct = 8.3e-12,
-            AxisPacking = 1.1e-9,
-            Model = 2.7e-6,
-            ModelFlop = 8.3e-12,
-            ModelMove = 4.2e-10,
-            Sandwich = 1.1,
-            SharedModel = 0.12,
-            Hit = 1.0e-4,
-            LogisticFlop = 1.9e-10,
-            CallExpansion = 7.1e-10,
-            DosageExpansion = 2.2e-9,
-            CountedSnpPair = 2.2e-8,
-            CountedSample = 3.7e-12,
-            RegressedSnpPair = 7.4e-8,
         };
 
     /// <summary>Opening the study, compiling, and writing the results, whatever their size.</summary>
@@ -146,50 +131,10 @@ public sealed record Rates
     /// <summary>Not seconds: the time of its bounds from the leading features, over the pair's Gram matrix's.</summary>
     public double SubspaceBound { get; init; }
 
-    /// <summary>The robust screen's work for a pair.</summary>
-    public double AxesPair { get; init; } = 5e-9;
-
-    public double AxesProduct { get; init; } = 1 / 150e9;
-
-    public double AxisPacking { get; init; }
-
-    /// <summary>One p_model.</summary>
-    public double Model { get; init; } = 1e-5;
-
-    public double ModelFlop { get; init; } = 1 / 50e9;
-
-    /// <summary>A number that passes through memory.</summary>
-    public double ModelMove { get; init; } = 8 / 30e9;
-
-    /// <summary>Not seconds: the sandwich's time, over p_model's.</summary>
-    public double Sandwich { get; init; }
-
-    /// <summary>The same for the p_model of a further trait with the same background.</summary>
-    public double SharedModel { get; init; }
-
-    /// <summary>Grouping and writing a robust scan's hit.</summary>
-    public double Hit { get; init; }
-
-    /// <summary>Of a pair's logistic fit, as if it took one step.</summary>
-    public double LogisticFlop { get; init; }
-
-    /// <summary>Adding one hard call to its gene's exact axes.</summary>
-    public double CallExpansion { get; init; } = 3e-10;
-
-    public double DosageExpansion { get; init; } = 8e-10;
-
-    /// <summary>The correlation of two hard-called SNPs.</summary>
-    public double CountedSnpPair { get; init; }
-
-    public double CountedSample { get; init; }
-
-    /// <summary>The regression on two SNPs and their product, once its sums are known.</summary>
-    public double RegressedSnpPair { get; init; }
-
     /// <summary>How a time that is linear in the rates divides.</summary>
     public WorkMix MixOf(Func<Rates, double> seconds)
     {
-        Rates withoutScreen = this with { OverallProduct = 0, InteractionProduct = 0, AxesProduct = 0 };
+        Rates withoutScreen = this with { OverallProduct = 0, InteractionProduct = 0 };
         Rates withoutFiles = this with { Run = 0, Shard = 0, Row = 0, Trait = 0 };
         Rates withoutVectors = this with
         {
@@ -198,11 +143,6 @@ public sealed record Rates
             EigenFlop = 0,
             KinshipEntry = 0,
             OverallPacking = 0,
-            AxisPacking = 0,
-            ModelFlop = 0,
-            ModelMove = 0,
-            LogisticFlop = 0,
-            CountedSample = 0,
         };
         double whole = seconds(this);
         return new WorkMix(Share(withoutScreen), Share(withoutVectors), Share(withoutFiles));

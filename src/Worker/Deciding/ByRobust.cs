@@ -25,8 +25,6 @@ internal sealed class ByRobust : DecidingTest
 
     public override string PermutationNull => "no effect beyond the background";
 
-    public override bool UsesAxes => true;
-
     public override bool NeedsAllGenes => true;
 
     public override bool PutsSupportedLociFirst => true;

@@ -8,9 +8,6 @@ namespace Spa3G.Worker.Robust;
 /// <summary>The pairs of a block that need their p_screen in double precision.</summary>
 internal sealed class BlockCandidates
 {
-    // A listed pair's own test costs about as much as screening this many pairs.
-    private const int ScreenedPerTest = 300;
-
     private readonly AxesFile _file;
     private readonly int _set;
 
@@ -47,7 +44,8 @@ internal sealed class BlockCandidates
         _candidates = [];
         _slots = responses.Length;
         bool sparse =
-            _listed is not null && (long)_listed.Count * ScreenedPerTest < (long)_rows.Length * _columns.Length;
+            _listed is not null
+            && (long)_listed.Count * RobustCosts.ScreenedPerTest < (long)_rows.Length * _columns.Length;
         if (cut > RobustCosts.LargestScreenedP || sparse)
         {
             AddAll(_rows, _columns);

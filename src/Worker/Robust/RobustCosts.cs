@@ -1,57 +1,45 @@
 using Spa3G.Shared.LinearAlgebra;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
 
-/// <summary>Seconds on one core and bytes of a robust scan, for planning.</summary>
+/// <summary>
+/// Plain counts of a robust scan's operations, and its bytes. The counts only say how the work grows, and cut the
+/// blocks; what an operation takes comes from a timed trial.
+/// </summary>
 /// <param name="FixedEffects">The covariates' columns and the background's axes.</param>
-/// <param name="HardCalls">Whether the genotypes are whole numbers, for which there are faster routes.</param>
-public readonly record struct RobustCosts(int Samples, double FixedEffects, bool HardCalls = false)
+public readonly record struct RobustCosts(int Samples, double FixedEffects)
 {
     /// <summary>Where a larger share of the pairs is kept, the screen costs more than it saves.</summary>
     public const double LargestScreenedP = 0.3;
 
+    /// <summary>A listed pair's own test costs about as much as screening this many pairs.</summary>
+    public const int ScreenedPerTest = 300;
+
     /// <summary>Of a human gene.</summary>
     public const int UsualAxes = 7;
 
-    public Rates Rates { get; init; } = Rates.Nominal;
-
-    /// <summary>The share of the traits that are cases and controls.</summary>
-    public double CaseShare { get; init; }
+    // In multiplications: a number that passes through memory, and a scalar step such as a comparison or a rotation.
+    private const double Move = 100;
+    private const double Step = 1000;
 
     /// <summary>Screening one pair for one trait.</summary>
-    public double Screening(double axes1, double axes2) => Rates.AxesPair + Samples * axes1 * axes2 * Rates.AxesProduct;
+    public double Screening(double axes1, double axes2) => Step + Samples * axes1 * axes2;
 
     /// <summary>Rounding this many axes into a side of the product.</summary>
-    public double Packing(double axes) => Samples * axes * Rates.AxisPacking;
+    public double Packing(double axes) => Move * Samples * axes;
 
-    /// <summary>A gene's axes in double precision.</summary>
-    public double Expansion(double snps) => Samples * snps * (HardCalls ? Rates.CallExpansion : Rates.DosageExpansion);
-
-    /// <summary>Every SNP of one gene against every SNP of the other.</summary>
-    public double MaxR2(double snps1, double snps2) =>
-        HardCalls
-            ? snps1 * snps2 * (Rates.CountedSnpPair + Samples * Rates.CountedSample)
-            : 2 * snps1 * snps2 * Samples * Rates.ProductFlop + Expansion(snps1 + snps2);
-
-    /// <summary>The regression on each SNP pair of two genes, for the effect size of a hit.</summary>
-    public double SnpPairs(double snps1, double snps2, int covariates) =>
-        snps1 * snps2 * (Rates.RegressedSnpPair + 2.0 * Samples * (covariates + 6) * Rates.ProductFlop)
-        + (snps1 + snps2) * Samples * (covariates + 4) * Rates.ModelMove;
+    /// <summary>Finding the axes of genes with this many SNPs in all.</summary>
+    public double Finding(double snps) => 10 * Move * Samples * snps;
 
     /// <summary>Making a trait's fixed effects orthonormal.</summary>
-    public double Background() => 4.0 * Samples * FixedEffects * FixedEffects * Rates.VectorFlop;
+    public double Background() => Move / 2 * Samples * FixedEffects * FixedEffects;
 
-    /// <summary>p_model for one pair.</summary>
+    /// <summary>p_model for one pair: its Gram matrix, its eigenvalues and its tail.</summary>
     public double Model(double axes1, double axes2)
     {
-        double mains = axes1 + axes2;
         double products = axes1 * axes2;
-        double flops = 2 * (FixedEffects + mains) * (mains + products) + products * (products + 6);
-        double moved = 3 * FixedEffects + 5 * mains + products;
-        double logistic = CaseShare * (FixedEffects + mains) * (FixedEffects + mains + products);
-        double perSample = flops * Rates.ModelFlop + moved * Rates.ModelMove + logistic * Rates.LogisticFlop;
-        return Rates.Model + Samples * perSample + Rates.Eigenvalues(products);
+        double own = axes1 + axes2 + products;
+        return Samples * (FixedEffects + own) * (2 * own + Move) + Step * (products * products + 300);
     }
 
     public double ScreenBytes(double axes) => 2.2 * Samples * axes;
@@ -59,11 +47,12 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects, bool
     /// <summary>
     /// The working memory of one pair's tests. A growing stack leaves as much again to the garbage collector.
     /// </summary>
-    public double PairBytes(double axes1, double axes2, bool cases)
+    /// <param name="logistic">Whether a trait is tied, as every disease is.</param>
+    public double PairBytes(double axes1, double axes2, bool logistic)
     {
         double mains = axes1 + axes2;
         double products = axes1 * axes2;
-        double bySample = 2 * mains + 2 + (cases ? FixedEffects + mains + 5 : 0);
+        double bySample = 2 * mains + 2 + (logistic ? FixedEffects + mains + 10 : 0);
         double streamed = RowProducts.Stretch * (FixedEffects + mains + products);
         return 16 * (Samples * bySample + streamed + 3 * products * Math.Min(products, Samples));
     }

@@ -10,7 +10,7 @@ namespace Spa3G.Worker.Robust;
 /// <summary>
 /// Scans blocks for a trait's permutations, and keeps the smallest p_robust of each. Many threads may use it at once.
 /// </summary>
-internal sealed class RobustPermutations(DecidingTest test, ScanInputs inputs)
+public sealed class RobustPermutations(DecidingTest test, ScanInputs inputs)
 {
     public const long CachedBytes = 200 << 20;
 
@@ -22,7 +22,7 @@ internal sealed class RobustPermutations(DecidingTest test, ScanInputs inputs)
     public static int AtOnce(int samples) => Math.Clamp(4_000_000 / samples, 1, 128);
 
     /// <summary>Zero for a permutation in which no pair reaches the plan's cut.</summary>
-    public double[] Minima(
+    internal double[] Minima(
         TraitModel trait,
         BlockCandidates pairs,
         RobustScreen screen,

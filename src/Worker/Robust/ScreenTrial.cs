@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
@@ -9,7 +10,7 @@ namespace Spa3G.Worker.Robust;
 
 /// <summary>
 /// Screens every gene against a few, for planning. Linkage and skew can let tens of times the nominal share of pairs
-/// through, and only a trial tells how many.
+/// through, and only a trial tells how many. It is timed too.
 /// </summary>
 public static class ScreenTrial
 {
@@ -19,11 +20,13 @@ public static class ScreenTrial
     private const double MostSeconds = 20;
     private const int RowsInJob = 512;
     private const int TraitsInJob = 16;
+    private const int WarmingRows = 2;
 
     /// <summary>For a scan without a screen.</summary>
-    public static TrialResult None(TraitPlan plan) => new(new(0, plan.Cut, []), new(0, plan.FollowUpP, []));
+    public static TrialResult None(TraitPlan plan) => new(new(0, plan.Cut, []), new(0, plan.FollowUpP, []), null);
 
-    public static TrialResult Run(Study study, AxesFile file, TraitPlan[] plans, int threads)
+    /// <param name="plan">The cuts to try.</param>
+    public static TrialResult Run(Study study, AxesFile file, TraitPlan plan, int threads)
     {
         List<Job> jobs = [];
         IEnumerable<int[]> groups = TriedTraits(study)
@@ -32,7 +35,7 @@ public static class ScreenTrial
         foreach (int[] traits in groups)
         {
             int set = study.Traits[traits[0]].SampleSet;
-            int[] genes = [.. Enumerable.Range(0, study.Genes.Count).Where(gene => !file.Weights(set, gene).IsEmpty)];
+            int[] genes = [.. Enumerable.Range(0, study.Genes.Count).Where(gene => file.IsScreenable(set, gene))];
             int[] columns = EvenSample.Of(genes, ColumnCount(genes.Length));
             jobs.AddRange(genes.Chunk(RowsInJob).Select(rows => new Job(set, traits, rows, columns)));
         }
@@ -40,28 +43,47 @@ public static class ScreenTrial
         double columnBytes = new RobustCosts(study.SampleIds.Count, 0).ScreenBytes(ProductNorms.TileRows);
         int[][] kept = new int[jobs.Count][];
         int[][] hits = new int[jobs.Count][];
+        double[] seconds = new double[jobs.Count];
         Crew.For(threads, jobs.Count, () =>
         {
             var screen = new RobustScreen(file, SimdWidths.Best, columnBytes);
             return index => Try(screen, index);
         });
         long tests = jobs.Sum(job => job.Tests);
+        double operations = jobs.Sum(job => job.Operations(study, file));
         return new TrialResult(
-            new TrialPasses(tests, plans[0].Cut, [.. kept.SelectMany(genes => genes)]),
-            new TrialPasses(tests, plans[0].FollowUpP, [.. hits.SelectMany(genes => genes)])
+            new TrialPasses(tests, plan.Cut, [.. kept.SelectMany(genes => genes)]),
+            new TrialPasses(tests, plan.FollowUpP, [.. hits.SelectMany(genes => genes)]),
+            tests > 0 ? seconds.Sum() / operations : null
         );
 
         void Try(RobustScreen screen, int index)
         {
             Job job = jobs[index];
-            TraitPlan plan = plans[job.Traits[0]];
-            kept[index] = Passing(screen, job, plan.Cut);
+            double[][] residuals = [.. job.Traits.Select(trait => file.Trait(trait).Response.Residual)];
+            if (index < threads)
+            {
+                // A thread's first call also compiles the code, and takes its memory.
+                Passing(screen, job with { Rows = [.. job.Rows.Take(WarmingRows)] }, residuals, plan.Cut);
+            }
+
+            long started = Stopwatch.GetTimestamp();
+            kept[index] = Passing(screen, job, residuals, plan.Cut);
+            seconds[index] = Stopwatch.GetElapsedTime(started).TotalSeconds;
 
             // Only a gene with a kept pair can have a hit.
-            hits[index] = Passing(screen, job with { Rows = [.. kept[index].Distinct().Order()] }, plan.FollowUpP);
+            hits[index] = Passing(
+                screen,
+                job with
+                {
+                    Rows = [.. kept[index].Distinct().Order()],
+                },
+                residuals,
+                plan.FollowUpP
+            );
         }
 
-        int[] Passing(RobustScreen screen, Job job, double cut)
+        static int[] Passing(RobustScreen screen, Job job, double[][] residuals, double cut)
         {
             if (job.Rows.Length == 0 || cut == 0)
             {
@@ -73,7 +95,7 @@ public static class ScreenTrial
                 job.SampleSet,
                 job.Rows,
                 Array.FindAll(job.Columns, column => column > job.Rows[0]),
-                [.. job.Traits.Select(trait => file.Trait(trait).Response.Residual)],
+                residuals,
                 Math.Log(cut),
                 survivor => genes.Add(survivor.Gene1),
                 CancellationToken.None
@@ -89,9 +111,10 @@ public static class ScreenTrial
     private static IEnumerable<int> TriedTraits(Study study)
     {
         const int axes = RobustCosts.UsualAxes;
-        var costs = new RobustCosts(study.SampleIds.Count, 0) { Rates = Rates.Measured };
+        var costs = new RobustCosts(study.SampleIds.Count, 0);
         int genes = study.Genes.Count;
-        double seconds = genes * (costs.Packing(axes) + ColumnCount(genes) * costs.Screening(axes, axes) / 2);
+        double operations = genes * (costs.Packing(axes) + ColumnCount(genes) * costs.Screening(axes, axes) / 2);
+        double seconds = operations * RobustPrices.Nominal.Screen;
         int stride = (int)Math.Min(study.Traits.Count, Math.Ceiling(study.Traits.Count * seconds / MostSeconds));
         return Enumerable.Range(0, study.Traits.Count).Where(trait => trait % stride == 0);
     }
@@ -99,5 +122,19 @@ public static class ScreenTrial
     private sealed record Job(int SampleSet, int[] Traits, int[] Rows, int[] Columns)
     {
         public long Tests => Traits.Length * Rows.Sum(row => Columns.LongCount(column => column > row));
+
+        public double Operations(Study study, AxesFile file)
+        {
+            var costs = new RobustCosts(study.SampleSets[SampleSet].Samples.Length, 0);
+            int[] columns = Array.FindAll(Columns, column => column > Rows[0]);
+            double ofRows = Rows.Where(row => columns.Any(column => column > row))
+                .Sum(row =>
+                    costs.Packing(Axes(row))
+                    + columns.Where(column => column > row).Sum(column => costs.Screening(Axes(row), Axes(column)))
+                );
+            return Traits.Length * ofRows + costs.Packing(columns.Sum(Axes));
+
+            int Axes(int gene) => file.Weights(SampleSet, gene).Length;
+        }
     }
 }

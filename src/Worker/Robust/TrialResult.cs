@@ -1,7 +1,8 @@
 namespace Spa3G.Worker.Robust;
 
 /// <summary>What passed a trial of the screen: at the cut for rows, and at the cut for hits.</summary>
-public sealed record TrialResult(TrialPasses Kept, TrialPasses Hits);
+/// <param name="Price">Seconds for each of its operations; null if it made none.</param>
+public sealed record TrialResult(TrialPasses Kept, TrialPasses Hits, double? Price);
 
 /// <summary>
 /// The pairs that passed one cut. A trial is often too small for any to pass, so it is read as if there had been a

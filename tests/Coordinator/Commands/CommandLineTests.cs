@@ -67,11 +67,7 @@ internal sealed class CommandLineTests
     [Test]
     public void TheTimeLeftFollowsCostAndNotTheCountOfBlocks() =>
         Assert.That(
-            ProgressDisplay.Describe(
-                done: new Tally(1, 3_000_000, 75),
-                total: new Tally(10, 4_000_000, 100),
-                seconds: 600
-            ),
+            BlockQueue.Describe(done: new Tally(1, 3_000_000, 75), total: new Tally(10, 4_000_000, 100), seconds: 600),
             Is.EqualTo("1 of 10 blocks, 5,000 pairs/s, 3 min left")
         );
 }

@@ -1,9 +1,7 @@
 using Spa3G.Coordinator.Planning;
-using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Tests.Coordinator.Planning;
 
@@ -63,21 +61,23 @@ internal sealed class ScanPlannerTests
     }
 
     [Test]
-    public void NeighboursWithOneKernelAreCostedOnce()
+    public void NeighboursWithOneKernelSaveThePlanWhatTheySaveTheScan()
     {
-        // With so many permutations, every gene is worth a probe.
-        var settings = new ScanSettings { BlockGenes = 200, Permutations = 999 };
+        var settings = new ScanSettings { BlockGenes = 200, FollowUpP = 0 };
         RandomStudy random = new RandomStudy(1, 100).WithGenes(200, GenotypeKind.Unlinked, 4, 4);
         random.Traits.Add(random.Noise());
-        double distinct = Plan(random.Build(), settings).Plan.Blocks.Single().Cost;
+        var distinct = InProcessScan.Of(random.Build(), settings);
         for (int gene = 0; gene < 200; gene += 2)
         {
             random.Genes[gene + 1] = random.Genes[gene];
         }
 
-        double doubled = Plan(random.Build(), settings).Plan.Blocks.Single().Cost;
+        var doubled = InProcessScan.Of(random.Build(), settings);
 
-        Assert.That(doubled / distinct, Is.EqualTo(0.25).Within(0.03));
+        double tested = (double)doubled.ExactTests / distinct.ExactTests;
+        double foreseen = doubled.Plan.Blocks.Single().Cost / distinct.Plan.Blocks.Single().Cost;
+        Assert.That(tested, Is.LessThan(0.5));
+        Assert.That(foreseen, Is.EqualTo(tested).Within(15).Percent);
     }
 
     [TestCase(false, 25)]
@@ -99,86 +99,51 @@ internal sealed class ScanPlannerTests
     }
 
     [Test]
-    public void TheMixTellsTheTimeAtOtherRates([Values(ScreenKind.Overall, ScreenKind.Interaction)] ScreenKind screen)
+    public void ThePlanForeseesTheRowsOfAStrongGeneWhereverItLies([Values(0, 1, 2, 301)] int strong)
+    {
+        RandomStudy random = new RandomStudy(1, 400).WithGenes(600, GenotypeKind.Dosages, 3, 3);
+        random.Traits.Add(random.Trait(strong, strong, 1, 0));
+
+        var scan = InProcessScan.Of(random.Build(), new ScanSettings { FollowUpP = 0 });
+
+        Assert.That(scan.Rows, Has.Length.GreaterThan(10 * 1e-4 * scan.Plan.Traits[0].Pairs));
+        Assert.That(ForeseenRows(scan.Plan) / scan.Rows.Length, Is.InRange(0.5, 2));
+    }
+
+    [Test]
+    public void ThePlanForeseesThemAmongRelatedSamplesToo()
     {
         var settings = new ScanSettings
         {
-            Screen = screen,
-            KeepP = 1e-5,
-            BlockGenes = 100,
+            Kinship = KinshipSource.Auto,
+            KeepP = 1e-4,
+            FollowUpP = 0,
         };
-        RandomStudy random = new RandomStudy(1, 2000).WithGenes(300, GenotypeKind.Unlinked, 8, 8);
-        random.Traits.Add(random.Noise());
-        var planAt = ScanPlanner.Survey(random.Build(), settings, BuiltinLinearAlgebra.Best, threads: 2, axes: null);
-        Rates usual = Rates.Measured;
-        Rates slow = usual with
-        {
-            OverallProduct = 10 * usual.OverallProduct,
-            InteractionProduct = 10 * usual.InteractionProduct,
-        };
-
-        ScanEstimate estimate = planAt(usual).Plan.Estimate;
-        double scaled = estimate.CoreSeconds * new MachinePace(10, 1, 1).Slowdown(estimate.Mix);
-
-        Assert.That(scaled, Is.GreaterThan(1.2 * estimate.CoreSeconds));
-        Assert.That(scaled, Is.EqualTo(planAt(slow).Plan.Estimate.CoreSeconds).Within(1e-6).Percent);
-    }
-
-    [Test]
-    public void TraitsShareTheCostOfTheInteractionScreen()
-    {
-        var settings = new ScanSettings
-        {
-            Screen = ScreenKind.Interaction,
-            KeepP = 1e-7,
-            BlockGenes = 300,
-        };
-        RandomStudy random = new RandomStudy(1, 1000).WithGenes(300, GenotypeKind.Unlinked, 4, 4);
-        random.Traits.Add(random.Noise());
-        double one = Plan(random.Build(), settings).Plan.Blocks.Single().Cost;
-        random.Traits.AddRange(Enumerable.Range(0, 2).Select(_ => random.Noise()));
-
-        double three = Plan(random.Build(), settings).Plan.Blocks.Single().Cost;
-
-        Assert.That(three / one, Is.InRange(1.05, 2));
-    }
-
-    [Test]
-    public void NoRateIsLeftUnmeasured()
-    {
-        IEnumerable<string> unmeasured = typeof(Rates)
-            .GetProperties()
-            .Where(rate => rate.GetValue(Rates.Measured) is double and <= 0)
-            .Select(rate => rate.Name);
-
-        Assert.That(unmeasured, Is.Empty);
-    }
-
-    [Test]
-    public void AStrongGeneIsCostedWhereverItLies([Values(0, 1, 2, 301)] int strong)
-    {
-        RandomStudy random = new RandomStudy(1, 400).WithGenes(600, GenotypeKind.Dosages, 8, 8);
-        random.Traits.Add(random.Noise());
-        double quiet = Plan(random.Build(), new ScanSettings()).Plan.Estimate.CoreSeconds;
-        random.Traits[0] = random.Trait(strong, strong, 1, 0);
-
-        ScanEstimate loud = Plan(random.Build(), new ScanSettings()).Plan.Estimate;
-
-        Assert.That(loud.CoreSeconds, Is.GreaterThan(1.5 * quiet).And.GreaterThan(loud.RobustCoreSeconds!));
-    }
-
-    [Test]
-    public void AStrongGeneIsCostedAmongRelatedSamplesToo()
-    {
-        var settings = new ScanSettings { Kinship = KinshipSource.Auto, KeepP = 1e-4 };
         RandomStudy random = new RandomStudy(2, 200).WithGenes(300, GenotypeKind.Dosages, 3, 3);
+        random.Traits.Add(random.Trait(7, 7, 2, 0));
+
+        var scan = InProcessScan.Of(random.Build(), settings);
+
+        Assert.That(scan.Rows, Has.Length.GreaterThan(10 * 1e-4 * scan.Plan.Traits[0].Pairs));
+        Assert.That(ForeseenRows(scan.Plan) / scan.Rows.Length, Is.InRange(0.5, 2));
+    }
+
+    [Test]
+    public void ARobustPlansBlocksDependNeitherOnItsTimingNorOnItsThreads()
+    {
+        RandomStudy random = new RandomStudy(3, 300).WithGenes(700, GenotypeKind.Diploid, 1, 6);
         random.Traits.Add(random.Noise());
-        ScanPlan quiet = Plan(random.Build(), settings).Plan;
-        random.Traits[0] = random.Trait(7, 7, 2, 0);
+        var settings = new ScanSettings { Screen = ScreenKind.Robust };
+        using var folder = new ScratchFolder();
 
-        ScanPlan loud = Plan(random.Build(), settings).Plan;
+        ScanPlan first = Plan(random.Build(), settings).Plan;
+        ScanPlan second = ScanPlanner
+            .Plan(random.Build(), settings, InProcessScan.Site(folder) with { Threads = 1 })
+            .Plan;
 
-        Assert.That(loud.Blocks.Sum(block => block.Cost), Is.GreaterThan(1.3 * quiet.Blocks.Sum(block => block.Cost)));
+        Assert.That(second.Blocks, Has.Count.GreaterThan(1).And.EqualTo(first.Blocks));
+        Assert.That(second.InflationPairs, Is.EqualTo(first.InflationPairs));
+        Assert.That(second.Estimate.TimedSeconds, Is.Positive);
     }
 
     [Test]
@@ -198,11 +163,8 @@ internal sealed class ScanPlannerTests
             }
         );
 
-        double foreseen =
-            (scan.Plan.Estimate.DiskBytes - BlockCutter.ShardBytes * scan.Plan.Blocks.Count)
-            / BlockCutter.RowBytesOnDisk;
         Assert.That(scan.Rows, Has.Length.GreaterThan(10 * 1e-3 * scan.Plan.Traits[0].Pairs));
-        Assert.That(foreseen / scan.Rows.Length, Is.InRange(0.5, 2));
+        Assert.That(ForeseenRows(scan.Plan) / scan.Rows.Length, Is.InRange(0.5, 2));
     }
 
     [Test]
@@ -215,8 +177,10 @@ internal sealed class ScanPlannerTests
         Assert.That(plan.Blocks, Has.Count.InRange(2000, 5000));
     }
 
-    private static PlannedScan Plan(Study study, ScanSettings settings) =>
-        ScanPlanner.Plan(study, settings, BuiltinLinearAlgebra.Best, threads: 2);
+    private static PlannedScan Plan(Study study, ScanSettings settings) => InProcessScan.PlanOnly(study, settings);
+
+    private static double ForeseenRows(ScanPlan plan) =>
+        (plan.Estimate.DiskBytes - BlockCutter.ShardBytes * plan.Blocks.Count) / BlockCutter.RowBytesOnDisk;
 
     // Two genes in turn, since a scan tests equal neighbours once.
     private static Study Repeated(int genes, int samples)

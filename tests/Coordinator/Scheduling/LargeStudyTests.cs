@@ -1,4 +1,4 @@
-using Spa3G.Coordinator.Scheduling;
+using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Simulation;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
@@ -85,7 +85,15 @@ internal sealed class LargeStudyTests : IDisposable
         Study study = random.Build();
 
         int Threads(long megabytes) =>
-            new Compute(64, megabytes << 20, BlasKind.Auto, null).ThreadsForAxes(study, KinshipSource.None);
+            PlanningMemory.ThreadsForAxes(
+                study,
+                KinshipSource.None,
+                InProcessScan.Site(_scratch) with
+                {
+                    Threads = 64,
+                    MemoryBytes = megabytes << 20,
+                }
+            );
 
         Assert.That(
             new[] { Threads(1), Threads(32), Threads(1000) },

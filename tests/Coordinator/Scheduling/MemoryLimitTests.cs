@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Spa3G.Shared.Runs;
 using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Coordinator.Scheduling;
@@ -24,6 +25,27 @@ internal sealed class MemoryLimitTests
         Assert.That(log, Does.Contain("on 2 threads, with"));
         Assert.That(Megabytes(log, "peak memory"), Is.LessThan(suggested));
         SampleScan.Long.AssertSameResults(scratch.Root);
+    }
+
+    // Every hit is a locus pair of its own.
+    [Test]
+    public void HalfAMillionHitsAreGatheredInASmallHeap()
+    {
+        using var scratch = new ScratchFolder();
+        RandomStudy random = StudyFiles.Apart(1, 60);
+        random.Genes.AddRange(Enumerable.Range(0, 1000).Select(_ => new[] { random.Snp(0.4) }));
+        random.Traits.Add(random.Noise());
+        var files = new StudyFiles(scratch, random);
+        files.ScanRobustly("--follow-up-p", "1");
+        string[] results = [scratch["run/hits.tsv"], scratch["run/loci.tsv"], scratch["run/report.html"]];
+        string[] unlimited = Array.ConvertAll(results, Checksum.OfFile);
+        ProcessStartInfo gather = Cli.StartInfo(Cli.Executable, "gather", scratch["run"], "--memory", "200M");
+        gather.Environment["DOTNET_GCHeapHardLimit"] = $"{150 << 20:x}";
+
+        Cli.Run(gather).Succeeded();
+
+        Assert.That((int)files.Summary["locus_pairs"]!, Is.GreaterThan(450_000));
+        Assert.That(results.Select(Checksum.OfFile), Is.EqualTo(unlimited));
     }
 
     [Test]

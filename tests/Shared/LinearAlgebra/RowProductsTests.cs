@@ -36,18 +36,42 @@ internal sealed class RowProductsTests
         }
     }
 
+    // So AVX2 and AVX-512 round alike, which a machine with one of them cannot show by comparing the two.
     [Test]
-    public void Avx2AndAvx512RoundAlike()
+    public void EachWidthRoundsAsEightScalarSums(
+        [ValueSource(typeof(BackEnds), nameof(BackEnds.Widths))] SimdWidth width
+    )
     {
-        Assume.That(SimdWidths.Best, Is.Not.EqualTo(SimdWidth.Portable));
-        Matrix rows = RandomMatrices.Window(new SeededRandom(1), 9, 1001);
-        Matrix narrow = Filled(9, 9);
-        Matrix widest = Filled(9, 9);
+        Matrix rows = RandomMatrices.Window(new SeededRandom(1), 9, RowProducts.Stretch);
+        Matrix sums = Filled(9, 9);
 
-        new RowProducts(SimdWidth.Avx2).Add(rows, rows, narrow);
-        RowProducts.Best.Add(rows, rows, widest);
+        new RowProducts(width).Add(rows, rows, sums);
 
-        Assert.That(narrow.Storage.ToArray(), Is.EqualTo(widest.Storage.ToArray()));
+        double[] fused = InLanes(rows, Math.FusedMultiplyAdd);
+        double[] unfused = InLanes(rows, (x, y, sum) => x * y + sum);
+        Assert.That(fused, Is.Not.EqualTo(unfused));
+        Assert.That(
+            sums.Storage.ToArray(),
+            width == SimdWidth.Portable ? Is.EqualTo(fused).Or.EqualTo(unfused) : Is.EqualTo(fused)
+        );
+    }
+
+    private static double[] InLanes(Matrix rows, Func<double, double, double, double> multiplyAdd)
+    {
+        return [.. Enumerable.Range(0, rows.Rows * rows.Rows).Select(cell => Dot(cell / rows.Rows, cell % rows.Rows))];
+
+        double Dot(int left, int right)
+        {
+            double[] lanes = new double[8];
+            for (int i = 0; i < rows.Columns; i++)
+            {
+                lanes[i % 8] = multiplyAdd(rows[left, i], rows[right, i], lanes[i % 8]);
+            }
+
+            double even = lanes[0] + lanes[4] + (lanes[2] + lanes[6]);
+            double odd = lanes[1] + lanes[5] + (lanes[3] + lanes[7]);
+            return Before + (even + odd);
+        }
     }
 
     private static double[] Plain(Matrix left, int row, Matrix right) =>

@@ -1,7 +1,6 @@
-using Spa3G.Coordinator.Planning;
-using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
+using Spa3G.Tests.Coordinator.Results;
 using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Shared.Runs;
@@ -54,19 +53,47 @@ internal sealed class ReleasedFormatTests
         );
     }
 
-    // Lambda depends on it, so it must not follow a new fit of plan's rates.
-    [TestCase("robust", 2945)]
-    [TestCase("cases", 8484)]
-    [TestCase("kernel", 2000)]
-    public void ANewPlanHasTheReleasedInflationSample(string name, int pairs)
+    // Lambda depends on the inflation sample, and a run that has lost its manifest on the blocks.
+    [Test]
+    public void AKernelScanIsPlannedAsItWasReleased()
     {
-        RunFolder run = RunFolder.Open(TestPaths.Fixture("format-2", name));
+        RunFolder run = RunFolder.Open(TestPaths.Fixture("format-2", "kernel"));
         using StudyFile study = run.OpenStudy();
-        using AxesFile? axes = run.OpenAxes(study.Study);
 
-        PlannedScan again = ScanPlanner.Plan(study.Study, run.Manifest.Settings, BuiltinLinearAlgebra.Best, 2, axes);
+        ScanPlan again = InProcessScan.PlanOnly(study.Study, run.Manifest.Settings).Plan;
 
-        Assert.That(again.Plan.InflationPairs, Is.EqualTo(pairs));
+        Assert.That(again.InflationPairs, Is.EqualTo(run.Manifest.Plan.InflationPairs));
+        Assert.That(
+            again.Blocks.Select(block => block with { Cost = 0 }),
+            Is.EqualTo(run.Manifest.Plan.Blocks.Select(block => block with { Cost = 0 }))
+        );
+    }
+
+    [Test]
+    public void TheCasesOfFormatTwoAreJudgedByTodaysRules()
+    {
+        using var scratch = new ScratchFolder();
+        SampleScan.Copy(TestPaths.Fixture("format-2", "cases"), scratch["old"]);
+        string[] inputs = SmallScan.Inputs(traits: TestPaths.Small("status.tsv"));
+        Cli.Run(["scan", .. inputs, "--screen", "robust", "--follow-up-p", "0.2", "--out", scratch["new"]]).Succeeded();
+
+        Cli.Run("gather", scratch["old"]).Succeeded();
+
+        List<TsvRow> hits = Tsv.Read(scratch["old/hits.tsv"]);
+        var expected = Tsv.Read(scratch["new/hits.tsv"]).ToDictionary(row => row.Genes);
+        Assert.That(hits.Select(hit => hit.Number("p_rank")), Has.None.NaN);
+        Assert.That(
+            hits.Select(hit => hit.Number("p_rank")),
+            Is.Not.Empty.And.EqualTo(hits.Select(hit => expected[hit.Genes].Number("p_rank"))).Within(0.01).Percent
+        );
+        Assert.That(hits.Select(hit => hit["verdict"]), Is.EqualTo(hits.Select(hit => expected[hit.Genes]["verdict"])));
+    }
+
+    [Test]
+    public void OnlyANewShardHasTodaysRules()
+    {
+        Assert.That(RunFolder.Open(TestPaths.Fixture("format-2", "robust")).Shards.HasCurrentRules(0), Is.False);
+        Assert.That(RunFolder.Open(SampleScan.Small.Reference).Shards.HasCurrentRules(0), Is.True);
     }
 
     [Test]

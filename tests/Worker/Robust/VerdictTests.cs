@@ -2,6 +2,7 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
+using Spa3G.Worker.Robust;
 
 namespace Spa3G.Tests.Worker.Robust;
 
@@ -70,6 +71,23 @@ internal sealed class VerdictTests
         random.Traits.Add(random.Trait(0, 1, 2, 0));
 
         Assert.That(VerdictOf(random), Is.EqualTo(Verdict.None));
+    }
+
+    [Test]
+    public void AKernelScansProcessesShareATraitsBackground()
+    {
+        using var scratch = new ScratchFolder();
+        RandomStudy random = TwoSnps("2", 1);
+        random.Traits.Add(random.Trait(0, 1, 1, 0));
+        var kept = new KeptBackgrounds(scratch["backgrounds"], "the run");
+
+        Assert.That(Background(kept), Is.EqualTo([0, 1]).And.EqualTo(kept.Find(0)));
+        kept.Keep(0, [1]);
+        Assert.That(Background(kept), Is.EqualTo([1]));
+        Assert.That(Background(new KeptBackgrounds(scratch["backgrounds"], "another run")), Is.EqualTo([0, 1]));
+
+        int[] Background(KeptBackgrounds backgrounds) =>
+            RobustModels.OnDemand(random.Build(), _ => null, threads: 2, backgrounds).Trait(0).Fit.BackgroundGenes;
     }
 
     private static RandomStudy TwoSnps(string secondChromosome, long secondPosition)

@@ -1,9 +1,9 @@
 using Spa3G.Coordinator.Planning;
-using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
-using Spa3G.Worker.Blocks;
+using Spa3G.Worker.Deciding;
+using Spa3G.Worker.Scanning;
 
 namespace Spa3G.Tests.Worker.Scanning;
 
@@ -43,12 +43,10 @@ internal sealed class InteractionTrialTests
             BlockGenes = 200,
         };
 
-    private static double ForeseenShare(Study study) => EigenvalueCost(study, Cut) / EigenvalueCost(study, keepP: 1);
-
-    // At this rate nothing counts but the exact tests' eigenvalues.
-    private static double EigenvalueCost(Study study, double keepP)
+    private static double ForeseenShare(Study study)
     {
-        var planAt = ScanPlanner.Survey(study, Settings(keepP), BuiltinLinearAlgebra.Best, threads: 2, axes: null);
-        return planAt(Rates.Measured with { EigenEntry = 1 }).Plan.Blocks.Sum(block => block.Cost);
+        var test = (KernelTest)DecidingTests.Of(ScreenKind.Interaction);
+        TraitPlan[] plans = [new(study.PairCount(study.SampleSets[0]), Cut, 0, 0, null)];
+        return new KernelWorkload(test, study, Settings(Cut), plans, probedValues: [], threads: 2).Leftovers.Tested;
     }
 }

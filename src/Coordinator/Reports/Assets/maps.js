@@ -34,7 +34,7 @@ const chromosomeStarts = () =>
     .filter(({ start, end }) => end - start >= genes.length / 250)
     .map(({ start }) => start / genes.length);
 
-// Blue below the genome-wide line, and warm from it on.
+// Blue below the significance threshold, and warm from it on.
 function scoreColors(least, threshold, most) {
   const below = d3.scaleLinear([least, threshold], ["#cfdef1", "#5f8fc9"]);
   const above = d3
@@ -96,7 +96,7 @@ function describeCell(cells, column) {
   };
 }
 
-// Above the map: the best pair of each column, and the genome-wide line.
+// Above the map: the best pair of each column, and the significance threshold.
 function addProfile(svg, cells, color, threshold, most) {
   const { left, side, profileTop, profileBottom } = MAP;
   const best = new Array(DATA.bins).fill(0);

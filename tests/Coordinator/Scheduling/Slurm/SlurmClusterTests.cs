@@ -179,6 +179,12 @@ internal sealed class SlurmClusterTests
             );
             bool requeued = State(task) == "PENDING";
 
+            // The only excuse is that the task had finished by itself.
+            Assert.That(
+                Slurm("scontrol", "show", "job", task).Output,
+                requeued ? Does.Contain("Restarts=1") : Does.Contain("JobState=COMPLETED").And.Contain("ExitCode=0:0")
+            );
+
             // Slurm holds a requeued job back for two minutes, and refuses to start it within the second in which it
             // ended.
             Thread.Sleep(2000);

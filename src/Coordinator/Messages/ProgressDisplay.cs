@@ -1,33 +1,27 @@
-using System.Diagnostics;
-using Spa3G.Coordinator.Messages;
 using Spectre.Console;
 
-namespace Spa3G.Coordinator.Scheduling;
+namespace Spa3G.Coordinator.Messages;
 
-/// <summary>Shows a queue's progress until it is disposed: a bar on a terminal, and plain lines in a log.</summary>
+/// <summary>Shows a stage's progress until it is disposed: a bar on a terminal, and plain lines in a log.</summary>
 internal sealed class ProgressDisplay : IDisposable
 {
-    private readonly BlockQueue _queue;
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly string _label;
+    private readonly Func<(double Share, string Line)> _progress;
     private readonly ManualResetEventSlim _over = new();
     private readonly Thread _thread;
 
-    public ProgressDisplay(BlockQueue queue)
+    /// <param name="label">Begins each line of a log.</param>
+    /// <param name="progress">Asked from another thread.</param>
+    public ProgressDisplay(string label, Func<(double Share, string Line)> progress)
     {
-        _queue = queue;
+        _label = label;
+        _progress = progress;
         _thread = new Thread(Show) { IsBackground = true };
         _thread.Start();
     }
 
-    /// <summary>The time left comes from the blocks' costs, so cheap blocks at the end do not mislead it.</summary>
-    public static string Describe(Tally done, Tally total, double seconds) =>
-        $"{done.Blocks:N0} of {Units.Count(total.Blocks, "block")}"
-        + (
-            done.Cost > 0
-                ? $", {done.Tests / seconds:N0} pairs/s, "
-                    + $"{Units.Duration(seconds * Math.Max(0, total.Cost - done.Cost) / done.Cost)} left"
-                : ""
-        );
+    /// <summary>For a step of planning that has nothing to count.</summary>
+    public static ProgressDisplay OfPlanning(string step) => new("Planning", () => (0, step));
 
     public void Dispose()
     {
@@ -35,8 +29,6 @@ internal sealed class ProgressDisplay : IDisposable
         _thread.Join();
         _over.Dispose();
     }
-
-    private string Line => Describe(_queue.Done, _queue.Total, _clock.Elapsed.TotalSeconds);
 
     private void Show()
     {
@@ -53,7 +45,7 @@ internal sealed class ProgressDisplay : IDisposable
 
         for (int pause = 5; !_over.Wait(TimeSpan.FromSeconds(pause)); pause = Math.Min(2 * pause, 120))
         {
-            Log.Info($"Done: {Line}.");
+            Log.Info($"{_label}: {_progress().Line}.");
         }
     }
 
@@ -76,11 +68,10 @@ internal sealed class ProgressDisplay : IDisposable
             {
                 // A signal ends the process where it stands, and must not leave the cursor hidden.
                 terminal.Cursor.Show();
-                ProgressTask bar = context.AddTask(Line, maxValue: _queue.Total.Cost);
+                ProgressTask bar = context.AddTask(_progress().Line, maxValue: 1);
                 do
                 {
-                    bar.Value = _queue.Done.Cost;
-                    bar.Description = Line;
+                    (bar.Value, bar.Description) = _progress();
                     context.Refresh();
                 } while (!_over.Wait(TimeSpan.FromSeconds(0.25)));
             });

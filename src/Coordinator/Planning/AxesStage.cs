@@ -1,0 +1,93 @@
+using Spa3G.Coordinator.Messages;
+using Spa3G.Shared.Failures;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Planning;
+
+/// <summary>The stage that makes axes.bin. It sizes the file first, shows its progress, and resumes.</summary>
+/// <param name="roundsPairedGenesOnly">See <see cref="Manifest.RoundsPairedGenesOnly"/>.</param>
+internal sealed class AxesStage(Study study, KinshipSource kinship, PlanningSite site, bool roundsPairedGenesOnly)
+{
+    private readonly string _path = PathIn(site.Folder);
+    private readonly string _source =
+        $"{Manifest.CurrentProgramVersion} {site.StudyChecksum} {kinship} {roundsPairedGenesOnly}";
+
+    public static string PathIn(string folder) => Path.Combine(folder, RunFolder.AxesName);
+
+    /// <param name="check">Is given the new file's checksum, and may refuse it before it takes its name.</param>
+    public CheckedFile Run(Action<string>? check = null)
+    {
+        if (ResumableFile.Finished(_path, _source) is { } finished)
+        {
+            Log.Info($"Starting from the axes and backgrounds that {site.Folder} holds.");
+            check?.Invoke(finished.Checksum);
+            return finished;
+        }
+
+        ResumableFile.RemoveTraces(_path, butSource: _source);
+        int threads = PlanningMemory.ThreadsForAxes(study, kinship, site);
+        bool[] rounded = RoundedGenes();
+        using var file = new ResumableFile(_path, _source);
+        long bytes = AxesSize.Estimate(study, rounded, threads);
+        RequireDisk(bytes, bytes - file.KeptBytes);
+        string kept = file.KeptBytes > 0 ? $" Resuming after the {Units.Bytes(file.KeptBytes)} that is done." : "";
+        Log.Info(
+            $"Finding the axes of {Units.Count(study.Genes.Count, "gene")}, and each trait's background, "
+                + $"on {Units.Count(threads, "thread")}. They will take about {Units.Bytes(bytes)} of disk.{kept}"
+        );
+
+        var writer = new AxesWriter(study, kinship, rounded, threads, file);
+        using var display = new ProgressDisplay("Planning", writer.Progress);
+        writer.Write();
+        check?.Invoke(file.ChecksumSoFar);
+        return file.Finish();
+    }
+
+    private bool[] RoundedGenes()
+    {
+        bool[] rounded = new bool[study.Genes.Count];
+        Array.Fill(rounded, study.Pairs is null || !roundsPairedGenesOnly);
+        foreach (GenePair pair in study.Pairs ?? [])
+        {
+            rounded[pair.Gene1] = true;
+            rounded[pair.Gene2] = true;
+        }
+
+        return rounded;
+    }
+
+    private void RequireDisk(long bytes, long wanted)
+    {
+        long free = FreeBytes();
+        if (wanted <= free)
+        {
+            return;
+        }
+
+        int sets = study.SampleSets.Count;
+        string cause =
+            sets > 1
+                ? $", because each of the traits' {sets:N0} patterns of missing values has axes of its own. "
+                    + "Scan fewer traits at once, --keep only the samples that have them all,"
+                : ". Free some space,";
+        throw new IncompleteRunException(
+            $"{_path} will take about {Units.Bytes(bytes)}, and its disk has {Units.Bytes(free)} free{cause} "
+                + "or give --out a folder on a larger disk."
+        );
+    }
+
+    // Some network file systems do not tell, or tell zeros.
+    private long FreeBytes()
+    {
+        try
+        {
+            var drive = new DriveInfo(Path.GetFullPath(site.Folder));
+            return drive.TotalSize > 0 ? drive.AvailableFreeSpace : long.MaxValue;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            return long.MaxValue;
+        }
+    }
+}
