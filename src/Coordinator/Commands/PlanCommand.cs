@@ -59,9 +59,10 @@ internal static class PlanCommand
         string time = Units.Duration(chosen / Math.Clamp(plan.Blocks.Count, 1, threads));
         string onOne = threads > 1 ? $" ({Units.Duration(chosen)} on one)" : "";
         string memory = Units.Bytes(Compute.LimitFor(plan.Estimate, threads));
+        string disk = Units.Bytes(run.PreparedBytes() + plan.Estimate.DiskBytes + ReportBytes);
         Log.Info(
             $"Estimated time {time} on {Units.Count(threads, "thread")}{onOne}, memory {memory}, "
-                + $"disk {Units.Bytes(run.PreparedBytes() + plan.Estimate.DiskBytes + ReportBytes)}. A trait with many hits takes more time and disk."
+                + $"disk {disk}. A trait with many hits takes more time and disk."
         );
 
         if (chosen > 3600.0 * threads && plan.Estimate.RobustCoreSeconds is double nominal)

@@ -12,7 +12,7 @@ internal readonly record struct ProductTest(int First, int Second, double R2, do
 {
     private const double Tie = 1e-9;
 
-    /// <summary>SNPs in full linkage tie but for rounding, and the first of them stands, whichever came first.</summary>
+    /// <summary>SNPs in full linkage tie but for rounding, and the earlier one in the gene stands.</summary>
     public bool Beats(ProductTest? best)
     {
         if (best is not { } other)

@@ -109,7 +109,7 @@ internal sealed class FinishedRun : IDisposable
     /// Hands over the rows and samples of one batch, some at a time and in no fixed order, while other threads read the
     /// next.
     /// </summary>
-    /// <param name="withVerdicts">Whether the verdicts are used, so that an earlier release's must be given anew.</param>
+    /// <param name="withVerdicts">Whether to give an earlier release's verdicts anew.</param>
     public void ReadBatch(
         int batch,
         int threads,

@@ -37,10 +37,11 @@ internal sealed record Compute(int Threads, long MemoryBytes, BlasKind Blas, str
     {
         if (MemoryFor(estimate, 1) > MemoryBytes)
         {
+            string advice = MemoryAdvice.Of(estimate.Memory ?? [], MemoryBytes);
             throw new IncompleteRunException(
                 $"The scan needs {Units.Bytes(MemoryFor(estimate, 1))} of memory on one thread, "
                     + $"and {Units.Bytes(estimate.BytesPerThread)} for each further one, "
-                    + $"but {Units.Bytes(MemoryBytes)} is allotted.{MemoryAdvice.Of(estimate.Memory ?? [], MemoryBytes)} "
+                    + $"but {Units.Bytes(MemoryBytes)} is allotted.{advice} "
                     + $"Ask a scheduler for at least {Units.Bytes(LimitFor(estimate, 1))}. "
                     + "To plan for a larger machine, give its --memory."
             );

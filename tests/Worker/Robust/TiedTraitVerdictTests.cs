@@ -5,7 +5,7 @@ using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Worker.Robust;
 
-/// <summary>Floors, grades and recessive genes bend additive effects into interactions that ranks do not undo.</summary>
+/// <summary>Floors, grades and recessive genes bend additive effects into interactions that survive ranks.</summary>
 internal sealed class TiedTraitVerdictTests
 {
     private const int Samples = 50_000;

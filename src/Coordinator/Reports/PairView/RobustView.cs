@@ -24,7 +24,7 @@ internal sealed record RobustView(
 )
 {
     /// <param name="study">Of one trait and every gene, since any may belong to the background.</param>
-    /// <param name="genesLeftOut">Those of the gene file that the study lacks, if the threshold is to count them.</param>
+    /// <param name="genesLeftOut">Genes that the study lacks, but that the threshold must count.</param>
     /// <param name="kinship">Null for unrelated samples.</param>
     public static RobustView Of(
         Study study,

@@ -64,7 +64,7 @@ public readonly ref struct LogisticFit
         return start;
     }
 
-    /// <summary>Replaces the values with their residual from least squares on the design, weighted as this fit.</summary>
+    /// <summary>Replaces the values with their residual on the design, under this fit's weights.</summary>
     public void Remove(Span<double> values)
     {
         using Scratch.Frame frame = _work.Enter();
