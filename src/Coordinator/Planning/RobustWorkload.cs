@@ -20,6 +20,7 @@ internal sealed class RobustWorkload : IWorkload
     // Of the scan's operations, for one pass of the timed trial.
     private const double TrialShare = 0.001;
     private const double MostTrialOperations = 2e10;
+    private const int MostShuffles = 16;
 
     private readonly Study _study;
     private readonly AxesFile _file;
@@ -66,14 +67,17 @@ internal sealed class RobustWorkload : IWorkload
         double permutedP = test.PermutationScreenP(thresholds, settings.Alpha);
         bool screensPermutations = _permutations > 0 && permutedP <= RobustCosts.LargestScreenedP;
         ScreenedResponses = (Screened ? 1 : 0) + (screensPermutations ? _permutations : 0);
-        _trial =
-            Screened ? ScreenTrial.Run(study, file, thresholds, site.Threads)
-            : screensPermutations ? ScreenTrial.None(thresholds) with { Price = TimeScreen(permutedP) }
-            : ScreenTrial.None(thresholds);
+        _trial = Screened ? ScreenTrial.Run(study, file, thresholds, site.Threads) : ScreenTrial.None(thresholds);
+        TraitPlan ofPermutations = thresholds with { KeepP = permutedP, FollowUpP = 0 };
+        int shuffles = Math.Clamp(_permutations / (10 * study.Traits.Count), 1, MostShuffles);
+        TrialResult permuted = screensPermutations
+            ? ScreenTrial.Run(study, file, ofPermutations, site.Threads, shuffles)
+            : ScreenTrial.None(ofPermutations);
+        _trial = _trial with { Price = permuted.Price ?? _trial.Price };
 
         double meanModel = Models.Total / genes;
         double sampled = Math.Min(1, (double)InflationPairs / Math.Max(1, thresholds.Pairs));
-        ModelsPerPair = sampled + _permutations * permutedP;
+        ModelsPerPair = sampled + _permutations * permuted.Kept.PerTest(ModelOf, genes) / meanModel;
         RowsPerPair = _trial.Kept.PerTest(ModelOf, genes) / meanModel;
         HitsPerPair = _trial.Hits.PerTest(ModelOf, genes) / meanModel;
     }
@@ -190,9 +194,6 @@ internal sealed class RobustWorkload : IWorkload
             (double)pairs.DistinctBy(pair => pair.Gene1).Count() * pairs.DistinctBy(pair => pair.Gene2).Count();
         return Math.Clamp(between / 2 / pairs.Count, 1, RobustCosts.ScreenedPerTest);
     }
-
-    private double? TimeScreen(double cut) =>
-        ScreenTrial.Run(_study, _file, _thresholds with { KeepP = cut, FollowUpP = 0 }, _site.Threads).Price;
 
     private double FixedEffectsOf(int trait) =>
         1.0

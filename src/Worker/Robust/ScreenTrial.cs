@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
 using Spa3G.Worker.Blocks;
@@ -26,10 +27,12 @@ public static class ScreenTrial
     public static TrialResult None(TraitPlan plan) => new(new(0, plan.Cut, []), new(0, plan.FollowUpP, []), null);
 
     /// <param name="plan">The cuts to try.</param>
-    public static TrialResult Run(Study study, AxesFile file, TraitPlan plan, int threads)
+    /// <param name="shuffles">How many shuffles of each trait's residual to try in its place; 0 for itself.</param>
+    public static TrialResult Run(Study study, AxesFile file, TraitPlan plan, int threads, int shuffles = 0)
     {
         List<Job> jobs = [];
         IEnumerable<int[]> groups = TriedTraits(study)
+            .SelectMany(trait => Enumerable.Repeat(trait, Math.Max(1, shuffles)))
             .GroupBy(trait => study.Traits[trait].SampleSet)
             .SelectMany(ofSet => ofSet.Chunk(TraitsInJob));
         foreach (int[] traits in groups)
@@ -61,6 +64,11 @@ public static class ScreenTrial
         {
             Job job = jobs[index];
             double[][] residuals = [.. job.Traits.Select(trait => file.Trait(trait).Response.Residual)];
+            for (int slot = 0; shuffles > 0 && slot < residuals.Length; slot++)
+            {
+                new SeededRandom(index, slot).Shuffle<double>(residuals[slot]);
+            }
+
             if (index < threads)
             {
                 // A thread's first call also compiles the code, and takes its memory.
