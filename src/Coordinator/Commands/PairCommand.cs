@@ -144,7 +144,7 @@ internal static class PairCommand
         output.Write(Encoding.UTF8.GetBytes(PairText.Of(pair)));
         Log.Info(
             $"\nWrote {Path.Combine(folder, PairFiles.PageName)}, "
-                + $"and beside it {PairFiles.RobustName}, {PairFiles.TestsName}, "
+                + $"and beside it {PairFiles.OmnibusName}, {PairFiles.RobustName}, {PairFiles.TestsName}, "
                 + $"{PairFiles.FitsName}, {PairFiles.BlupsName} and {PairFiles.SnpPairsName}."
         );
     }

@@ -77,7 +77,7 @@ internal static class PlanCommand
         if (chosen > 10 * robust)
         {
             Log.Info(
-                $"This screen takes about {time}; --screen robust would take about {Units.Duration(robust / threads)}."
+                $"This screen takes about {time}; --screen omnibus would take about {Units.Duration(robust / threads)}."
             );
         }
     }

@@ -48,7 +48,7 @@ internal sealed class PowerOptions
         "--methods",
         "M[,M]",
         $"Any of {string.Join(", ", EnumNames.All<Method>())}, or all",
-        "all but robust"
+        "all but robust and omnibus"
     );
     private readonly Option<string> _replicates = OptionValues.Text(
         "--replicates",
@@ -111,7 +111,8 @@ internal sealed class PowerOptions
             bool chosen = parsed.GetValue(_tests) is not null;
             study = chosen
                 ? throw new InputException(
-                    "The method robust tests the interaction alone. Give --tests interaction, or add a method."
+                    "The methods robust and omnibus test the interaction alone. "
+                        + "Give --tests interaction, or add a method."
                 )
                 : study with
                 {

@@ -50,7 +50,10 @@ internal sealed class RunOptionSet
                 KeepsUnpairedGenes = test.NeedsAllGenes,
                 TwoValuedTraits = test.FitsCases ? TwoValuedTraits.Cases : TwoValuedTraits.Numbers,
             },
-            settings,
+            settings with
+            {
+                HasPairList = input.Pairs is not null,
+            },
             [
                 .. input.Settings().Select(setting => new RunOption($"--{setting.Name}", setting.Value)),
                 .. _statistics.Describe(settings),

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Deciding;
 
 namespace Spa3G.Coordinator.Commands;
@@ -21,7 +22,8 @@ internal sealed class ScanOptionSet
         "--keep-p",
         "P",
         "Write the pairs whose deciding p-value is at most P",
-        "1 up to 100,000 pairs, else 1e-4; robust: 1 up to 1,000, else the larger of 1e-4 and 100 alpha / pairs"
+        "1 up to 100,000 pairs, else 1e-4; robust: 1 up to 1,000, else the larger of 1e-4 and 100 alpha / pairs; "
+            + "omnibus: likewise with 1e-5"
     );
     private readonly Option<string> _alpha = OptionValues.Text(
         "--alpha",
@@ -33,7 +35,7 @@ internal sealed class ScanOptionSet
         "--follow-up-p",
         "P",
         "Run stage two on the pairs whose deciding p-value is at most P; 0 turns it off",
-        "alpha / pairs"
+        "alpha / pairs; omnibus: each pair's threshold"
     );
     private readonly Option<string> _permutations = OptionValues.Text(
         "--permutations",
@@ -53,10 +55,17 @@ internal sealed class ScanOptionSet
         "Genes on a block's side",
         "chosen by cost"
     );
+    private readonly Option<bool> _exhaustive = new("--exhaustive")
+    {
+        Description = "Under --screen omnibus, test every pair with no first pass: far slower, and loses none",
+    };
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_screen, _keepP, _alpha, _followUpP, _permutations, _seed, _blockGenes])
+        foreach (
+            Option option in (Option[])
+                [_screen, _keepP, _alpha, _followUpP, _permutations, _seed, _blockGenes, _exhaustive]
+        )
         {
             command.Add(option);
         }
@@ -66,9 +75,15 @@ internal sealed class ScanOptionSet
     public ScanSettings Read(ParseResult parsed, KinshipSource kinship)
     {
         ScanSettings settings = ReadValues(parsed, kinship);
-        return DecidingTests.Of(settings.Screen).Refusal(settings) is { } reason
-            ? throw new InputException(reason)
-            : settings;
+        DecidingTest test = DecidingTests.Of(settings.Screen);
+        if (settings.Exhaustive && !test.ScreenMayLose)
+        {
+            throw new InputException(
+                $"--exhaustive needs --screen omnibus. --screen {test.Name} loses no pair as it is."
+            );
+        }
+
+        return test.Refusal(settings) is { } reason ? throw new InputException(reason) : settings;
     }
 
     private ScanSettings ReadValues(ParseResult parsed, KinshipSource kinship) =>
@@ -85,6 +100,7 @@ internal sealed class ScanOptionSet
                 : long.TryParse(text, CultureInfo.InvariantCulture, out long value) ? value
                 : throw OptionValues.Refuse(_seed, text, "a whole number"),
             BlockGenes = parsed.Integer(_blockGenes, least: 1),
+            Exhaustive = parsed.GetValue(_exhaustive),
         };
 
     /// <summary>As the manifest keeps them. Those left to depend on the study are left out.</summary>
@@ -99,5 +115,6 @@ internal sealed class ScanOptionSet
             new(_permutations.Name, $"{settings.Permutations}"),
             new(_seed.Name, $"{settings.Seed}"),
             new(_blockGenes.Name, $"{settings.BlockGenes}"),
+            new(_exhaustive.Name, settings.Exhaustive ? "true" : ""),
         }.Where(option => option.Value.Length > 0);
 }

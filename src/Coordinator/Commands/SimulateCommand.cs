@@ -77,6 +77,11 @@ internal sealed class SimulateCommand
         "The share of the trait's variance that those genes explain together",
         DefaultMainEffectShare
     );
+    private readonly Option<string> _prevalence = OptionValues.Text(
+        "--prevalence",
+        "P",
+        "Make a disease with this share of cases, whose effects are log odds"
+    );
     private readonly Option<string> _haplotypes = OptionValues.Text(
         "--haplotypes",
         "VCF",
@@ -113,6 +118,7 @@ internal sealed class SimulateCommand
             _planted,
             _mainEffects,
             _mainEffectShare,
+            _prevalence,
             _haplotypes,
             _copies,
         };
@@ -246,7 +252,23 @@ internal sealed class SimulateCommand
         {
             MainEffects = mainEffects,
             MainEffectShare = SimulationOptions.BelowOne(_mainEffectShare, share),
+            Prevalence = ReadPrevalence(parsed),
         };
+    }
+
+    private double? ReadPrevalence(ParseResult parsed)
+    {
+        if (parsed.GetValue(_prevalence) is not { } text)
+        {
+            return null;
+        }
+
+        SimulationOptions.RefuseAny(
+            parsed,
+            "describes a quantitative trait, so it cannot go with --prevalence",
+            _trait.ErrorsOption
+        );
+        return SimulationOptions.Number(_prevalence, text, value => value is > 0 and < 1, "above 0 and below 1");
     }
 
     private static void Describe(SimulatedTrait trait, string prefix, string[] genotypeArguments)
@@ -261,7 +283,16 @@ internal sealed class SimulateCommand
                 _ => $"Planted {trait.Planted.Count:N0} pairs.",
             }
         );
-        if (trait.MainEffects.Count > 0)
+        bool isDisease = trait.Design.Prevalence is not null;
+        if (isDisease)
+        {
+            int cases = trait.Values.Count(value => value == DiseaseModel.Case);
+            Log.Info(
+                $"The trait is a disease, with {Units.Count(cases, "case")} (2) "
+                    + $"and {Units.Count(trait.Values.Length - cases, "control")} (1)."
+            );
+        }
+        else if (trait.MainEffects.Count > 0)
         {
             Log.Info(
                 $"Main effects of {Units.Count(trait.MainEffects.Count, "gene")} explain "
@@ -278,6 +309,7 @@ internal sealed class SimulateCommand
             "--pheno",
             prefix + SimulationFiles.Traits,
             .. covariates,
+            .. isDisease ? ["--screen", "omnibus"] : Array.Empty<string>(),
             "--out",
             prefix + "-scan",
         ];

@@ -53,6 +53,8 @@ internal sealed class SimulationOptions(bool lists)
 
     public Option[] Effects => [_model, _heritability, _share, _coefficients];
 
+    public Option ErrorsOption => _errors;
+
     public static string Choices<T>()
         where T : struct, Enum => string.Join('|', EnumNames.All<T>());
 

@@ -1,4 +1,5 @@
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
@@ -31,6 +32,16 @@ internal sealed record SnpEffect(
         SnpPairScan.Run(model, first, second, threads: 1, test => best = test.Beats(best) ? test : best);
         return best is { } found ? Of(model, first.Slice(found.First, 1), second.Slice(found.Second, 1)) : null;
     }
+
+    /// <summary>For the SNP pair that the omnibus test chose; null for a row without one.</summary>
+    public static SnpEffect? OfTags(WorkingModel model, in PairRow row) =>
+        row.Tag1 < 0
+            ? null
+            : Of(
+                model,
+                SnpSet.Of(model.Cohort, [row.Tag1], Scratch.OfThread),
+                SnpSet.Of(model.Cohort, [row.Tag2], Scratch.OfThread)
+            );
 
     /// <summary>For one SNP of each gene. Missing calls stand at the SNP's mean.</summary>
     public static SnpEffect Of(WorkingModel model, SnpSet first, SnpSet second)

@@ -1,6 +1,7 @@
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
@@ -17,19 +18,21 @@ internal static class AxesSize
     // The lengths of a record's arrays, their padding, and its place in the index.
     private const int RecordBytes = 100;
 
-    /// <param name="rounded">For each gene, whether it will have rounded axes.</param>
-    public static long Estimate(Study study, bool[] rounded, int threads)
+    public static long Estimate(Study study, AxesContent content, int threads)
     {
         double scale = AxesPerGuess(study, threads);
-        double bytes = AxesFile.Magic.Length;
-        foreach (SampleSet set in study.SampleSets)
+        double bytes = AxesFile.MagicBytes;
+        foreach ((int index, SampleSet set) in study.SampleSets.Index())
         {
+            double samples = content is { Omnibus: true, Permuted: false }
+                ? ScreenedSamples(study, index)
+                : set.Samples.Length;
             foreach ((int gene, int snps) in set.VaryingSnps.Index())
             {
                 int codes = snps * SnpTable.CodesOf(study.Kernel);
-                double ofAxis =
-                    8.0 * (codes + set.Covariates.Count + 3) + (rounded[gene] ? 2.0 * set.Samples.Length : 0);
-                bytes += RecordBytes + 20.0 * snps + scale * GuessedAxes(study, snps) * ofAxis;
+                double ofAxis = 8.0 * (codes + set.Covariates.Count + 3) + (content.Rounded[gene] ? 2 * samples : 0);
+                double tags = content.Omnibus ? RecordBytes + codes / 2.0 * (20 + 8 * set.Covariates.Count) : 0;
+                bytes += RecordBytes + tags + 20.0 * snps + scale * GuessedAxes(study, snps) * ofAxis;
             }
         }
 
@@ -37,6 +40,21 @@ internal static class AxesSize
             (trait.IsDisease ? 32.0 : 24.0) * trait.Values.Length + 8.0 * study.Genes.Count
         );
         return (long)bytes;
+    }
+
+    // Of the omnibus scan: each trait reads a share of its own, as if they were unrelated.
+    private static double ScreenedSamples(Study study, int set)
+    {
+        int samples = study.SampleSets[set].Samples.Length;
+        double unread = 1;
+        foreach (Trait trait in study.Traits.Where(trait => trait.SampleSet == set))
+        {
+            double rarer = trait.IsDisease ? 1 - (double)trait.LargestTie / samples : 0;
+            double share = trait.IsDisease ? Math.Min(ScreenSamples.Information, 5 * rarer) : 1.0 / 3;
+            unread *= 1 - Math.Clamp((double)ScreenSamples.Fewest / samples, share, 1);
+        }
+
+        return samples * (1 - unread);
     }
 
     // The number of axes grows about as the root of the SNPs.

@@ -6,12 +6,10 @@ using Spa3G.Shared.Studies;
 namespace Spa3G.Coordinator.Planning;
 
 /// <summary>The stage that makes axes.bin. It sizes the file first, shows its progress, and resumes.</summary>
-/// <param name="roundsPairedGenesOnly">See <see cref="Manifest.RoundsPairedGenesOnly"/>.</param>
-internal sealed class AxesStage(Study study, KinshipSource kinship, PlanningSite site, bool roundsPairedGenesOnly)
+internal sealed class AxesStage(Study study, AxesContent content, PlanningSite site)
 {
     private readonly string _path = PathIn(site.Folder);
-    private readonly string _source =
-        $"{Manifest.CurrentProgramVersion} {site.StudyChecksum} {kinship} {roundsPairedGenesOnly}";
+    private readonly string _source = $"{Manifest.CurrentProgramVersion} {site.StudyChecksum} {content}";
 
     public static string PathIn(string folder) => Path.Combine(folder, RunFolder.AxesName);
 
@@ -26,10 +24,9 @@ internal sealed class AxesStage(Study study, KinshipSource kinship, PlanningSite
         }
 
         ResumableFile.RemoveTraces(_path, butSource: _source);
-        int threads = PlanningMemory.ThreadsForAxes(study, kinship, site);
-        bool[] rounded = RoundedGenes();
+        int threads = PlanningMemory.ThreadsForAxes(study, content.Kinship, site);
         using var file = new ResumableFile(_path, _source);
-        long bytes = AxesSize.Estimate(study, rounded, threads);
+        long bytes = AxesSize.Estimate(study, content, threads);
         RequireDisk(bytes, bytes - file.KeptBytes);
         string kept = file.KeptBytes > 0 ? $" Resuming after the {Units.Bytes(file.KeptBytes)} that is done." : "";
         Log.Info(
@@ -37,24 +34,11 @@ internal sealed class AxesStage(Study study, KinshipSource kinship, PlanningSite
                 + $"on {Units.Count(threads, "thread")}. They will take about {Units.Bytes(bytes)} of disk.{kept}"
         );
 
-        var writer = new AxesWriter(study, kinship, rounded, threads, file);
+        var writer = new AxesWriter(study, content, threads, file);
         using var display = new ProgressDisplay("Planning", writer.Progress);
         writer.Write();
         check?.Invoke(file.ChecksumSoFar);
         return file.Finish();
-    }
-
-    private bool[] RoundedGenes()
-    {
-        bool[] rounded = new bool[study.Genes.Count];
-        Array.Fill(rounded, study.Pairs is null || !roundsPairedGenesOnly);
-        foreach (GenePair pair in study.Pairs ?? [])
-        {
-            rounded[pair.Gene1] = true;
-            rounded[pair.Gene2] = true;
-        }
-
-        return rounded;
     }
 
     private void RequireDisk(long bytes, long wanted)

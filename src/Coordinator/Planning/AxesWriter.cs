@@ -1,14 +1,14 @@
-using System.Diagnostics;
-using System.Runtime.InteropServices;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Kinship;
+using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
+using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -16,64 +16,54 @@ namespace Spa3G.Coordinator.Planning;
 /// Writes the content of axes.bin: every gene's axes once a sample set, and every trait's fit. Neither threads nor an
 /// interruption change a byte. The file's notes are the places of the genes whose axes could not be computed.
 /// </summary>
-/// <param name="rounded">For each gene, whether the screen will need its axes.</param>
-internal sealed class AxesWriter(Study study, KinshipSource kinship, bool[] rounded, int threads, ResumableFile file)
+internal sealed class AxesWriter(Study study, AxesContent content, int threads, ResumableFile file)
 {
-    // Records are made on all threads, about this many bytes at a time, and then written in order.
-    private const long WindowBytes = 128 << 20;
-    private const int TypicalAxes = 8;
+    public const int MostGenesForThread = 512;
 
-    // A checkpoint can come only between windows.
-    private const double CheckpointSeconds = 2;
-    private const int MostGenesForThread = 512;
     private const int MostTraitsForThread = 8;
 
-    private readonly long[] _offsets = new long[AxesFile.RecordCount(study)];
-    private readonly Stopwatch _sinceCheckpoint = Stopwatch.StartNew();
+    private readonly RecordWriter _records = new(file, AxesFile.RecordCount(study, content.Omnibus), threads);
     private long _genesDone;
     private long _traitsDone;
-
-    private bool IsReplaying => file.Position < file.KeptBytes;
+    private long _screenedDone;
 
     public (double Share, string Line) Progress()
     {
         long genes = (long)study.Genes.Count * study.SampleSets.Count;
         long genesDone = Interlocked.Read(ref _genesDone);
         long traitsDone = Interlocked.Read(ref _traitsDone);
+        long screenedDone = Interlocked.Read(ref _screenedDone);
         string sets = study.SampleSets.Count > 1 ? $" over {study.SampleSets.Count:N0} sample sets" : "";
+        string screened = screenedDone > 0 ? $"; {screenedDone:N0} genes are ready for the first pass" : "";
         return (
-            ((double)genesDone / genes + (double)traitsDone / study.Traits.Count) / 2,
+            ((double)(genesDone + screenedDone) / genes + (double)traitsDone / study.Traits.Count)
+                / (content.Omnibus ? 3 : 2),
             $"the axes of {genesDone:N0} of {Units.Count(genes, "gene")}{sets}, "
-                + $"and the backgrounds of {traitsDone:N0} of {Units.Count(study.Traits.Count, "trait")}"
+                + $"and the backgrounds of {traitsDone:N0} of {Units.Count(study.Traits.Count, "trait")}{screened}"
         );
     }
 
     public void Write()
     {
-        if (IsReplaying)
-        {
-            file.Reader.Position = AxesFile.Magic.Length;
-        }
-        else
-        {
-            file.Append(AxesFile.Magic);
-        }
-
+        _records.Begin(AxesFile.Magic(content.Omnibus));
         ILookup<int, int> traitsOfSet = Enumerable
             .Range(0, study.Traits.Count)
             .ToLookup(trait => study.Traits[trait].SampleSet);
         for (int set = 0; set < study.SampleSets.Count; set++)
         {
-            WriteSet(new CohortAxes(new AxesCohort(study, set)), [.. traitsOfSet[set]]);
+            var axes = new CohortAxes(new AxesCohort(study, set)) { WithTags = content.Omnibus };
+            ScreenedAxesWriter? screened = content.Omnibus ? new ScreenedAxesWriter(axes, content) : null;
+            WriteSet(axes, [.. traitsOfSet[set]], screened);
+            screened?.Write(_records, () => Interlocked.Increment(ref _screenedDone));
         }
 
-        file.Append(MemoryMarshal.AsBytes(_offsets.AsSpan()));
+        _records.End();
     }
 
-    private void WriteSet(CohortAxes axes, int[] traits)
+    private void WriteSet(CohortAxes axes, int[] traits, ScreenedAxesWriter? screened)
     {
         int keptGenes = ReplayGenes(axes);
-        int[] left = traits[ReplayTraits(traits)..];
+        int[] left = traits[ReplayTraits(traits, screened)..];
         if (left.Length == 0)
         {
             return;
@@ -82,22 +72,26 @@ internal sealed class AxesWriter(Study study, KinshipSource kinship, bool[] roun
         double[][] shares = WriteGenes(axes, keptGenes, left);
         int samples = axes.Cohort.SampleCount;
         PolygenicModel? model =
-            kinship == KinshipSource.None
+            content.Kinship == KinshipSource.None
                 ? null
                 : new PolygenicModel(Relationships.Matrix(study, axes.Cohort.Set, threads), samples);
-        int window = Window(32L * samples + 8L * study.Genes.Count, MostTraitsForThread);
-        foreach (int[] members in Enumerable.Range(0, left.Length).Chunk(window))
-        {
-            WriteWindow(members, TraitRecord, member => AxesFile.PlaceOfTrait(study, left[member]));
-        }
+        _records.Write(
+            Enumerable.Range(0, left.Length),
+            typicalBytes: 32L * samples + 8L * study.Genes.Count,
+            MostTraitsForThread,
+            TraitRecord,
+            member => AxesFile.PlaceOfTrait(study, left[member])
+        );
 
         byte[] TraitRecord(int member)
         {
             Trait trait = study.Traits[left[member]];
             int[] background = axes.ChooseBackground(trait, shares[member]);
-            byte[] record = AxesRecords.Encode(RobustTrait.Fit(axes, trait, background, shares[member], model));
+            int[] leads = content.Omnibus ? LeadGenes.Choose(axes, trait, shares[member]) : [];
+            RobustTrait fit = RobustTrait.Fit(axes, trait, background, shares[member], model) with { Leads = leads };
+            screened?.Note(trait, fit.Response);
             Interlocked.Increment(ref _traitsDone);
-            return record;
+            return AxesRecords.Encode(fit, content.Omnibus);
         }
     }
 
@@ -111,12 +105,13 @@ internal sealed class AxesWriter(Study study, KinshipSource kinship, bool[] roun
         ];
         double[][] shares = [.. traits.Select(_ => new double[study.Genes.Count])];
         Crew.For(threads, kept, gene => GeneRecord(gene));
-        int window = Window(2L * TypicalAxes * cohort.SampleCount, MostGenesForThread);
-        foreach (int[] genes in Enumerable.Range(kept, study.Genes.Count - kept).Chunk(window))
-        {
-            WriteWindow(genes, GeneRecord, gene => AxesFile.PlaceOfGene(study, cohort.SetIndex, gene));
-        }
-
+        _records.Write(
+            Enumerable.Range(kept, study.Genes.Count - kept),
+            typicalBytes: 2L * RobustCosts.UsualAxes * cohort.SampleCount,
+            MostGenesForThread,
+            GeneRecord,
+            gene => AxesFile.PlaceOfGene(study, cohort.SetIndex, gene)
+        );
         return shares;
 
         byte[]? GeneRecord(int gene)
@@ -136,7 +131,10 @@ internal sealed class AxesWriter(Study study, KinshipSource kinship, bool[] roun
                 shares[member][gene] = OwnEffect.Share(cohort, expanded, residuals[member]);
             }
 
-            return gene < kept ? null : AxesRecords.Encode(recipe, rounded[gene] ? RoundedAxes.Of(expanded) : default);
+            bool rounded = content.Rounded[gene] && !content.Omnibus;
+            return gene < kept
+                ? null
+                : AxesRecords.Encode(recipe, rounded ? RoundedAxes.Of(expanded) : default, content.Omnibus);
         }
     }
 
@@ -155,13 +153,12 @@ internal sealed class AxesWriter(Study study, KinshipSource kinship, bool[] roun
     private int ReplayGenes(CohortAxes axes)
     {
         int gene = 0;
-        for (; gene < study.Genes.Count && IsReplaying; gene++)
+        for (; gene < study.Genes.Count && _records.IsReplaying; gene++)
         {
             int place = AxesFile.PlaceOfGene(study, axes.Cohort.SetIndex, gene);
             if (axes.Cohort.Varies(gene) && !file.Notes.Contains(place))
             {
-                _offsets[place] = file.Position;
-                axes.Keep(gene, AxesRecords.ReadGene(file.Reader));
+                axes.Keep(gene, AxesRecords.ReadGene(_records.Replay(place), content.Omnibus));
             }
 
             Interlocked.Increment(ref _genesDone);
@@ -170,36 +167,17 @@ internal sealed class AxesWriter(Study study, KinshipSource kinship, bool[] roun
         return gene;
     }
 
-    private int ReplayTraits(int[] traits)
+    private int ReplayTraits(int[] traits, ScreenedAxesWriter? screened)
     {
         int member = 0;
-        for (; member < traits.Length && IsReplaying; member++)
+        for (; member < traits.Length && _records.IsReplaying; member++)
         {
-            _offsets[AxesFile.PlaceOfTrait(study, traits[member])] = file.Position;
-            AxesRecords.SkipTrait(file.Reader);
+            Stream record = _records.Replay(AxesFile.PlaceOfTrait(study, traits[member]));
+            RobustTrait fit = AxesRecords.ReadTrait(record, content.Omnibus);
+            screened?.Note(study.Traits[traits[member]], fit.Response);
             Interlocked.Increment(ref _traitsDone);
         }
 
         return member;
-    }
-
-    private int Window(long typicalBytes, int mostForThread) =>
-        (int)Math.Clamp(WindowBytes / typicalBytes, 2 * threads, mostForThread * threads);
-
-    private void WriteWindow(int[] items, Func<int, byte[]?> make, Func<int, int> placeOf)
-    {
-        byte[]?[] records = new byte[items.Length][];
-        Crew.For(threads, items.Length, index => records[index] = make(items[index]));
-        for (int index = 0; index < items.Length; index++)
-        {
-            _offsets[placeOf(items[index])] = records[index] is null ? AxesFile.Absent : file.Position;
-            file.Append(records[index]);
-        }
-
-        if (_sinceCheckpoint.Elapsed.TotalSeconds >= CheckpointSeconds)
-        {
-            file.Checkpoint();
-            _sinceCheckpoint.Restart();
-        }
     }
 }

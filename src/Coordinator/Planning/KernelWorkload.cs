@@ -132,7 +132,7 @@ internal sealed class KernelWorkload : IWorkload
             yield return new(
                 $"the tests of the widest genes, {Names(widest)}",
                 pair,
-                "use --screen robust, or leave wide genes out with --max-gene-snps",
+                "use --screen omnibus, or leave wide genes out with --max-gene-snps",
                 pair
             );
         }
@@ -173,7 +173,7 @@ internal sealed class KernelWorkload : IWorkload
             yield return $"A pair with over {PairLimits.MostFeatures:N0} "
                 + "features cannot be tested, and gets the status "
                 + $"failed. That may happen to {Names(GenesPast(PairLimits.MostFeatures, largest))}. "
-                + $"{remedy} --screen robust has no such limit.";
+                + $"{remedy} --screen omnibus has no such limit.";
         }
     }
 

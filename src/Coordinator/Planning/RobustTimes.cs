@@ -8,17 +8,23 @@ namespace Spa3G.Coordinator.Planning;
 /// <summary>The robust test's operations, at some prices.</summary>
 internal sealed class RobustTimes(RobustWorkload workload, RobustPrices prices) : IWorkTimes
 {
+    // A third of the samples, in bytes.
+    private const double OmnibusShare = 1.0 / 6;
+
     // Of one pair and trait, for each operation of the pair's p_model.
     private readonly double _testsPrice =
         workload.ModelsPerPair * prices.Model + workload.RowsPerPair * prices.Row + workload.HitsPerPair * prices.Hit;
 
     private RobustCosts Costs => workload.Costs;
 
-    /// <summary>At the nominal prices, where no axes are known, for genes with as many as human ones have.</summary>
+    /// <summary>The omnibus scan at the nominal prices, for genes with as many axes as human ones have.</summary>
     public static (double Seconds, WorkMix Mix) Rough(Study study, TraitPlan[] traits, int permutations)
     {
         SampleSet largest = study.SampleSets.MaxBy(set => (long)set.Samples.Length)!;
-        var costs = new RobustCosts(largest.Samples.Length, 1 + largest.Covariates.Count);
+        var costs = new RobustCosts(largest.Samples.Length, 1 + largest.Covariates.Count)
+        {
+            ScreenShare = OmnibusShare,
+        };
         RobustPrices prices = RobustPrices.Nominal;
         double axes = study.Genes.Average(gene => (double)Math.Min(RobustCosts.UsualAxes, gene.Variants.Length));
         double snps = study.Genes.Sum(gene => (double)gene.Variants.Length);

@@ -6,7 +6,7 @@ using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Planning;
 
-/// <summary>The workload of the robust test, from the axes and backgrounds that have been computed already.</summary>
+/// <summary>The workload of a test on axes, from the axes and backgrounds that have been computed already.</summary>
 internal sealed class RobustWorkload : IWorkload
 {
     public const int FewestInflationPairs = 1000;
@@ -22,6 +22,7 @@ internal sealed class RobustWorkload : IWorkload
     private const double MostTrialOperations = 2e10;
     private const int MostShuffles = 16;
 
+    private readonly AxesTest _test;
     private readonly Study _study;
     private readonly AxesFile _file;
     private readonly PlanningSite _site;
@@ -36,20 +37,21 @@ internal sealed class RobustWorkload : IWorkload
     private readonly double[] _fixedEffects;
 
     public RobustWorkload(
-        DecidingTest test,
+        AxesTest test,
         Study study,
         AxesFile file,
         ScanSettings settings,
-        TraitPlan thresholds,
+        TraitPlan[] plans,
         TraitBatch[] batches,
         PlanningSite site
     )
     {
+        _test = test;
         _study = study;
         _file = file;
         _site = site;
         _permutations = settings.Permutations;
-        _thresholds = thresholds;
+        _thresholds = plans[0];
         _batch = batches
             .MaxBy(batch => (long)batch.Traits.Length * study.Traits[batch.Traits[0]].Values.Length)!
             .Traits;
@@ -57,26 +59,26 @@ internal sealed class RobustWorkload : IWorkload
         int genes = study.Genes.Count;
         _axisCounts = [.. Enumerable.Range(0, genes).Select(gene => Math.Max(1, file.Weights(set, gene).Length))];
         _fixedEffects = [.. Enumerable.Range(0, study.Traits.Count).Select(FixedEffectsOf)];
-        Costs = new RobustCosts(study.SampleSets[set].Samples.Length, _fixedEffects.Average());
+        Costs = new RobustCosts(study.SampleSets[set].Samples.Length, _fixedEffects.Average())
+        {
+            ScreenShare = test.ScreenShare(study, file, _batch[0]),
+        };
         Axes = new(genes, gene => _axisCounts[gene]);
         ScreenedAxes = new(genes, gene => file.IsScreenable(set, gene) ? _axisCounts[gene] : 0);
         ScreenedPerPair = ScreenedPerListedPair(study.Pairs);
         Models = ModelsByGene();
         InflationPairs = AffordableInflationPairs();
 
-        double permutedP = test.PermutationScreenP(thresholds, settings.Alpha);
-        bool screensPermutations = _permutations > 0 && permutedP <= RobustCosts.LargestScreenedP;
+        TraitPlan[] ofPermutations = [.. plans.Select(plan => test.OfPermutations(plan, settings.Alpha))];
+        bool screensPermutations = _permutations > 0 && test.Screens(ofPermutations[0]);
         ScreenedResponses = (Screened ? 1 : 0) + (screensPermutations ? _permutations : 0);
-        _trial = Screened ? ScreenTrial.Run(study, file, thresholds, site.Threads) : ScreenTrial.None(thresholds);
-        TraitPlan ofPermutations = thresholds with { KeepP = permutedP, FollowUpP = 0 };
         int shuffles = Math.Clamp(_permutations / (10 * study.Traits.Count), 1, MostShuffles);
-        TrialResult permuted = screensPermutations
-            ? ScreenTrial.Run(study, file, ofPermutations, site.Threads, shuffles)
-            : ScreenTrial.None(ofPermutations);
+        _trial = Try(plans, Screened, shuffles: 0);
+        TrialResult permuted = Try(ofPermutations, screensPermutations, shuffles);
         _trial = _trial with { Price = permuted.Price ?? _trial.Price };
 
         double meanModel = Models.Total / genes;
-        double sampled = Math.Min(1, (double)InflationPairs / Math.Max(1, thresholds.Pairs));
+        double sampled = Math.Min(1, (double)InflationPairs / Math.Max(1, _thresholds.Pairs));
         ModelsPerPair = sampled + _permutations * permuted.Kept.PerTest(ModelOf, genes) / meanModel;
         RowsPerPair = _trial.Kept.PerTest(ModelOf, genes) / meanModel;
         HitsPerPair = _trial.Hits.PerTest(ModelOf, genes) / meanModel;
@@ -155,7 +157,7 @@ internal sealed class RobustWorkload : IWorkload
         }
     }
 
-    private bool Screened => _thresholds.Cut <= RobustCosts.LargestScreenedP;
+    private bool Screened => _test.Screens(_thresholds);
 
     // Of all genes' axes in double precision.
     private double ExpandedBytes => 8.0 * Costs.Samples * Axes.Total;
@@ -163,7 +165,7 @@ internal sealed class RobustWorkload : IWorkload
     public double ScreenBytes(GeneRange genes) =>
         ScreenedResponses > 0 ? Math.Min(ScanInputs.UsualColumnBytes, Costs.ScreenBytes(ScreenedAxes.Sum(genes))) : 0;
 
-    public double KeptShare(GeneRange rows, GeneRange columns) => _trial.Kept.Share;
+    public double KeptShare(GeneRange rows, GeneRange columns) => Screened ? _trial.Kept.Share : _thresholds.Cut;
 
     public ScanEstimate Price(BlockCutter blocks)
     {
@@ -173,7 +175,7 @@ internal sealed class RobustWorkload : IWorkload
         );
         double tests = _thresholds.Pairs * _batch.Length * (ModelsPerPair + RowsPerPair);
         bool cached = ExpandedBytes <= RobustModels.AxesBytes && tests > 2 * _study.Genes.Count;
-        RobustPrices prices = new TestsTrial(_study, _file, _site.Algebra, _batch, Costs, operations).Run(
+        RobustPrices prices = new TestsTrial(_test, _study, _file, _site.Algebra, _batch, Costs, operations).Run(
             Screened,
             cached
         );
@@ -194,6 +196,11 @@ internal sealed class RobustWorkload : IWorkload
             (double)pairs.DistinctBy(pair => pair.Gene1).Count() * pairs.DistinctBy(pair => pair.Gene2).Count();
         return Math.Clamp(between / 2 / pairs.Count, 1, RobustCosts.ScreenedPerTest);
     }
+
+    private TrialResult Try(TraitPlan[] plans, bool screened, int shuffles) =>
+        screened
+            ? ScreenTrial.Run(_test, _study, _file, plans, Costs, _site.Threads, shuffles)
+            : ScreenTrial.None(plans[0]);
 
     private double FixedEffectsOf(int trait) =>
         1.0

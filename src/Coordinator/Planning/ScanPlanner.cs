@@ -6,6 +6,7 @@ using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Deciding;
+using Spa3G.Worker.Robust;
 using Spa3G.Worker.Scanning;
 
 namespace Spa3G.Coordinator.Planning;
@@ -41,7 +42,7 @@ internal static class ScanPlanner
         }
 
         int batchSize = Math.Max(1, MostTraitsInBatch / (1 + settings.Permutations));
-        return test is KernelTest kernelTest ? OnKernels(kernelTest) : OnAxes();
+        return test is KernelTest kernelTest ? OnKernels(kernelTest) : OnAxes((AxesTest)test);
 
         PlannedScan OnKernels(KernelTest kernelTest)
         {
@@ -61,9 +62,13 @@ internal static class ScanPlanner
             return Cut(workload, batches) with { Relatedness = relatedness };
         }
 
-        PlannedScan OnAxes()
+        PlannedScan OnAxes(AxesTest axesTest)
         {
-            CheckedFile written = new AxesStage(study, settings.Kinship, site, roundsPairedGenesOnly: true).Run();
+            CheckedFile written = new AxesStage(
+                study,
+                AxesContent.Of(study, settings, pairedGenesOnly: true),
+                site
+            ).Run();
             using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
             using var axes = new AxesFile(AxesStage.PathIn(site.Folder), study);
             if (settings.Kinship != KinshipSource.None)
@@ -74,9 +79,10 @@ internal static class ScanPlanner
                 ];
             }
 
+            traits = [.. traits.Select((plan, trait) => axesTest.Complete(plan, trait, study, settings, axes))];
             TraitBatch[] batches = Batches(traitsOfSet, batchSize);
             PlanningSite fitting = site with { Threads = PlanningMemory.ThreadsForAxes(study, settings.Kinship, site) };
-            var workload = new RobustWorkload(test, study, axes, settings, traits[0], batches, fitting);
+            var workload = new RobustWorkload(axesTest, study, axes, settings, traits, batches, fitting);
             return Cut(workload, batches) with { Axes = written };
         }
 

@@ -13,7 +13,7 @@ internal sealed class ClosingSummary(FinishedRun run)
 {
     private const int MostTraitsInFull = 3;
     private const int TraitsListed = 10;
-    private const int BackgroundGenesListed = 12;
+    private const int GenesListed = 12;
 
     private readonly StringBuilder _text = new("\n");
 
@@ -45,6 +45,10 @@ internal sealed class ClosingSummary(FinishedRun run)
         return summary._text.ToString().TrimEnd();
     }
 
+    private bool IsOmnibus => run.Plan.Traits[0].Omnibus is not null;
+
+    private PColumn ShownFirst => IsOmnibus ? run.Test.Leading : run.Test.TieBreaker;
+
     private static string Threshold(double p) => NumberText.ShortP(Math.Log(p));
 
     private void Line(string line) => _text.Append(line).Append('\n');
@@ -58,18 +62,12 @@ internal sealed class ClosingSummary(FinishedRun run)
         DescribeFindings([trait], $"in {Units.Count(trait.SupportedLocusPairs, "locus pair")}");
         if (trait.BackgroundGenes is { } background)
         {
-            string names = string.Join(
-                ", ",
-                background.Take(BackgroundGenesListed).Select(gene => run.Study.Genes[gene].Name)
-            );
-            string more =
-                background.Length > BackgroundGenesListed
-                    ? $" and {background.Length - BackgroundGenesListed:N0} more"
-                    : "";
-            Line(
-                "  Background genes, whose large main effects were taken out: "
-                    + $"{(background.Length == 0 ? "none" : names + more)}"
-            );
+            Line($"  Background genes, whose large main effects were taken out: {Names(background)}");
+        }
+
+        if (trait.Plan.Omnibus is { } omnibus)
+        {
+            Line($"  Lead genes, whose pairs have looser thresholds: {Names(omnibus.Leads)}");
         }
 
         DescribeThresholds(trait);
@@ -102,6 +100,13 @@ internal sealed class ClosingSummary(FinishedRun run)
         }
     }
 
+    private string Names(int[] genes)
+    {
+        string names = string.Join(", ", genes.Take(GenesListed).Select(gene => run.Study.Genes[gene].Name));
+        string more = genes.Length > GenesListed ? $" and {genes.Length - GenesListed:N0} more" : "";
+        return genes.Length == 0 ? "none" : names + more;
+    }
+
     private void DescribeFindings(List<TraitSummary> traits, string whereSupported)
     {
         long untestable = traits.Sum(trait => trait.Untestable);
@@ -120,6 +125,11 @@ internal sealed class ClosingSummary(FinishedRun run)
         if (untestable > 0)
         {
             Line($"  {untestable:N0} of {Units.Count(pairs, "pair")} could not be tested for interaction.");
+        }
+
+        if (IsOmnibus)
+        {
+            Line($"  {OmnibusText.Power([.. traits.Select(trait => trait.Detectable!)])}");
         }
     }
 
@@ -145,10 +155,10 @@ internal sealed class ClosingSummary(FinishedRun run)
 
     private void DescribeThresholds(TraitSummary trait)
     {
-        Line(
-            $"  Bonferroni threshold {Threshold(trait.GenomeWideP)} on {run.Test.Deciding.Name}, "
-                + $"passed by {Units.Count(trait.Significant, "pair")}"
-        );
+        string threshold = trait.Plan.Omnibus is { } omnibus
+            ? $"Threshold {OmnibusText.Thresholds(omnibus)},"
+            : $"Bonferroni threshold {Threshold(trait.GenomeWideP)}";
+        Line($"  {threshold} on {run.Test.Deciding.Name}, " + $"passed by {Units.Count(trait.Significant, "pair")}");
         if (trait.Permutations is not null)
         {
             Line(
@@ -164,11 +174,15 @@ internal sealed class ClosingSummary(FinishedRun run)
         string heritability = trait.Plan.Heritability is double share ? $"; heritability {share:F3}" : "";
         Line($"  Inflation (lambda) {lambda}{heritability}");
         string loci = trait.FollowedUp == 0 ? "" : $", in {Units.Count(trait.LocusPairs, "locus pair")}";
+        string orOwn = IsOmnibus ? ", or the pair's threshold" : "";
+        string cut = trait.Plan.Omnibus is { FollowsThresholds: true }
+            ? "the pair's threshold"
+            : Threshold(trait.Plan.FollowUpP);
         string followed =
             trait.Plan.FollowUpP == 0
                 ? "stage two was turned off"
-                : $"{trait.FollowedUp:N0} followed up (p <= {Threshold(trait.Plan.FollowUpP)}){loci}";
-        Line($"  {Units.Count(trait.Kept, "pair")} kept (p <= {Threshold(trait.Plan.Cut)}); {followed}");
+                : $"{trait.FollowedUp:N0} followed up (p <= {cut}){loci}";
+        Line($"  {Units.Count(trait.Kept, "pair")} kept (p <= {Threshold(trait.Plan.Cut)}{orOwn}); {followed}");
     }
 
     private void Overview(List<TraitSummary> traits)
@@ -188,7 +202,8 @@ internal sealed class ClosingSummary(FinishedRun run)
         string most = Threshold(traits.Max(trait => trait.GenomeWideP));
         string passing = Units.Count(traits.Sum(trait => trait.Significant), "pair");
         Line(
-            $"  Bonferroni threshold {(least == most ? least : $"{least} to {most}")} "
+            $"  {(IsOmnibus ? "Threshold without lead genes" : "Bonferroni threshold")} "
+                + $"{(least == most ? least : $"{least} to {most}")} "
                 + $"on {run.Test.Deciding.Name}, for each trait on its own; "
                 + $"passed by {passing} in {Units.Count(traits.Count(trait => trait.Significant > 0), "trait")}"
         );
@@ -218,15 +233,24 @@ internal sealed class ClosingSummary(FinishedRun run)
     private string NameOf(InteractionLevel level) =>
         level == InteractionLevel.GenomeWide ? run.Significance.Level : Encoding.UTF8.GetString(level.Name());
 
-    private string[] Header() => ["gene1", "gene2", run.Test.TieBreaker.Name, run.Test.Interaction.Name, "verdict"];
+    private string[] Header() =>
+        [
+            "gene1",
+            "gene2",
+            ShownFirst.Name,
+            run.Test.Interaction.Name,
+            "verdict",
+            .. IsOmnibus ? ["carried by"] : Array.Empty<string>(),
+        ];
 
     private string[] Cells(PairRow row) =>
         [
             Placed(row.Gene1),
             Placed(row.Gene2),
-            NumberText.ShortP(run.Test.TieBreaker.Read(row)),
+            NumberText.ShortP(ShownFirst.Read(row)),
             NumberText.ShortP(run.Test.Interaction.Read(row)),
             row.Verdict.Name() ?? "NA",
+            .. IsOmnibus ? [Verdicts.CarriedBy(row) ?? "NA"] : Array.Empty<string>(),
         ];
 
     private string Placed(int index)

@@ -37,14 +37,7 @@ internal static class MethodsText
             .Append(run.Test.MethodsSentence)
             .Append(' ');
 
-        string threshold = traits.TrueForAll(trait => trait.Plan.Pairs == traits[0].Plan.Pairs)
-            ? $" (p ≤ {NumberText.ShortP(Math.Log(traits[0].GenomeWideP))})"
-            : "";
-        text.Append(
-                $"A Bonferroni correction of α = {NumberText.Text(settings.Alpha)} over {run.Significance.Pairs} "
-                    + $"set {run.Significance.Threshold}{threshold}"
-            )
-            .Append(traits.Count == 1 ? ". " : ", for each trait separately. ");
+        text.Append(traits[0].Plan.Omnibus is null ? Bonferroni(run, traits) : OmnibusText.Methods(run, traits));
         if (settings.Permutations > 0)
         {
             text.Append(
@@ -61,6 +54,16 @@ internal static class MethodsText
         return text.Append(settings.FollowUpP == 0 ? "" : StageTwo(run, traits))
             .Append(run.Test.InflationSentence)
             .ToString();
+    }
+
+    private static string Bonferroni(FinishedRun run, List<TraitSummary> traits)
+    {
+        string threshold = traits.TrueForAll(trait => trait.Plan.Pairs == traits[0].Plan.Pairs)
+            ? $" (p ≤ {NumberText.ShortP(Math.Log(traits[0].GenomeWideP))})"
+            : "";
+        return $"A Bonferroni correction of α = {NumberText.Text(run.Settings.Alpha)} over {run.Significance.Pairs} "
+            + $"set {run.Significance.Threshold}{threshold}"
+            + (traits.Count == 1 ? ". " : ", for each trait separately. ");
     }
 
     private static string Range(List<TraitSummary> traits, Func<TraitSummary, long> count)
@@ -166,11 +169,14 @@ internal static class MethodsText
             ? $"Pairs with p ≤ {NumberText.Text(p)}"
             : "Significant pairs";
         string fit = run.Settings.Kinship == KinshipSource.None ? run.Test.UnrelatedFitPhrase : "";
+        string passed = traits[0].Plan.Omnibus is null
+            ? $"passed {significance.Threshold} under both the model's variance and a sandwich variance, "
+                + "reached the square root of that threshold"
+            : "passed its threshold, reached that or the square root of Bonferroni's threshold";
         return $"{chosen} {run.Test.FollowUpPhrase}{fit}. "
             + run.Test.LevelSentences(significance.Level, significance.Pairs)
-            + $"An interaction was called supported if it passed {significance.Threshold} "
-            + "under both the model's variance and a sandwich variance, reached the square root "
-            + $"of that threshold {OtherScales(run, traits)}, and no linkage was seen between its genes "
+            + $"An interaction was called supported if it {passed} {OtherScales(run, traits)}, "
+            + "and no linkage was seen between its genes "
             + $"(a shared SNP, a distance of up to {GeneLinkage.NearBases / 1e6} Mb, "
             + $"axes dependent at p ≤ {GeneLinkage.DependentP} unless on different chromosomes, "
             + $"or tag SNPs with r² ≥ {GeneLinkage.AlikeR2}). "

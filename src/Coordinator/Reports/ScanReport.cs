@@ -44,6 +44,9 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteString("version", run.Manifest.ProgramVersion);
         json.WriteString("deciding", run.Test.Deciding.Name);
         json.WriteString("interaction", run.Test.Interaction.Name);
+        json.WriteString("leading", run.Test.Leading.Name);
+        json.WriteString("kept", run.Test.Keeping.Name);
+        json.WriteString("power", PowerOf(tally.Traits));
         json.WriteString("mapped", run.Test.Mapped.Name);
         json.WriteString("permuted", run.Test.Permuted.Name);
         json.WriteString("permutationNull", run.Test.PermutationNull);
@@ -107,10 +110,12 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
             trait.Plan.Heritability ?? double.NaN,
             trait.PermutationThreshold,
             trait.SupportedLocusPairs,
-            trait.Untestable
+            trait.Untestable,
+            trait.GenomeWideP
         );
         WriteVerdicts(trait.Verdicts);
-        WriteBackground(trait.BackgroundGenes);
+        WriteRanks(trait.BackgroundGenes);
+        WriteOmnibus(trait);
 
         json.WriteStartArray();
         for (
@@ -188,6 +193,14 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
             json.WriteFiniteValue(Math.Round(row.InteractionR2, 4));
         }
 
+        if (row.Axes1 >= 0 && Verdicts.CarriedBy(row) is { } test)
+        {
+            json.WriteScoreValue(row.LogPAdjusted);
+            json.WriteScoreValue(row.LogPAxes);
+            json.WriteScoreValue(row.LogPSnps);
+            json.WriteStringValue(test);
+        }
+
         json.WriteEndArray();
     }
 
@@ -249,7 +262,26 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteEndArray();
     }
 
-    private void WriteBackground(int[]? genes)
+    private static string? PowerOf(List<TraitSummary> traits) =>
+        traits[0].Detectable is null ? null : OmnibusText.Power([.. traits.Select(trait => trait.Detectable!)]);
+
+    private void WriteOmnibus(TraitSummary trait)
+    {
+        if (trait.Plan.Omnibus is not { } plan)
+        {
+            json.WriteNullValue();
+            return;
+        }
+
+        json.WriteStartArray();
+        json.WriteStringValue(OmnibusText.Thresholds(plan));
+        json.WriteStringValue(PowerOf([trait]));
+        json.WriteBooleanValue(plan.FollowsThresholds);
+        WriteRanks(plan.Leads);
+        json.WriteEndArray();
+    }
+
+    private void WriteRanks(int[]? genes)
     {
         if (genes is null)
         {

@@ -31,6 +31,7 @@ internal sealed class FinishedRun : IDisposable
         Folder = folder;
         MemoryShare = Math.Clamp(memoryBytes / MemoryShares, LeastMemoryShare, MostMemoryShare);
         Study = study;
+        Plan = PermutedThresholds.Apply(Manifest) ? PermutedThresholds.Scale(folder) : Manifest.Plan;
         Axes = folder.OpenAxes(study);
         _verdicts = new(() => NewVerdicts(threads));
         _geneCounts = new int[study.SampleSets.Count];
@@ -59,7 +60,8 @@ internal sealed class FinishedRun : IDisposable
 
     public Significance Significance => Significance.Of(Study);
 
-    public ScanPlan Plan => Manifest.Plan;
+    /// <summary>With the thresholds that the results go by.</summary>
+    public ScanPlan Plan { get; }
 
     /// <summary>Whether a shard that was read for its verdicts had those of an earlier release.</summary>
     public bool HasEarlierShards { get; private set; }
@@ -109,7 +111,7 @@ internal sealed class FinishedRun : IDisposable
     /// Hands over the rows and samples of one batch, some at a time and in no fixed order, while other threads read the
     /// next.
     /// </summary>
-    /// <param name="withVerdicts">Whether to give an earlier release's verdicts anew.</param>
+    /// <param name="withVerdicts">Whether to give the verdicts that are pending or outdated.</param>
     public void ReadBatch(
         int batch,
         int threads,
@@ -145,7 +147,17 @@ internal sealed class FinishedRun : IDisposable
                 WithdrawVerdicts(rows);
             }
 
-            GivePendingVerdicts(rows);
+            if (PermutedThresholds.Apply(Manifest))
+            {
+                rows = PermutedThresholds.Restate(rows, Plan, Settings.Alpha);
+            }
+
+            // Format version 1 gets its p_robust with its verdicts, and the export has that too.
+            if (withVerdicts || Manifest.FormatVersion == 1)
+            {
+                GivePendingVerdicts(rows);
+            }
+
             lock (taking)
             {
                 takeRows(rows);
@@ -165,7 +177,7 @@ internal sealed class FinishedRun : IDisposable
             }
 
             double logP = deciding.Read(row);
-            TraitPlan plan = Plan.Traits[row.Trait];
+            TraitPlan plan = Plan.Traits[row.Trait].For(row.Genes);
             if (row.Status == PairStatus.Failed && !plan.FollowsUp(logP))
             {
                 row.Status = PairStatus.ScreenedFailed;
@@ -210,6 +222,7 @@ internal sealed class FinishedRun : IDisposable
                 Axes = Axes,
                 Backgrounds = Folder.Backgrounds,
                 Threads = threads,
-            }
+            },
+            Test as AxesTest
         );
 }

@@ -35,6 +35,7 @@ internal sealed class GraphMlFile(Study study, XmlWriter xml)
         "neglog10p_model double",
         "neglog10p_robust double",
         "interaction_r2 double",
+        "neglog10p_adjusted double",
     ];
 
     public static void Write(Stream file, Study study, List<NetworkEdge> edges)
@@ -129,6 +130,7 @@ internal sealed class GraphMlFile(Study study, XmlWriter xml)
         WriteData("neglog10p_model", JsonNumbers.NegLog10(edge.Hit.LogPModel));
         WriteData("neglog10p_robust", JsonNumbers.NegLog10(edge.Hit.LogPRobust));
         WriteData("interaction_r2", edge.Hit.InteractionR2);
+        WriteData("neglog10p_adjusted", JsonNumbers.NegLog10(edge.Hit.LogPAdjusted));
         xml.WriteEndElement();
     }
 

@@ -36,7 +36,7 @@ internal sealed class HitTables
             "trait locus_pair gene1 gene2 chr1 start1 end1 genes1 chr2 start2 end2 genes2 hits max_r2 "
                 + "p_overall p_interaction interaction_level best_p_overall "
                 + "p_model p_robust p_rank verdict interaction_r2 supported linked fragile scale background_genes "
-                + "snp1 allele1 other_allele1 snp2 allele2 other_allele2 effect effect_se odds_ratio"
+                + "snp1 allele1 other_allele1 snp2 allele2 other_allele2 effect effect_se odds_ratio p_adjusted carried_by"
         );
         _genes.Header(
             "trait gene chr start end snps p_gene main_effect locus hits partners "
@@ -60,6 +60,8 @@ internal sealed class HitTables
         WriteLocusPair(trait, pair);
         WriteVerdicts(trait, pair);
         WriteEffect(pair.LeadEffect);
+        _loci.P(pair.Lead.LogPAdjusted);
+        _loci.Text(Verdicts.CarriedBy(pair.Lead));
         _loci.EndRow();
     }
 
@@ -170,7 +172,7 @@ internal sealed class HitTables
         _genes.Integer(found?.Partners ?? 0);
         _genes.Cell(double.IsNaN(best) ? "NA"u8 : _geneNames[found!.BestPartner]);
         _genes.P(best);
-        _genes.Cell(summary.LevelOf(best).Name());
+        _genes.Cell((found?.BestLevel ?? InteractionLevel.Untested).Name());
         _genes.Text(found is { Partners: > 0 } ? JoinNames(found.NamedPartners) : null);
         _genes.Integer(found?.Supported ?? 0);
         _genes.Cell(

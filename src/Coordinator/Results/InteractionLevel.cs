@@ -1,6 +1,6 @@
 namespace Spa3G.Coordinator.Results;
 
-/// <summary>How strong a hit's evidence of interaction is; see <see cref="TraitSummary.LevelOf(double)"/>.</summary>
+/// <summary>How strong a hit's evidence of interaction is; see <see cref="TraitSummary.LevelOf"/>.</summary>
 internal enum InteractionLevel
 {
     GenomeWide,

@@ -50,5 +50,6 @@ internal sealed class LeadEffects(FinishedRun run, int traitIndex)
     }
 
     private SnpEffect? EffectOf(WorkingModel model, PairRow hit) =>
-        SnpEffect.OfBestPair(model, run.Study.Genes[hit.Gene1], run.Study.Genes[hit.Gene2]);
+        SnpEffect.OfTags(model, hit)
+        ?? SnpEffect.OfBestPair(model, run.Study.Genes[hit.Gene1], run.Study.Genes[hit.Gene2]);
 }

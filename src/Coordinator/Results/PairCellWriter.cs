@@ -9,13 +9,9 @@ internal sealed class PairCellWriter(Study study, IReadOnlyList<PairColumn> colu
 {
     private readonly PairColumn[] _columns = [.. columns];
 
-    // For each column of names, its names as cells.
-    private readonly byte[][][] _names =
-    [
-        .. columns.Select(column =>
-            column is NameColumn names ? Array.ConvertAll(names.Names(study), TsvWriter.Encode) : []
-        ),
-    ];
+    // For each column of names, its names as cells. They are made when first needed, since few variants ever are.
+    private readonly byte[]?[]?[] _cells = new byte[columns.Count][][];
+    private readonly string?[]?[] _names = new string[columns.Count][];
 
     /// <summary>The columns' names, separated by spaces.</summary>
     public string Header => string.Join(' ', _columns.Select(column => column.Name));
@@ -31,7 +27,7 @@ internal sealed class PairCellWriter(Study study, IReadOnlyList<PairColumn> colu
                     table.P(p.Read(row));
                     break;
                 case NameColumn name:
-                    table.Cell(_names[place][name.Read(row)]);
+                    table.Cell(CellOf(place, name, name.Read(row)));
                     break;
                 case CountColumn count:
                     WriteCount(table, count.Read(row));
@@ -41,6 +37,13 @@ internal sealed class PairCellWriter(Study study, IReadOnlyList<PairColumn> colu
                     break;
             }
         }
+    }
+
+    private byte[] CellOf(int place, NameColumn column, int index)
+    {
+        string?[] names = _names[place] ??= column.Names(study);
+        byte[]?[] cells = _cells[place] ??= new byte[names.Length][];
+        return cells[index] ??= TsvWriter.Encode(names[index]);
     }
 
     private static void WriteCount(TsvWriter table, int count)

@@ -7,15 +7,17 @@ namespace Spa3G.Coordinator.Results;
 /// <summary>names.bin, with which someone who may not read the study can export its results.</summary>
 internal static class RunNames
 {
-    public static void Write(string folder, Study study) =>
-        AtomicFile.Write(Path.Combine(folder, RunFolder.NamesName), file => StudyNames.Write(file, study));
+    public static void Write(string folder, Study study, ScanPlan plan) =>
+        AtomicFile.Write(Path.Combine(folder, RunFolder.NamesName), file =>
+            StudyNames.Write(file, study, withVariants: plan.Traits[0].Omnibus is not null)
+        );
 
     public static void RebuildIfLacking(RunFolder run, Study study)
     {
         if (run.LacksNames())
         {
             Log.Warn($"{run.PathOf(RunFolder.NamesName)} is missing or damaged, and is being rebuilt.");
-            Write(run.Root, study);
+            Write(run.Root, study, run.Manifest.Plan);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Spa3G.Coordinator.Tables;
+using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Results;
@@ -98,6 +99,25 @@ internal static class SummaryFile
             "past_permutation_threshold",
             trait.Permutations is null ? double.NaN : trait.PastPermutationThreshold
         );
+        WriteOmnibus(json, run, trait);
         json.WriteEndObject();
+    }
+
+    private static void WriteOmnibus(Utf8JsonWriter json, FinishedRun run, TraitSummary trait)
+    {
+        OmnibusPlan? plan = trait.Plan.Omnibus;
+        if (plan is null)
+        {
+            json.WriteNull("lead_genes");
+        }
+        else
+        {
+            json.WriteStrings("lead_genes", plan.Leads.Select(gene => run.Study.Genes[gene].Name));
+        }
+
+        json.WriteFinite("one_lead_p", plan?.Thresholds[1] ?? double.NaN);
+        json.WriteFinite("two_leads_p", plan?.Thresholds[2] ?? double.NaN);
+        json.WriteFinite("detectable_share", trait.Detectable?.Share ?? double.NaN);
+        json.WriteFinite("detectable_odds_ratio", trait.Detectable?.OddsRatio ?? double.NaN);
     }
 }

@@ -5,7 +5,7 @@ namespace Spa3G.Coordinator.Results;
 
 /// <summary>One gene's part in a trait's hits.</summary>
 /// <param name="BestPartner">The other gene of its hit with the best interaction.</param>
-internal sealed record GeneHits(int BestPartner, double BestLogPInteraction)
+internal sealed record GeneHits(int BestPartner, double BestLogPInteraction, InteractionLevel BestLevel)
 {
     public const int MostPartnersNamed = 10;
 
@@ -59,7 +59,7 @@ internal sealed class TraitHits(TraitSummary summary, LocusGrouper loci, double[
 
     private void Add(int gene, int partner, in PairRow hit, InteractionLevel level)
     {
-        GeneHits found = _genes[gene] ?? new GeneHits(partner, Summary.Test.Interaction.Read(hit));
+        GeneHits found = _genes[gene] ?? new GeneHits(partner, Summary.Test.Interaction.Read(hit), level);
         _genes[gene] = found;
         found.Hits++;
         found.Supported += hit.Verdict == Verdict.Supported ? 1 : 0;

@@ -1,4 +1,5 @@
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 
@@ -84,8 +85,11 @@ internal sealed class TraitSummary(FinishedRun run, int index)
         : BestKept.Length > 0 ? BestKept[0]
         : null;
 
-    /// <summary>Bonferroni's threshold over all pairs: the genome-wide line, for both tests.</summary>
-    public double GenomeWideP => Plan.Line(Alpha);
+    /// <summary>Bonferroni's threshold over all pairs; in an omnibus scan, that of a pair without lead genes.</summary>
+    public double GenomeWideP => Plan.Omnibus?.Thresholds[0] ?? Plan.Line(Alpha);
+
+    /// <summary>For two genes of the median size that are no leads; null unless the scan is the omnibus one.</summary>
+    public DetectableEffect? Detectable { get; } = DetectableOf(run, index);
 
     /// <summary>
     /// Bonferroni's threshold over the hits alone. Selecting them favours small p-values, so it is only suggestive.
@@ -109,13 +113,11 @@ internal sealed class TraitSummary(FinishedRun run, int index)
         : a.BestLogPDeciding != b.BestLogPDeciding ? a.BestLogPDeciding.CompareTo(b.BestLogPDeciding)
         : a.Index - b.Index;
 
-    public InteractionLevel LevelOf(in PairRow hit) => LevelOf(Test.Interaction.Read(hit));
-
-    public InteractionLevel LevelOf(double logPInteraction)
+    public InteractionLevel LevelOf(in PairRow hit)
     {
-        double p = Math.Exp(logPInteraction);
+        double p = Math.Exp(Test.Interaction.Read(hit));
         return double.IsNaN(p) ? InteractionLevel.Untested
-            : p <= GenomeWideP ? InteractionLevel.GenomeWide
+            : p <= Plan.Threshold(hit.Genes, Alpha) ? InteractionLevel.GenomeWide
             : p <= SuggestiveP ? InteractionLevel.Suggestive
             : p <= Alpha ? InteractionLevel.Nominal
             : InteractionLevel.None;
@@ -138,4 +140,13 @@ internal sealed class TraitSummary(FinishedRun run, int index)
 
     /// <summary>NaN without permutations.</summary>
     public double AdjustedP(in PairRow row) => Permutations?.AdjustedP(PermutedLogP(row)) ?? double.NaN;
+
+    private static DetectableEffect? DetectableOf(FinishedRun run, int index) =>
+        run.Plan.Traits[index].Omnibus is { } plan
+            ? DetectableEffect.Of(
+                run.Study.Traits[index],
+                plan.Thresholds[0],
+                (long)plan.TypicalTags * plan.TypicalTags
+            )
+            : null;
 }

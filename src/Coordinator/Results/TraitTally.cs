@@ -48,7 +48,7 @@ internal sealed class TraitTally
         double logP = _deciding.Read(row);
         Summary.Kept++;
         Summary.Untestable += row.IsUntestable ? 1 : 0;
-        Summary.Significant += logP <= _genomeWideLogP ? 1 : 0;
+        Summary.Significant += logP <= _genomeWideLogP + Summary.Plan.LogFavour(row.Genes) ? 1 : 0;
         Figures.Add(row, logP, Summary.Plan);
         if (_permutationMinLogP.Length > 0 && Summary.PermutedLogP(row) <= _permutationLogCut)
         {
@@ -70,7 +70,7 @@ internal sealed class TraitTally
             Summary.FollowedUp++;
             Summary.Unrepeatable += row.Verdict == Verdict.Fragile && double.IsNaN(row.LogPModel) ? 1 : 0;
             Summary.NotConverged += row.Status == PairStatus.NotConverged ? 1 : 0;
-            double interaction = Summary.Test.Interaction.Read(row);
+            double interaction = Summary.Test.Leading.Read(row);
             Summary.BestLogPInteraction = double.MinNumber(Summary.BestLogPInteraction, interaction);
             Summary.Verdicts.Add(row.Verdict);
             if (row.Verdict == Verdict.Supported)
@@ -87,13 +87,7 @@ internal sealed class TraitTally
     public void Add(TraitSample sample)
     {
         _inflationParts.Add(sample.InflationLogP);
-        for (int permutation = 0; permutation < sample.PermutationMinLogP.Length; permutation++)
-        {
-            _permutationMinLogP[permutation] = Math.Min(
-                _permutationMinLogP[permutation],
-                sample.PermutationMinLogP[permutation]
-            );
-        }
+        sample.Lower(_permutationMinLogP);
     }
 
     public void Finish()

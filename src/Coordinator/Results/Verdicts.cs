@@ -1,4 +1,5 @@
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Results;
@@ -11,6 +12,12 @@ internal static class Verdicts
 
     /// <summary>Null for a hit without one.</summary>
     public static string? Name(this Verdict verdict) => PairColumns.VerdictNames[(int)verdict];
+
+    /// <summary>Which of the omnibus scan's two tests gives a row's p_robust; null for other rows.</summary>
+    public static string? CarriedBy(in PairRow row) =>
+        double.IsNaN(row.LogPAdjusted) ? null
+        : OmnibusPair.SnpsDecide(row.LogPAxes, row.LogPSnps, row.SnpPairs) ? "snps"
+        : "axes";
 
     public static string Meaning(this Verdict verdict) =>
         verdict switch

@@ -146,7 +146,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             );
         }
 
-        RunNames.Write(request.Folder, study.Study);
+        RunNames.Write(request.Folder, study.Study, planned.Plan);
         return RunFolder.Create(request.Folder, manifest);
     }
 
@@ -188,7 +188,8 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         }
 
         PlanningSite site = compute.SiteIn(request.Folder, manifest.StudyChecksum);
-        var stage = new AxesStage(study.Study, manifest.Settings.Kinship, site, manifest.RoundsPairedGenesOnly);
+        var content = AxesContent.Of(study.Study, manifest.Settings, manifest.RoundsPairedGenesOnly);
+        var stage = new AxesStage(study.Study, content, site);
         try
         {
             stage.Run(checksum => RequireAsPlanned(AxesPath, checksum, manifest.AxesChecksum));

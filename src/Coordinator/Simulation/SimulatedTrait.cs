@@ -19,6 +19,9 @@ internal sealed record TraitDesign(
 
     /// <summary>The share of the trait's variance that those genes explain together.</summary>
     public double MainEffectShare { get; init; }
+
+    /// <summary>Null for a quantitative trait.</summary>
+    public double? Prevalence { get; init; }
 }
 
 /// <param name="Snp1">The causal SNP, under the single-SNP model.</param>
@@ -39,10 +42,14 @@ internal sealed record SimulatedTrait(
     /// <summary>The slope of the trait on each covariate, all of which are standard normal.</summary>
     public const double CovariateSlope = 0.2;
 
+    /// <summary>PLINK takes a trait for a disease only if its codes are whole numbers.</summary>
+    public string Text(int sample) => Design.Prevalence is null ? $"{Values[sample]:F6}" : $"{Values[sample]}";
+
     public static SimulatedTrait Draw(IGeneSource genes, TraitDesign design)
     {
         double[] values = new double[genes.Samples.Count];
         design.Model.AddErrors(design.Errors, RandomStream.Errors.Open(design.Seed), values);
+        double[] errors = [.. values];
 
         var planted = new List<PlantedPair>();
         var plantedSnps = new HashSet<string>();
@@ -73,6 +80,12 @@ internal sealed record SimulatedTrait(
 
         IEnumerable<CausalGene> unplanted = order.Skip(2 * design.PlantedPairs).Select(genes.Read);
         List<MainEffect> mainEffects = MainEffectModel.Add(unplanted, plantedSnps, design, values);
+        if (design.Prevalence is { } prevalence)
+        {
+            Add(errors, -1);
+            values = DiseaseModel.Draw(values, prevalence, RandomStream.Errors.Open(design.Seed, 1));
+        }
+
         return new SimulatedTrait(design, values, covariates, planted, mainEffects);
 
         string? CausalSnp(CausalGene gene) =>

@@ -1,3 +1,5 @@
+using Spa3G.Shared.Studies;
+
 namespace Spa3G.Coordinator.Simulation;
 
 /// <summary>Draws a cohort, or a trait for given genotypes, and writes it under a prefix.</summary>
@@ -18,7 +20,7 @@ internal static class Simulator
         // The trait goes into the .fam too, so that PLINK runs on the fileset as it is.
         files.WriteLines(
             SimulationFiles.Fam,
-            genome.Samples.Select((sample, index) => $"{sample}\t{sample}\t0\t0\t0\t{trait.Values[index]:F6}")
+            genome.Samples.Select((sample, index) => $"{sample}\t{sample}\t0\t0\t0\t{trait.Text(index)}")
         );
         files.WriteLines(SimulationFiles.Genes, genome.GeneLines());
         files.Write(SimulationFiles.Bed, bed =>
@@ -43,18 +45,21 @@ internal static class Simulator
     {
         // The truth comes first: it marks the other files as ones that the next simulation may replace.
         files.Write(SimulationFiles.Truth, stream => TruthFile.Write(stream, files, genes, trait, missingRate));
-        files.WriteLines(SimulationFiles.Traits, Table(genes, [(SimulatedTrait.Name, trait.Values)]));
+        files.WriteLines(SimulationFiles.Traits, Table(genes, [(SimulatedTrait.Name, trait.Text)]));
         if (trait.Covariates.Count > 0)
         {
-            files.WriteLines(
-                SimulationFiles.Covariates,
-                Table(genes, [.. trait.Covariates.Select(covariate => (covariate.Name, covariate.Values))])
-            );
+            files.WriteLines(SimulationFiles.Covariates, Table(genes, [.. trait.Covariates.Select(ColumnOf)]));
         }
     }
 
+    private static (string, Func<int, string>) ColumnOf(Covariate covariate) =>
+        (covariate.Name, sample => $"{covariate.Values[sample]:F6}");
+
     // PLINK wants both IDs. A study knows its samples by one name, which a scan matches again.
-    private static IEnumerable<string> Table(IGeneSource genes, IReadOnlyList<(string Name, double[] Values)> columns)
+    private static IEnumerable<string> Table(
+        IGeneSource genes,
+        IReadOnlyList<(string Name, Func<int, string> Text)> columns
+    )
     {
         bool withFamily = genes is ISimulatedCohort;
         return genes
@@ -64,7 +69,7 @@ internal static class Simulator
                         '\t',
                         [
                             withFamily ? $"{sample}\t{sample}" : Quoted(sample),
-                            .. columns.Select(column => $"{column.Values[index]:F6}"),
+                            .. columns.Select(column => column.Text(index)),
                         ]
                     )
             )

@@ -90,6 +90,11 @@ internal static class TruthFile
         json.WriteNumber("covariates", trait.Covariates.Count);
         json.WriteNumber("covariate_slope", SimulatedTrait.CovariateSlope);
         json.WriteNumber("trait_variance", trait.Values.Variance());
+        if (trait.Design.Prevalence is { } prevalence)
+        {
+            json.WriteNumber("prevalence", prevalence);
+        }
+
         json.WriteStartArray("planted_pairs");
         foreach (PlantedPair pair in trait.Planted)
         {

@@ -7,12 +7,16 @@ namespace Spa3G.Shared.Runs;
 
 /// <summary>
 /// axes.bin, mapped into memory: what the robust test computes once. It holds a magic word, <see cref="AxesRecords"/>
-/// for genes and traits, and their 64-bit offsets: those of each sample set's genes, then those of the traits.
+/// for genes and traits, and their 64-bit offsets: those of each sample set's genes, then those of the traits. In an
+/// omnibus scan the rounded axes have records of their own, which hold only the samples that the first pass reads. Their
+/// offsets come last: for each set, that of the list of those samples, and then one a gene.
 /// </summary>
 public sealed class AxesFile : IDisposable
 {
     /// <summary>The offset of a gene that does not vary in the set, or whose axes could not be computed.</summary>
     public const long Absent = 0;
+
+    public const int MagicBytes = 8;
 
     private readonly MappedFile _file;
     private readonly long[] _offsets;
@@ -22,6 +26,7 @@ public sealed class AxesFile : IDisposable
     // Where the records start, in order, and where the last ends.
     private readonly long[] _edges;
     private readonly bool[] _checked;
+    private readonly int?[] _typicalTags;
 
     /// <param name="parts">Null for a file that is known to be whole.</param>
     public AxesFile(string path, Study study, FileParts? parts = null)
@@ -29,23 +34,36 @@ public sealed class AxesFile : IDisposable
         using FileStream stream = Checksum.OpenForReading(path);
         _file = new MappedFile(stream);
         _study = study;
-        long indexStart = _file.Length - sizeof(long) * (long)RecordCount(study);
         _parts = parts;
+        _parts?.Check(_file, 0, MagicBytes);
+        IsOmnibus = _file.From(0).StartsWith(Magic(omnibus: true));
+        long indexStart = _file.Length - sizeof(long) * (long)RecordCount(study, IsOmnibus);
         _parts?.Check(_file, indexStart, _file.Length - indexStart);
         _offsets = MemoryMarshal.Cast<byte, long>(_file.From(indexStart)).ToArray();
         _edges = [.. _offsets, indexStart];
         Array.Sort(_edges);
         _checked = new bool[_offsets.Length];
+        _typicalTags = new int?[study.SampleSets.Count];
     }
 
-    public static ReadOnlySpan<byte> Magic => "SPA3GAX1"u8;
+    /// <summary>Whether genes have tags, and traits have lead genes.</summary>
+    public bool IsOmnibus { get; }
 
-    public static int RecordCount(Study study) => PlaceOfTrait(study, study.Traits.Count);
+    public static ReadOnlySpan<byte> Magic(bool omnibus) => omnibus ? "SPA3GAX2"u8 : "SPA3GAX1"u8;
+
+    public static int RecordCount(Study study, bool omnibus) =>
+        PlaceOfScreenedSamples(study, omnibus ? study.SampleSets.Count : 0);
 
     public static int PlaceOfGene(Study study, int sampleSet, int gene) =>
         checked(sampleSet * study.Genes.Count + gene);
 
     public static int PlaceOfTrait(Study study, int trait) => PlaceOfGene(study, study.SampleSets.Count, trait);
+
+    public static int PlaceOfScreenedSamples(Study study, int sampleSet) =>
+        checked(PlaceOfTrait(study, study.Traits.Count) + sampleSet * (1 + study.Genes.Count));
+
+    public static int PlaceOfScreenedGene(Study study, int sampleSet, int gene) =>
+        PlaceOfScreenedSamples(study, sampleSet) + 1 + gene;
 
     public bool Has(int sampleSet, int gene) => _offsets[PlaceOfGene(_study, sampleSet, gene)] != Absent;
 
@@ -60,12 +78,29 @@ public sealed class AxesFile : IDisposable
     public bool IsScreenable(int sampleSet, int gene) =>
         Has(sampleSet, gene) && !Rounded(sampleSet, gene).Steps.IsEmpty;
 
-    public RoundedAxes Rounded(int sampleSet, int gene) => AxesRecords.Rounded(Record(sampleSet, gene));
+    public RoundedAxes Rounded(int sampleSet, int gene)
+    {
+        int place = IsOmnibus ? PlaceOfScreenedGene(_study, sampleSet, gene) : PlaceOfGene(_study, sampleSet, gene);
+        return _offsets[place] == Absent ? default : AxesRecords.Rounded(RecordAt(place));
+    }
+
+    /// <summary>In an omnibus scan, the ascending places in the set of the samples that have rounded axes.</summary>
+    public ReadOnlySpan<int> ScreenedSamples(int sampleSet) =>
+        AxesRecords.Samples(RecordAt(PlaceOfScreenedSamples(_study, sampleSet)));
 
     /// <exception cref="ArithmeticException">The gene is absent.</exception>
-    public AxesRecipe Recipe(int sampleSet, int gene) => AxesRecords.Recipe(Record(sampleSet, gene));
+    public AxesRecipe Recipe(int sampleSet, int gene) => AxesRecords.Recipe(Record(sampleSet, gene), IsOmnibus);
 
-    public RobustTrait Trait(int trait) => AxesRecords.Trait(RecordAt(PlaceOfTrait(_study, trait)));
+    /// <summary>The median number of tags of the genes that have any.</summary>
+    public int TypicalTags(int sampleSet) =>
+        _typicalTags[sampleSet] ??= TagSet.TypicalCount(
+            Enumerable
+                .Range(0, _study.Genes.Count)
+                .Where(gene => Has(sampleSet, gene))
+                .Select(gene => Recipe(sampleSet, gene).Tags)
+        );
+
+    public RobustTrait Trait(int trait) => AxesRecords.Trait(RecordAt(PlaceOfTrait(_study, trait)), IsOmnibus);
 
     public void Dispose() => _file.Dispose();
 

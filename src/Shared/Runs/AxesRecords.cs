@@ -7,31 +7,53 @@ namespace Spa3G.Shared.Runs;
 
 /// <summary>
 /// The records of <see cref="AxesFile"/>. Each is a fixed sequence of arrays, and an array is its length as a 64-bit
-/// integer, its little-endian entries, and zeros up to a multiple of eight bytes.
+/// integer, its little-endian entries, and zeros up to a multiple of eight bytes. In an omnibus scan a
+/// gene's record ends with its tags, and a trait's with its lead genes.
 /// </summary>
 public static class AxesRecords
 {
     // The bytes of an entry, for each array of a record.
     private static readonly int[] GeneEntries = [8, 8, 8, 2, 4, 8, 8, 8, 8];
     private static readonly int[] TraitEntries = [4, 8, 8, 8, 8, 8, 8, 8];
+    private static readonly int[] TagEntries = [4, 8, 8];
+    private static readonly int[] IndexEntries = [4];
 
     /// <summary>What the screen reads comes first.</summary>
-    public static byte[] Encode(AxesRecipe recipe, RoundedAxes rounded)
+    public static byte[] Encode(AxesRecipe recipe, RoundedAxes rounded, bool omnibus)
     {
         using var record = new MemoryStream(2 * rounded.Entries.Length + 8 * recipe.Loadings.Storage.Length + 4096);
-        Write<double>(record, recipe.Weights);
-        Write(record, rounded.Steps);
-        Write(record, [rounded.Error]);
-        Write(record, rounded.Entries);
+        WriteRounded(record, recipe.Weights, rounded);
         Write<int>(record, recipe.Snps.Variants);
         Write<double>(record, recipe.Snps.Means);
         Write<double>(record, recipe.Snps.Spreads);
         Write<double>(record, recipe.Loadings.Storage);
         Write<double>(record, recipe.Absorbed.Storage);
+        if (omnibus)
+        {
+            Write<int>(record, recipe.Tags?.Codes);
+            Write<double>(record, recipe.Tags?.Scales);
+            Write<double>(record, recipe.Tags is null ? [] : recipe.Tags.Coordinates.Storage);
+        }
+
         return record.ToArray();
     }
 
-    public static byte[] Encode(RobustTrait trait)
+    /// <summary>Only the start of a gene's record.</summary>
+    public static byte[] Encode(double[] weights, RoundedAxes rounded)
+    {
+        using var record = new MemoryStream(2 * rounded.Entries.Length + 1024);
+        WriteRounded(record, weights, rounded);
+        return record.ToArray();
+    }
+
+    public static byte[] Encode(int[] samples)
+    {
+        using var record = new MemoryStream();
+        Write<int>(record, samples);
+        return record.ToArray();
+    }
+
+    public static byte[] Encode(RobustTrait trait, bool omnibus)
     {
         using var record = new MemoryStream();
         Write<int>(record, trait.BackgroundGenes);
@@ -42,27 +64,32 @@ public static class AxesRecords
         Write<double>(record, trait.RankResidual);
         Write<double>(record, trait.Unexplained);
         Write(record, [trait.Heritability]);
+        if (omnibus)
+        {
+            Write<int>(record, trait.Leads);
+        }
+
         return record.ToArray();
     }
 
     /// <summary>Reads the gene's record that a stream stands at.</summary>
-    public static AxesRecipe ReadGene(Stream file)
-    {
-        long start = file.Position;
-        Skip(file, GeneEntries);
-        byte[] record = new byte[file.Position - start];
-        file.Position = start;
-        file.ReadExactly(record);
-        return Recipe(record);
-    }
+    public static AxesRecipe ReadGene(Stream file, bool omnibus) =>
+        Recipe(Read(file, omnibus ? [.. GeneEntries, .. TagEntries] : GeneEntries), omnibus);
 
-    public static void SkipTrait(Stream file) => Skip(file, TraitEntries);
+    public static RobustTrait ReadTrait(Stream file, bool omnibus) =>
+        Trait(Read(file, omnibus ? [.. TraitEntries, .. IndexEntries] : TraitEntries), omnibus);
+
+    public static void SkipRounded(Stream file) => Skip(file, GeneEntries[..4]);
+
+    public static void SkipSamples(Stream file) => Skip(file, IndexEntries);
+
+    internal static ReadOnlySpan<int> Samples(ReadOnlySpan<byte> record) => Next<int>(ref record);
 
     internal static ReadOnlySpan<double> Weights(ReadOnlySpan<byte> record) => Next<double>(ref record);
 
     internal static RoundedAxes Rounded(ReadOnlySpan<byte> record) => ReadRounded(ref record);
 
-    internal static AxesRecipe Recipe(ReadOnlySpan<byte> record)
+    internal static AxesRecipe Recipe(ReadOnlySpan<byte> record, bool omnibus)
     {
         double[] weights = Weights(record).ToArray();
         ReadRounded(ref record);
@@ -71,10 +98,18 @@ public static class AxesRecords
         double[] spreads = Next<double>(ref record).ToArray();
         Matrix loadings = NextMatrix(ref record, weights.Length);
         Matrix absorbed = NextMatrix(ref record, weights.Length);
-        return new AxesRecipe(new SnpSet(variants, means, spreads), weights, loadings, absorbed);
+        var recipe = new AxesRecipe(new SnpSet(variants, means, spreads), weights, loadings, absorbed);
+        if (!omnibus || weights.Length == 0)
+        {
+            return recipe;
+        }
+
+        int[] codes = Next<int>(ref record).ToArray();
+        double[] scales = Next<double>(ref record).ToArray();
+        return recipe with { Tags = new TagSet(recipe.Snps, codes, scales, NextMatrix(ref record, codes.Length)) };
     }
 
-    internal static RobustTrait Trait(ReadOnlySpan<byte> record)
+    internal static RobustTrait Trait(ReadOnlySpan<byte> record, bool omnibus)
     {
         int[] genes = Next<int>(ref record).ToArray();
         double[] shares = Next<double>(ref record).ToArray();
@@ -91,7 +126,28 @@ public static class AxesRecords
             rankResidual,
             unexplained,
             heritability
-        );
+        )
+        {
+            Leads = omnibus ? Next<int>(ref record).ToArray() : [],
+        };
+    }
+
+    private static byte[] Read(Stream file, int[] entryBytes)
+    {
+        long start = file.Position;
+        Skip(file, entryBytes);
+        byte[] record = new byte[file.Position - start];
+        file.Position = start;
+        file.ReadExactly(record);
+        return record;
+    }
+
+    private static void WriteRounded(MemoryStream record, double[] weights, RoundedAxes rounded)
+    {
+        Write<double>(record, weights);
+        Write(record, rounded.Steps);
+        Write(record, [rounded.Error]);
+        Write(record, rounded.Entries);
     }
 
     private static void Skip(Stream file, int[] entryBytes)

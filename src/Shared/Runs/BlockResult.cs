@@ -12,4 +12,14 @@ public sealed record BlockResult(PairRow[] Rows, IReadOnlyList<TraitSample> Samp
 /// <param name="PermutationMinLogP">
 /// For each permutation, the block's smallest p-value, or 0 if none reached the cut.
 /// </param>
-public sealed record TraitSample(int Trait, float[] InflationLogP, double[] PermutationMinLogP);
+public sealed record TraitSample(int Trait, float[] InflationLogP, double[] PermutationMinLogP)
+{
+    /// <summary>Lowers each permutation's smallest p-value so far to this block's.</summary>
+    public void Lower(double[] minLogP)
+    {
+        for (int permutation = 0; permutation < PermutationMinLogP.Length; permutation++)
+        {
+            minLogP[permutation] = Math.Min(minLogP[permutation], PermutationMinLogP[permutation]);
+        }
+    }
+}

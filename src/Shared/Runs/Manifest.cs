@@ -5,7 +5,7 @@ namespace Spa3G.Shared.Runs;
 /// <summary>What a run is: the content of manifest.json. It is written once, when the plan is complete.</summary>
 public sealed record Manifest
 {
-    public const int CurrentFormatVersion = 2;
+    public const int CurrentFormatVersion = 3;
 
     public static string CurrentProgramVersion =>
         typeof(Manifest)
@@ -80,6 +80,12 @@ public sealed record Manifest
             writer.Write(trait.FollowUpP);
             writer.Write(trait.PermutationCut);
             writer.Write(trait.Heritability ?? -1);
+            if (trait.Omnibus is { } omnibus)
+            {
+                WriteAll(writer, omnibus.Leads);
+                Array.ForEach([.. omnibus.Thresholds, omnibus.Reach, omnibus.LeastScreenP], writer.Write);
+                writer.Write(omnibus.FollowsThresholds);
+            }
         }
 
         foreach (TraitBatch batch in Plan.Batches)

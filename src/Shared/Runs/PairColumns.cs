@@ -47,6 +47,15 @@ public static class PairColumns
         Since = 2,
     };
 
+    public static readonly PColumn Adjusted = new(
+        "p_adjusted",
+        (in row) => row.LogPAdjusted,
+        (ref row, value) => row.LogPAdjusted = value
+    )
+    {
+        Since = 3,
+    };
+
     /// <summary>In their order, which is released: a new column goes last.</summary>
     public static readonly IReadOnlyList<PairColumn> All =
     [
@@ -115,6 +124,33 @@ public static class PairColumns
             Since = 2,
             OfHitsAlone = true,
         },
+        new PColumn("p_axes", (in row) => row.LogPAxes, (ref row, value) => row.LogPAxes = value) { Since = 3 },
+        new PColumn("p_snps", (in row) => row.LogPSnps, (ref row, value) => row.LogPSnps = value) { Since = 3 },
+        new CountColumn("snp_pairs", (in row) => row.SnpPairs, (ref row, value) => row.SnpPairs = value)
+        {
+            Since = 3,
+            Optional = true,
+        },
+        new NameColumn("tag1", VariantNames, (in row) => row.Tag1 + 1, (ref row, value) => row.Tag1 = value - 1)
+        {
+            Since = 3,
+            Optional = true,
+        },
+        new NameColumn("tag2", VariantNames, (in row) => row.Tag2 + 1, (ref row, value) => row.Tag2 = value - 1)
+        {
+            Since = 3,
+            Optional = true,
+        },
+        new CountColumn("leads", (in row) => row.Leads, (ref row, value) => row.Leads = value)
+        {
+            Since = 3,
+            Optional = true,
+        },
+        new NumberColumn("threshold", (in row) => row.Threshold, (ref row, value) => row.Threshold = value)
+        {
+            Since = 3,
+        },
+        Adjusted,
     ];
 
     /// <summary>By <see cref="PairStatus"/>.</summary>
@@ -129,6 +165,9 @@ public static class PairColumns
     private static IEnumerable<string> TraitNames(Study study) => study.Traits.Select(trait => trait.Name);
 
     private static IEnumerable<string> GeneNames(Study study) => study.Genes.Select(gene => gene.Name);
+
+    private static IEnumerable<string?> VariantNames(Study study) =>
+        study.Variants.Select(string? (variant) => variant.Id).Prepend(null);
 
     private static IEnumerable<string?> Chromosomes(Study study) => study.Genes.Select(gene => gene.Chromosome);
 }

@@ -37,6 +37,16 @@ public record struct PairRow()
     public double LogPRobust { get; set; } = double.NaN;
     public double LogPRank { get; set; } = double.NaN;
     public double InteractionR2 { get; set; } = double.NaN;
+    public double LogPAxes { get; set; } = double.NaN;
+    public double LogPSnps { get; set; } = double.NaN;
+    public double Threshold { get; set; } = double.NaN;
+    public double LogPAdjusted { get; set; } = double.NaN;
+    public int SnpPairs { get; set; } = -1;
+    public int Leads { get; set; } = -1;
+
+    /// <summary>The best SNP pair of the omnibus test, as indices into the study's variants; -1 for NA.</summary>
+    public int Tag1 { get; set; } = -1;
+    public int Tag2 { get; set; } = -1;
 
     public readonly bool FollowedUp =>
         Status is not (PairStatus.Screened or PairStatus.ScreenedUntestable or PairStatus.ScreenedFailed);

@@ -62,7 +62,7 @@ public static class RunFormats
             Genes = [new("gene", "1", 0, 0, [])],
             Traits = [new("trait", 0, [])],
         };
-        var rows = new PairRow[64];
+        PairRow[] rows = [.. Enumerable.Repeat(new PairRow(), 64)];
         using var shard = new MemoryStream();
         new ShardWriter(rows, names, PairColumns.All).Write(
             shard,

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Shared.Runs;
 
@@ -27,12 +28,39 @@ public sealed record ScanPlan(
 /// <param name="Heritability">The REML share of the kinship matrix; null without kinship.</param>
 public sealed record TraitPlan(long Pairs, double KeepP, double FollowUpP, double PermutationCut, double? Heritability)
 {
+    /// <summary>Null unless the scan is the omnibus one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public OmnibusPlan? Omnibus { get; init; }
+
     /// <summary>The p-value up to which a pair is written.</summary>
     [JsonIgnore]
     public double Cut => Math.Max(KeepP, FollowUpP);
 
     /// <summary>Bonferroni's threshold over all pairs.</summary>
     public double Line(double alpha) => alpha / Math.Max(1, Pairs);
+
+    /// <summary>The significance threshold of one pair.</summary>
+    public double Threshold(GenePair genes, double alpha) => Omnibus?.Thresholds[Omnibus.LeadsIn(genes)] ?? Line(alpha);
+
+    /// <summary>The logarithm of a pair's threshold over that of a pair without lead genes.</summary>
+    public double LogFavour(GenePair genes) =>
+        Omnibus is null ? 0 : Math.Log(Omnibus.Thresholds[Omnibus.LeadsIn(genes)] / Omnibus.Thresholds[0]);
+
+    /// <summary>With the cuts of one pair.</summary>
+    public TraitPlan For(GenePair genes) => ForLeads(Omnibus?.LeadsIn(genes) ?? 0);
+
+    /// <summary>With the cuts of the pairs that have so many lead genes.</summary>
+    public TraitPlan ForLeads(int leads) =>
+        Omnibus is null
+            ? this
+            : this with
+            {
+                KeepP = Math.Max(KeepP, Math.Min(1, Omnibus.Reach * Omnibus.Thresholds[leads])),
+                FollowUpP = Omnibus.FollowsThresholds ? Omnibus.Thresholds[leads] : FollowUpP,
+            };
+
+    /// <summary>A test that does not exist counts as p = 1, so only a cut of 1 keeps it.</summary>
+    public bool Keeps(double logP) => (double.IsNaN(logP) ? 0 : logP) <= Math.Log(Cut);
 
     /// <summary>A test that does not exist counts as p = 1, so only a cut of 1 takes it.</summary>
     public bool FollowsUp(double logP) => (double.IsNaN(logP) ? 0 : logP) <= Math.Log(FollowUpP);
@@ -63,7 +91,7 @@ public sealed record Block(
 /// <param name="CoreSeconds">On one core of the reference machine, like a block's cost.</param>
 public sealed record ScanEstimate(double CoreSeconds, long BaseBytes, long BytesPerThread, long DiskBytes)
 {
-    /// <summary>For a kernel scan, a rough figure for --screen robust on the same study.</summary>
+    /// <summary>For a kernel scan, a rough figure for --screen omnibus on the same study.</summary>
     public double? RobustCoreSeconds { get; init; }
 
     /// <summary>For a scan on axes: on one core of the machine that planned it, by a timed trial.</summary>

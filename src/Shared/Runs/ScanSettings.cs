@@ -7,6 +7,7 @@ public enum ScreenKind
     Paper,
     Interaction,
     Robust,
+    Omnibus,
 }
 
 public enum KinshipSource
@@ -36,4 +37,10 @@ public sealed record ScanSettings
     public long Seed { get; init; } = 1;
 
     public int? BlockGenes { get; init; }
+
+    /// <summary>Whether every pair is tested, where the first pass could lose some.</summary>
+    public bool Exhaustive { get; init; }
+
+    /// <summary>Whether the user picked the pairs with --pairs, so that no gene is a lead.</summary>
+    public bool HasPairList { get; init; }
 }

@@ -9,7 +9,7 @@ internal sealed class ShardNames
     private static readonly ConditionalWeakTable<Study, ShardNames> ByStudy = [];
 
     private readonly Dictionary<NameColumn, string?[]> _names = [];
-    private readonly Dictionary<NameColumn, Dictionary<string, int>> _indices = [];
+    private readonly Dictionary<NameColumn, Lazy<Dictionary<string, int>>> _indices = [];
 
     private ShardNames(Study study)
     {
@@ -17,7 +17,7 @@ internal sealed class ShardNames
         {
             string?[] names = column.Names(study);
             _names[column] = names;
-            _indices[column] = column.Write is null ? [] : Index(names);
+            _indices[column] = new(() => Index(names));
         }
     }
 
@@ -26,7 +26,7 @@ internal sealed class ShardNames
     public string?[] Names(NameColumn column) => _names[column];
 
     /// <summary>Where a name repeats, its first index.</summary>
-    public Dictionary<string, int> Indices(NameColumn column) => _indices[column];
+    public Dictionary<string, int> Indices(NameColumn column) => _indices[column].Value;
 
     private static Dictionary<string, int> Index(string?[] names)
     {

@@ -59,7 +59,7 @@ public sealed class ShardReader(Study study)
         {
             case NameColumn { Write: { } write } names:
                 Load(group, field, _texts, part.Length);
-                LookUp(_names.Indices(names), part.Length);
+                LookUp(names, part.Length);
                 Store(_integers, write, part);
                 break;
             case CountColumn counts:
@@ -97,10 +97,16 @@ public sealed class ShardReader(Study study)
 
     private int Present(int count) => _defined.AsSpan(0, count).Count(1);
 
-    private void LookUp(Dictionary<string, int> indices, int count)
+    private void LookUp(NameColumn column, int count)
     {
-        var lookup = indices.GetAlternateLookup<ReadOnlySpan<char>>();
         int present = Present(count);
+        if (present == 0)
+        {
+            // Indexing a genome's variants takes a while.
+            return;
+        }
+
+        var lookup = _names.Indices(column).GetAlternateLookup<ReadOnlySpan<char>>();
         for (int i = 0; i < present; i++)
         {
             bool repeats = i > 0 && _texts[i].Span.SequenceEqual(_texts[i - 1].Span);

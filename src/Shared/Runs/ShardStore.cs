@@ -126,6 +126,13 @@ public sealed class ShardStore
         return ShardRules.AreCurrent(Footer(file));
     }
 
+    /// <summary>A whole shard's samples, without its rows.</summary>
+    public IReadOnlyList<TraitSample> ReadSamples(int block)
+    {
+        using FileStream file = Checksum.OpenForReading(PathOf(block));
+        return ShardSamples.Read(Footer(file));
+    }
+
     /// <summary>Hands over the rows of a shard that <see cref="Inspect"/> found whole, some at a time.</summary>
     /// <returns>The shard's samples.</returns>
     public IReadOnlyList<TraitSample> Read(int block, ShardReader reader, Action<Span<PairRow>> consume)

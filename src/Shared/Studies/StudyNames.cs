@@ -6,12 +6,13 @@ namespace Spa3G.Shared.Studies;
 public static class StudyNames
 {
     /// <summary><see cref="StudyFile.Open"/> reads it.</summary>
-    public static void Write(Stream file, Study study)
+    /// <param name="withVariants">Whether the results name variants too.</param>
+    public static void Write(Stream file, Study study, bool withVariants)
     {
         var names = new Study
         {
             SampleIds = [],
-            Variants = [],
+            Variants = study.Variants,
             Genotypes = new InMemoryGenotypes([]),
             Genes = [.. study.Genes.Select(gene => new Gene(gene.Name, gene.Chromosome, gene.Start, gene.End, []))],
             SampleSets = [.. study.SampleSets.Select(set => new SampleSet([], [], set.VaryingSnps))],
@@ -21,7 +22,7 @@ public static class StudyNames
         writer.Write(StudyFile.Magic);
         writer.Write(StudyFile.FormatVersion);
         long metadata = file.Position;
-        StudyMetadata.Write(writer, names, offsets: []);
+        StudyMetadata.Write(writer, names, offsets: new long[withVariants ? study.Variants.Count : 0]);
         writer.Write(metadata);
         writer.Write(StudyFile.Checksum(file, file.Length));
     }

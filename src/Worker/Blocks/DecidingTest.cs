@@ -20,8 +20,14 @@ public abstract class DecidingTest
     /// <summary>The p-value that follows a pair up, and whose inflation is reported.</summary>
     public abstract PColumn Deciding { get; }
 
-    /// <summary>The p-value that tells of interaction, and orders the hits.</summary>
+    /// <summary>The p-value that tells of interaction.</summary>
     public virtual PColumn Interaction => PairColumns.Interaction;
+
+    /// <summary>The p-value that orders the hits, and that results lead with.</summary>
+    public virtual PColumn Leading => Interaction;
+
+    /// <summary>Whether its first pass can lose a pair that the test would keep.</summary>
+    public virtual bool ScreenMayLose => false;
 
     /// <summary>The p-value that orders hits whose interactions are equal.</summary>
     public virtual PColumn TieBreaker => PairColumns.Overall;
@@ -83,7 +89,9 @@ public abstract class DecidingTest
 
     /// <summary>What a kept pair has to compare with the permutations; NaN if they would have passed it by.</summary>
     public double PermutedLogP(in PairRow row, TraitPlan plan, double alpha) =>
-        row.LogPScreen > Math.Log(PermutationScreenP(plan, alpha)) ? double.NaN : Permuted.Read(row);
+        row.LogPScreen > Math.Log(PermutationScreenP(plan, alpha))
+            ? double.NaN
+            : Permuted.Read(row) - plan.LogFavour(row.Genes);
 
     /// <summary>Why these options cannot go with this test; null if they can.</summary>
     public abstract string? Refusal(ScanSettings settings);

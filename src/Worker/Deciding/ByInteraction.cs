@@ -34,7 +34,7 @@ internal sealed class ByInteraction : KernelTest
         settings is { Permutations: > 0, Kinship: KinshipSource.None }
             ? "--permutations cannot be used with --screen interaction: "
                 + "permutations test the null of no genetic effect at all, "
-                + "and the interaction test's null allows main effects. --screen robust takes them."
+                + "and the interaction test's null allows main effects. --screen omnibus takes them."
             : base.Refusal(settings);
 
     public override ScreenCost? ScreenCost(Rates rates, bool kinship) =>

@@ -1,11 +1,11 @@
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
-using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Robust;
 
 namespace Spa3G.Worker.Deciding;
 
 /// <summary>--screen robust: the interaction of the genes' leading axes, after the trait's background.</summary>
-internal sealed class ByRobust : DecidingTest
+internal sealed class ByRobust : AxesTest
 {
     public override ScreenKind Kind => ScreenKind.Robust;
 
@@ -13,25 +13,9 @@ internal sealed class ByRobust : DecidingTest
 
     public override string Title => "model test of interaction";
 
-    public override PColumn Deciding => PairColumns.Model;
-
-    public override PColumn Interaction => PairColumns.Robust;
-
     public override PColumn TieBreaker => PairColumns.Model;
 
-    public override PColumn Mapped => PairColumns.Model;
-
-    public override PColumn Permuted => PairColumns.Robust;
-
-    public override string PermutationNull => "no effect beyond the background";
-
-    public override bool NeedsAllGenes => true;
-
-    public override bool PutsSupportedLociFirst => true;
-
     public override PColumn Keeping => PairColumns.Screen;
-
-    public override bool FitsCases => true;
 
     public override string MethodName =>
         "a robust interaction test derived from the kernel machine method of Li and Cui (2012),";
@@ -42,22 +26,14 @@ internal sealed class ByRobust : DecidingTest
         + "fixed effects, under the statistic's exact null distribution for normal "
         + "errors and under a sandwich variance, and the larger p-value was taken.";
 
-    public override string FollowUpPhrase => "were followed up";
+    protected override double LeastKeepP => UsualKeepP;
 
-    public override string UnrelatedFitPhrase => "";
+    public override double PermutationScreenP(TraitPlan plan, double alpha) => OfPermutations(plan, alpha).Cut;
 
-    public override string KinshipPhrase => "; the trait was then replaced by its polygenic residual";
+    public override bool Screens(TraitPlan plan) => plan.Cut <= RobustCosts.LargestScreenedP;
 
-    public override string LevelSentences(string level, string pairs) => "";
+    public override Referee NewReferee(RobustModels models, ILinearAlgebra algebra) => new(models, algebra);
 
-    public override double DefaultKeepP(long pairs, double alpha) =>
-        pairs <= 1000 ? 1 : Math.Max(UsualKeepP, 100 * alpha / pairs);
-
-    // The trait's own screen at the default --keep-p, so that the threshold is the same whatever is kept.
-    public override double PermutationScreenP(TraitPlan plan, double alpha) =>
-        Math.Max(DefaultKeepP(plan.Pairs, alpha), plan.FollowUpP);
-
-    public override string? Refusal(ScanSettings settings) => null;
-
-    public override IBlockScanner NewScanner(ScanInputs inputs) => new RobustScanner(this, inputs);
+    internal override IAxesScreen NewScreen(AxesFile file, SimdWidth width, double mostColumnBytes) =>
+        new RobustScreen(file, width, mostColumnBytes);
 }

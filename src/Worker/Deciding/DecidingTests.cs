@@ -13,6 +13,7 @@ public static class DecidingTests
         new ByPaper(),
         new ByInteraction(),
         new ByRobust(),
+        new ByOmnibus(),
     ];
 
     public static DecidingTest Of(ScreenKind kind) => All.First(test => test.Kind == kind);

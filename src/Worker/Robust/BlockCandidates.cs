@@ -1,13 +1,13 @@
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
 
-/// <summary>The pairs of a block that need their p_screen in double precision.</summary>
+/// <summary>The pairs of a block that need a test in double precision.</summary>
 internal sealed class BlockCandidates
 {
+    private readonly AxesTest _test;
     private readonly AxesFile _file;
     private readonly int _set;
 
@@ -17,8 +17,9 @@ internal sealed class BlockCandidates
     private List<Candidate> _candidates = [];
     private int _slots;
 
-    public BlockCandidates(ScanInputs inputs, Block block)
+    public BlockCandidates(AxesTest test, ScanInputs inputs, Block block)
     {
+        _test = test;
         int[] traits = inputs.Plan.Batches[block.Batch].Traits;
         _file = inputs.Axes!;
         _set = inputs.Study.Traits[traits[0]].SampleSet;
@@ -33,20 +34,18 @@ internal sealed class BlockCandidates
         _columns = [.. columns.Where(gene => varyingSnps[gene] > 0).Distinct().Order()];
     }
 
-    /// <summary>A candidate's slot is its response's place in the list.</summary>
-    public List<Candidate> Find(
-        RobustScreen screen,
-        RobustResponse[] responses,
-        double cut,
-        CancellationToken cancellation
-    )
+    /// <summary>A candidate's slot is its target's place in the list.</summary>
+    public List<Candidate> Find(IAxesScreen screen, ScreenTarget[] targets, CancellationToken cancellation)
     {
         _candidates = [];
-        _slots = responses.Length;
+        _slots = targets.Length;
+
+        // Only a screen that loses nothing may be skipped in one block and not in another.
         bool sparse =
             _listed is not null
+            && !_test.ScreenMayLose
             && (long)_listed.Count * RobustCosts.ScreenedPerTest < (long)_rows.Length * _columns.Length;
-        if (cut > RobustCosts.LargestScreenedP || sparse)
+        if (!_test.Screens(targets[0].Plan) || sparse)
         {
             AddAll(_rows, _columns);
             return _candidates;
@@ -54,12 +53,11 @@ internal sealed class BlockCandidates
 
         // A gene without axes has no test, so no cut below 1 keeps its pairs. One whose axes broke down must be named.
         screen.Screen(
-            _set,
             Array.FindAll(_rows, HasAxes),
             Array.FindAll(_columns, HasAxes),
-            [.. responses.Select(response => response.Residual)],
-            Math.Log(cut),
-            AddIfListed,
+            targets,
+            genes => Contains(genes.Gene1, genes.Gene2),
+            _candidates.Add,
             cancellation
         );
         AddAll(Array.FindAll(_rows, IsBroken), _columns);
@@ -72,14 +70,6 @@ internal sealed class BlockCandidates
     private bool IsBroken(int gene) => !_file.Has(_set, gene);
 
     private bool Contains(int gene1, int gene2) => gene1 < gene2 && _listed?.Contains(new(gene1, gene2)) != false;
-
-    private void AddIfListed(Candidate candidate)
-    {
-        if (Contains(candidate.Gene1, candidate.Gene2))
-        {
-            _candidates.Add(candidate);
-        }
-    }
 
     private void AddAll(int[] rows, int[] columns)
     {

@@ -8,17 +8,21 @@ using Spa3G.Worker.Blocks;
 namespace Spa3G.Worker.Robust;
 
 /// <summary>
-/// Brings the hits that have no verdict before a <see cref="Referee"/>: those of a kernel test, and those of an earlier
-/// release. Nothing is computed until a significant interaction comes. Many threads may use it at once.
+/// Brings the hits that have no verdict before a <see cref="Referee"/>: those of a kernel test or an earlier
+/// release, and those whose thresholds permutations have moved. Nothing is computed until a significant interaction
+/// comes. Many threads may use it at once.
 /// </summary>
 public sealed class PendingVerdicts
 {
     private readonly ScanInputs _inputs;
+    private readonly AxesTest? _test;
     private readonly Lazy<RobustModels> _models;
     private readonly BoundedCache<int, PolygenicModel> _kinship = new(mostBytes: 0, _ => 1);
 
-    public PendingVerdicts(ScanInputs inputs)
+    /// <param name="test">Null for a kernel scan, whose hits get the robust test.</param>
+    public PendingVerdicts(ScanInputs inputs, AxesTest? test = null)
     {
+        _test = test;
         _inputs = inputs;
         _models = new(() =>
             inputs.Axes is { } file
@@ -40,7 +44,8 @@ public sealed class PendingVerdicts
                 continue;
             }
 
-            double threshold = _inputs.Plan.Traits[row.Trait].Line(_inputs.Settings.Alpha);
+            TraitPlan plan = _inputs.Plan.Traits[row.Trait];
+            double threshold = plan.Threshold(row.Genes, _inputs.Settings.Alpha);
             bool kernelTestPasses = Math.Exp(row.LogPInteraction) <= threshold;
             if (!kernelTestPasses && double.IsNaN(row.LogPModel))
             {
@@ -51,10 +56,11 @@ public sealed class PendingVerdicts
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                referee ??= new Referee(_models.Value, _inputs.Algebra);
+                referee ??= _test?.NewReferee(_models.Value, _inputs.Algebra)
+                    ?? new Referee(_models.Value, _inputs.Algebra);
                 trait = trait?.Index == row.Trait ? trait : _models.Value.Trait(row.Trait);
                 PairScores scores = referee.Test(trait, ref row);
-                referee.Judge(trait, scores, threshold, ref row);
+                referee.Judge(trait, scores, threshold, plan.Line(_inputs.Settings.Alpha), ref row);
             }
             catch (Exception failure) when (NumericFailure.Is(failure))
             {

@@ -10,13 +10,14 @@ namespace Spa3G.Worker.Robust;
 /// The one place that loads a pair for the robust test, tests it and gives its verdict: for every scan, and for
 /// `spa3g pair`. Calls in a row for one pair and one background share its work. For one thread.
 /// </summary>
-public sealed class Referee(RobustModels models, ILinearAlgebra algebra)
+public class Referee(RobustModels models, ILinearAlgebra algebra)
 {
-    private readonly RobustPair _pair = new(algebra);
     private readonly PassingAxes _first = new();
     private readonly PassingAxes _second = new();
     private (string Key, Background FixedEffects)? _background;
     private (int Set, GenePair Genes)? _loaded;
+
+    protected RobustPair Pair { get; } = new(algebra);
 
     /// <summary>Genes that come again before the next call are worth a place in the shared cache.</summary>
     public void BeginBlock()
@@ -32,25 +33,31 @@ public sealed class Referee(RobustModels models, ILinearAlgebra algebra)
         return ScreenTest.LogP(first, second, response.Residual, Scratch.OfThread);
     }
 
-    /// <summary>Fills in a row's axes, p_model and p_robust.</summary>
-    public PairScores Test(TraitModel trait, ref PairRow row)
+    /// <summary>Whether a pair is written. A call of <see cref="Test"/> straight after it shares its work.</summary>
+    public virtual bool Keeps(TraitModel trait, TraitPlan plan, ref PairRow row)
     {
-        (GeneAxes first, GeneAxes second) = AxesOf(trait, row.Genes);
-        row.Axes1 = first.Count;
-        row.Axes2 = second.Count;
+        row.LogPScreen = ScreenLogP(trait, row.Genes, trait.Fit.Response);
+        return plan.Keeps(row.LogPScreen);
+    }
+
+    /// <summary>Fills in a row's axes, p_model and p_robust.</summary>
+    public virtual PairScores Test(TraitModel trait, ref PairRow row)
+    {
+        CountAxes(trait, ref row);
         PairScores scores = Fit(trait, row.Genes, trait.Fit.Response);
         row.LogPModel = scores.LogPModel;
-        row.LogPRobust = RobustLogP(scores);
+        row.LogPRobust = Pair.RobustLogP(scores);
         return scores;
     }
 
     /// <summary>Adds what only a hit is given: p_rank, interaction_r2 and the verdict.</summary>
     /// <param name="scores">What <see cref="Test"/> has just given for this row.</param>
-    /// <param name="threshold">Alpha over all pairs.</param>
-    public void Judge(TraitModel trait, in PairScores scores, double threshold, ref PairRow row)
+    /// <param name="threshold">The pair's own.</param>
+    /// <param name="bonferroni">Alpha over all pairs.</param>
+    public void Judge(TraitModel trait, in PairScores scores, double threshold, double bonferroni, ref PairRow row)
     {
-        row.LogPRank = scores.Exist ? _pair.RankLogP(scores, trait.Trait, trait.Fit) : double.NaN;
-        row.InteractionR2 = scores.Exist ? _pair.InteractionR2(trait.Fit.Unexplained) : double.NaN;
+        row.LogPRank = RankLogP(trait, scores, row);
+        row.InteractionR2 = scores.Exist ? Pair.InteractionR2(trait.Fit.Unexplained) : double.NaN;
 
         // A check that could not be made is not passed.
         double logThreshold = Math.Log(threshold);
@@ -58,8 +65,20 @@ public sealed class Referee(RobustModels models, ILinearAlgebra algebra)
             !(row.LogPModel <= logThreshold) ? Verdict.None
             : IsLinked(trait, row.Genes) ? Verdict.Linked
             : !(row.LogPRobust <= logThreshold) ? Verdict.Fragile
-            : !(row.LogPRank <= logThreshold / 2) ? Verdict.Scale
+            : !(row.LogPRank <= Math.Max(logThreshold, Math.Log(bonferroni) / 2)) ? Verdict.Scale
             : Verdict.Supported;
+    }
+
+    /// <summary>A permutation's p_robust; NaN unless the pair passes its screen and may lie below a bound.</summary>
+    internal virtual double PermutedLogP(ScreenTarget target, GenePair genes, double logBound)
+    {
+        if (!(ScreenLogP(target.Trait, genes, target.Response) <= Math.Log(target.Plan.Cut)))
+        {
+            return double.NaN;
+        }
+
+        PairScores scores = Fit(target.Trait, genes, target.Response);
+        return scores.LogPModel <= logBound ? Pair.RobustLogP(scores) : double.NaN;
     }
 
     /// <param name="response">The trait's own, or a permutation of it.</param>
@@ -69,15 +88,12 @@ public sealed class Referee(RobustModels models, ILinearAlgebra algebra)
         Background background = BackgroundOf(trait);
         if (_loaded is null)
         {
-            _pair.Load(background, first, second);
+            Pair.Load(background, first, second);
             _loaded = (trait.Cohort.SetIndex, genes);
         }
 
-        return _pair.Fit(response);
+        return Pair.Fit(response);
     }
-
-    /// <param name="scores">The last that <see cref="Fit"/> gave.</param>
-    internal double RobustLogP(in PairScores scores) => _pair.RobustLogP(scores);
 
     internal (GeneAxes First, GeneAxes Second) AxesOf(TraitModel trait, GenePair genes)
     {
@@ -96,6 +112,16 @@ public sealed class Referee(RobustModels models, ILinearAlgebra algebra)
         }
 
         return _background.Value.FixedEffects;
+    }
+
+    protected virtual double RankLogP(TraitModel trait, in PairScores scores, in PairRow row) =>
+        scores.Exist ? Pair.RankLogP(scores, trait.Trait, trait.Fit) : double.NaN;
+
+    protected void CountAxes(TraitModel trait, ref PairRow row)
+    {
+        (GeneAxes first, GeneAxes second) = AxesOf(trait, row.Genes);
+        row.Axes1 = first.Count;
+        row.Axes2 = second.Count;
     }
 
     private bool IsLinked(TraitModel trait, GenePair genes)

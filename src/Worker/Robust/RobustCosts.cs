@@ -22,11 +22,14 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects)
     private const double Move = 100;
     private const double Step = 1000;
 
+    /// <inheritdoc cref="AxesTest.ScreenShare"/>
+    public double ScreenShare { get; init; } = 1;
+
     /// <summary>Screening one pair for one trait.</summary>
-    public double Screening(double axes1, double axes2) => Step + Samples * axes1 * axes2;
+    public double Screening(double axes1, double axes2) => Step + ScreenShare * Samples * axes1 * axes2;
 
     /// <summary>Rounding this many axes into a side of the product.</summary>
-    public double Packing(double axes) => Move * Samples * axes;
+    public double Packing(double axes) => Move * Math.Min(1, 2 * ScreenShare) * Samples * axes;
 
     /// <summary>Finding the axes of genes with this many SNPs in all.</summary>
     public double Finding(double snps) => 10 * Move * Samples * snps;
@@ -42,7 +45,7 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects)
         return Samples * (FixedEffects + own) * (2 * own + Move) + Step * (products * products + 300);
     }
 
-    public double ScreenBytes(double axes) => 2.2 * Samples * axes;
+    public double ScreenBytes(double axes) => 2.2 * ScreenShare * Samples * axes;
 
     /// <summary>
     /// The working memory of one pair's tests. A growing stack leaves as much again to the garbage collector.

@@ -1,6 +1,7 @@
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Kinship;
+using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
@@ -21,6 +22,7 @@ public sealed class RobustModels
 
     private readonly Study _study;
     private readonly AxesFile? _file;
+    private readonly bool _withTags;
     private readonly Func<CohortAxes, int, RobustTrait> _fit;
     private readonly BoundedCache<int, CohortAxes> _sets;
     private readonly BoundedCache<(int Set, int Gene), GeneAxes> _axes;
@@ -29,8 +31,15 @@ public sealed class RobustModels
         fixedEffects.Bytes
     );
 
-    private RobustModels(Study study, AxesFile? file, long fitBytes, Func<CohortAxes, int, RobustTrait> fit)
+    private RobustModels(
+        Study study,
+        AxesFile? file,
+        bool withTags,
+        long fitBytes,
+        Func<CohortAxes, int, RobustTrait> fit
+    )
     {
+        _withTags = withTags;
         _study = study;
         _file = file;
         _fit = fit;
@@ -49,30 +58,38 @@ public sealed class RobustModels
 
     /// <param name="traitsAtOnce">A batch's traits, which every block of it needs again.</param>
     public static RobustModels Stored(Study study, AxesFile file, int traitsAtOnce) =>
-        new(study, file, FitBytes(study, traitsAtOnce), (_, trait) => file.Trait(trait));
+        new(study, file, file.IsOmnibus, FitBytes(study, traitsAtOnce), (_, trait) => file.Trait(trait));
 
     /// <param name="kinshipOf">By sample set; it gives null for unrelated samples.</param>
     /// <param name="threads">For choosing a trait's background, which takes every gene's axes.</param>
+    /// <param name="omnibus">Whether genes get their tags, and traits their lead genes.</param>
     public static RobustModels OnDemand(
         Study study,
         Func<int, PolygenicModel?> kinshipOf,
         int threads,
-        KeptBackgrounds? kept = null
+        KeptBackgrounds? kept = null,
+        bool omnibus = false
     )
     {
-        return new RobustModels(study, file: null, CohortBytes, Fit);
+        return new RobustModels(study, file: null, omnibus, CohortBytes, Fit);
 
         RobustTrait Fit(CohortAxes axes, int index)
         {
             Trait trait = study.Traits[index];
             int[]? genes = kept?.Find(index);
+            int[] leads = [];
             if (genes is null)
             {
-                genes = axes.ChooseBackground(trait, axes.Shares(trait, threads));
+                double[] shares = axes.Shares(trait, threads);
+                genes = axes.ChooseBackground(trait, shares);
+                leads = omnibus ? LeadGenes.Choose(axes, trait, shares) : [];
                 kept?.Keep(index, genes);
             }
 
-            return RobustTrait.Fit(axes, trait, genes, shares: [], kinshipOf(trait.SampleSet));
+            return RobustTrait.Fit(axes, trait, genes, shares: [], kinshipOf(trait.SampleSet)) with
+            {
+                Leads = leads,
+            };
         }
     }
 
@@ -87,5 +104,9 @@ public sealed class RobustModels
         _backgrounds.Get(trait.BackgroundKey, () => trait.Axes.BackgroundOf(trait.Fit.BackgroundGenes));
 
     private CohortAxes AxesOf(int set) =>
-        new(new AxesCohort(_study, set), _axes) { Stored = _file is null ? null : gene => _file.Recipe(set, gene) };
+        new(new AxesCohort(_study, set), _axes)
+        {
+            WithTags = _withTags,
+            Stored = _file is null ? null : gene => _file.Recipe(set, gene),
+        };
 }

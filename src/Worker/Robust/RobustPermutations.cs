@@ -8,9 +8,10 @@ using Spa3G.Worker.Blocks;
 namespace Spa3G.Worker.Robust;
 
 /// <summary>
-/// Scans blocks for a trait's permutations, and keeps the smallest p_robust of each. Many threads may use it at once.
+/// Scans blocks for a trait's permutations, and keeps the smallest p_robust of each, on the scale of a pair without lead
+/// genes. Many threads may use it at once.
 /// </summary>
-public sealed class RobustPermutations(DecidingTest test, ScanInputs inputs)
+public sealed class RobustPermutations(AxesTest test, ScanInputs inputs)
 {
     public const long CachedBytes = 200 << 20;
 
@@ -25,20 +26,22 @@ public sealed class RobustPermutations(DecidingTest test, ScanInputs inputs)
     internal double[] Minima(
         TraitModel trait,
         BlockCandidates pairs,
-        RobustScreen screen,
+        IAxesScreen screen,
         Referee referee,
         CancellationToken cancellation
     )
     {
-        TraitPlan plan = inputs.Plan.Traits[trait.Index];
-        double screenP = test.PermutationScreenP(plan, inputs.Settings.Alpha);
+        TraitPlan plan = test.OfPermutations(inputs.Plan.Traits[trait.Index], inputs.Settings.Alpha);
         double logCut = Math.Log(plan.PermutationCut);
         double[] minima = new double[inputs.Settings.Permutations];
         Array.Fill(minima, logCut);
         foreach (int[] group in Enumerable.Range(0, minima.Length).Chunk(AtOnce(trait.Cohort.SampleCount)))
         {
-            RobustResponse[] permuted = Array.ConvertAll(group, number => Draw(trait, number, referee));
-            List<Candidate> candidates = pairs.Find(screen, permuted, screenP, cancellation);
+            ScreenTarget[] permuted =
+            [
+                .. group.Select(number => new ScreenTarget(trait, Draw(trait, number, referee), plan)),
+            ];
+            List<Candidate> candidates = pairs.Find(screen, permuted, cancellation);
             foreach (Candidate candidate in candidates.OrderBy(candidate => candidate.Pair))
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -50,17 +53,11 @@ public sealed class RobustPermutations(DecidingTest test, ScanInputs inputs)
 
         return Array.ConvertAll(minima, logP => logP < logCut ? logP : 0);
 
-        // NaN unless the pair passes the screen and may lie below the best so far.
-        double LogPBelow(double best, GenePair genes, RobustResponse response) => NumericFailure.Or(double.NaN, () =>
-            {
-                if (!(referee.ScreenLogP(trait, genes, response) <= Math.Log(screenP)))
-                {
-                    return double.NaN;
-                }
-
-                PairScores scores = referee.Fit(trait, genes, response);
-                return scores.LogPModel <= best ? referee.RobustLogP(scores) : double.NaN;
-            });
+        double LogPBelow(double best, GenePair genes, ScreenTarget target)
+        {
+            double favour = plan.LogFavour(genes);
+            return NumericFailure.Or(double.NaN, () => referee.PermutedLogP(target, genes, best + favour)) - favour;
+        }
     }
 
     // Every block goes through them in order, so caching more than fit would lose each just before it is needed.

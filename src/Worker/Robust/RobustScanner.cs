@@ -1,13 +1,12 @@
 using System.Collections.Concurrent;
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
 
-/// <summary>Computes the blocks of a robust scan, and keeps what they can share.</summary>
-internal sealed class RobustScanner(DecidingTest test, ScanInputs inputs) : IBlockScanner
+/// <summary>Computes the blocks of a scan on axes, and keeps what they can share.</summary>
+internal sealed class RobustScanner(AxesTest test, ScanInputs inputs) : IBlockScanner
 {
     private readonly RobustModels _models = RobustModels.Stored(inputs.Study, inputs.Axes!, inputs.Plan.LargestBatch);
     private readonly RobustPermutations _permutations = new(test, inputs);
@@ -26,17 +25,17 @@ internal sealed class RobustScanner(DecidingTest test, ScanInputs inputs) : IBlo
         Tools tools = _idleTools.TryPop(out Tools? idle)
             ? idle
             : new Tools(
-                new RobustScreen(inputs.Axes!, inputs.ScreenWidth, inputs.MostColumnBytes),
-                new Referee(_models, inputs.Algebra),
+                test.NewScreen(inputs.Axes!, inputs.ScreenWidth, inputs.MostColumnBytes),
+                test.NewReferee(_models, inputs.Algebra),
                 new RowCollector()
             );
         TraitModel[] traits = Array.ConvertAll(inputs.Plan.Batches[block.Batch].Traits, _models.Trait);
-        var pairs = new BlockCandidates(inputs, block);
-
-        // The traits of a batch have one sample set, and so the same thresholds.
-        TraitPlan plan = inputs.Plan.Traits[traits[0].Index];
-        RobustResponse[] responses = Array.ConvertAll(traits, trait => trait.Fit.Response);
-        List<Candidate> candidates = pairs.Find(tools.Screen, responses, plan.Cut, cancellation);
+        var pairs = new BlockCandidates(test, inputs, block);
+        ScreenTarget[] targets =
+        [
+            .. traits.Select(trait => new ScreenTarget(trait, trait.Fit.Response, inputs.Plan.Traits[trait.Index])),
+        ];
+        List<Candidate> candidates = pairs.Find(tools.Screen, targets, cancellation);
         Interlocked.Add(ref _exactTests, candidates.Count);
 
         var tests = new RobustTests(traits, tools.Referee);
@@ -44,7 +43,7 @@ internal sealed class RobustScanner(DecidingTest test, ScanInputs inputs) : IBlo
         foreach (Candidate candidate in tests.InBestOrder(candidates))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (tests.Row(candidate, plan, inputs.Settings.Alpha) is { } row)
+            if (tests.Row(candidate, targets[candidate.Slot].Plan, inputs.Settings.Alpha) is { } row)
             {
                 tools.Rows.Add(candidate.Slot, row);
             }
@@ -85,5 +84,5 @@ internal sealed class RobustScanner(DecidingTest test, ScanInputs inputs) : IBlo
         return logPs;
     }
 
-    private sealed record Tools(RobustScreen Screen, Referee Referee, RowCollector Rows);
+    private sealed record Tools(IAxesScreen Screen, Referee Referee, RowCollector Rows);
 }

@@ -4,6 +4,7 @@ using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Worker.Robust;
 
@@ -11,7 +12,7 @@ namespace Spa3G.Worker.Robust;
 /// Discards the pairs whose p_screen is proven to lie above the cut, by one integer product of the rounded axes.
 /// docs/proofs.md has the bounds. For one thread.
 /// </summary>
-internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostColumnBytes)
+internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostColumnBytes) : IAxesScreen
 {
     // Room for the rounding of a bound and of the p-value.
     private const double LogMargin = 1e-6;
@@ -29,32 +30,33 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
     private float[] _axes = [];
     private float[] _residuals = [];
     private CriticalValues _criticals = new(0);
-    private IReadOnlyList<double[]> _unitResiduals = [];
+    private double[][] _unitResiduals = [];
+    private Func<GenePair, bool> _isWanted = _ => true;
     private int _set;
     private int _depth;
     private int[] _columns = [];
     private int[] _columnAxes = [];
     private double[] _columnMeans = [];
 
-    /// <summary>
-    /// Adds what survives of the pairs with gene1 below gene2. Both lists ascend, and their genes have axes.
-    /// </summary>
     public void Screen(
-        int sampleSet,
         int[] rows,
         int[] columns,
-        IReadOnlyList<double[]> unitResiduals,
-        double logCut,
+        IReadOnlyList<ScreenTarget> targets,
+        Func<GenePair, bool> isWanted,
         Action<Candidate> survive,
         CancellationToken cancellation
     )
     {
-        _set = sampleSet;
+        // The traits of one sample set have the same cuts.
+        double logCut = Math.Log(targets[0].Plan.Cut);
+        double[][] unitResiduals = [.. targets.Select(target => target.Response.Residual)];
+        _set = targets[0].Trait.Cohort.SetIndex;
+        _isWanted = isWanted;
         _unitResiduals = unitResiduals;
         _depth = QuantizedColumns.Padded(unitResiduals[0].Length);
         _criticals = _criticals.LogCut == logCut + LogMargin ? _criticals : new CriticalValues(logCut + LogMargin);
-        Span<float> residuals = SingleColumns.Reserve(ref _residuals, unitResiduals.Count * _depth);
-        for (int slot = 0; slot < unitResiduals.Count; slot++)
+        Span<float> residuals = SingleColumns.Reserve(ref _residuals, unitResiduals.Length * _depth);
+        for (int slot = 0; slot < unitResiduals.Length; slot++)
         {
             SingleColumns.Convert(unitResiduals[slot], residuals.Slice(slot * _depth, _depth));
         }
@@ -66,7 +68,7 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
             LoadColumns(panel, samples, cancellation);
             foreach (int[] strip in Runs(rows, ProductNorms.TileRows))
             {
-                for (int slot = 0; slot < unitResiduals.Count; slot++)
+                for (int slot = 0; slot < unitResiduals.Length; slot++)
                 {
                     ScreenStrip(strip, slot, survive, cancellation);
                 }
@@ -76,28 +78,8 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
 
     private int AxisCount(int gene) => file.Weights(_set, gene).Length;
 
-    // Each has at least one gene.
-    private IEnumerable<int[]> Runs(int[] genes, double mostAxes)
-    {
-        int start = 0;
-        int axes = 0;
-        for (int place = 0; place < genes.Length; place++)
-        {
-            if (place > start && axes + AxisCount(genes[place]) > mostAxes)
-            {
-                yield return genes[start..place];
-                start = place;
-                axes = 0;
-            }
-
-            axes += AxisCount(genes[place]);
-        }
-
-        if (start < genes.Length)
-        {
-            yield return genes[start..];
-        }
-    }
+    private IEnumerable<int[]> Runs(int[] genes, double mostAxes) =>
+        GeneRuns.Of(genes, AxisCount, mostAxes).Select(run => genes[run]);
 
     private void LoadColumns(int[] columns, int samples, CancellationToken cancellation)
     {
@@ -143,11 +125,7 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
         }
     }
 
-    private int FirstColumnAfter(int gene)
-    {
-        int place = Array.BinarySearch(_columns, gene);
-        return place < 0 ? ~place : place + 1;
-    }
+    private int FirstColumnAfter(int gene) => GeneRuns.FirstAfter(_columns, gene);
 
     private void AddRow(RoundedAxes axes, ReadOnlySpan<float> residual)
     {
@@ -194,7 +172,11 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
         {
             double statistic = bounds[column] * bounds[column];
             double critical = mean * _columnMeans[column] * _criticals.Of(weights.Length * _columnAxes[column]);
-            if (statistic > critical && Survives(gene, _columns[column], slot, statistic))
+            if (
+                statistic > critical
+                && _isWanted(new(gene, _columns[column]))
+                && Survives(gene, _columns[column], slot, statistic)
+            )
             {
                 survive(new Candidate(gene, _columns[column], slot));
             }

@@ -38,6 +38,7 @@ internal sealed class RobustTests
     {
         TraitModel trait = _traits[candidate.Slot];
         SampleSet set = trait.Cohort.Set;
+        plan = plan.For(candidate.Genes);
         var row = new PairRow
         {
             Trait = trait.Index,
@@ -49,10 +50,7 @@ internal sealed class RobustTests
         };
         try
         {
-            row.LogPScreen = _referee.ScreenLogP(trait, row.Genes, trait.Fit.Response);
-
-            // A test that does not exist counts as p = 1, so only a cut of 1 keeps it.
-            if ((double.IsNaN(row.LogPScreen) ? 0 : row.LogPScreen) > Math.Log(plan.Cut))
+            if (!_referee.Keeps(trait, plan, ref row))
             {
                 return null;
             }
@@ -64,6 +62,7 @@ internal sealed class RobustTests
             row.Status = plan.FollowsUp(row.LogPModel) ? PairStatus.Failed : PairStatus.ScreenedFailed;
         }
 
+        plan.Omnibus?.Adjust(ref row, alpha);
         return row;
     }
 
@@ -82,14 +81,15 @@ internal sealed class RobustTests
         row.SharedSnps = SharedSnps.Count(first.Snps.Variants, second.Snps.Variants);
         row.MaxR2 = MaxR2(trait.Cohort, row.Genes, first, second);
         PairScores scores = _referee.Test(trait, ref row);
+        bool tested = !double.IsNaN(row.LogPModel);
         if (plan.FollowsUp(row.LogPModel))
         {
-            _referee.Judge(trait, scores, plan.Line(alpha), ref row);
-            row.Status = scores.Exist ? PairStatus.Ok : PairStatus.Untestable;
+            _referee.Judge(trait, scores, plan.Threshold(row.Genes, alpha), plan.Line(alpha), ref row);
+            row.Status = tested ? PairStatus.Ok : PairStatus.Untestable;
         }
         else
         {
-            row.Status = scores.Exist ? PairStatus.Screened : PairStatus.ScreenedUntestable;
+            row.Status = tested ? PairStatus.Screened : PairStatus.ScreenedUntestable;
         }
     }
 

@@ -23,15 +23,26 @@ public static class ScreenTrial
     private const int TraitsInJob = 16;
     private const int WarmingRows = 2;
 
-    /// <summary>For a scan without a screen.</summary>
-    public static TrialResult None(TraitPlan plan) => new(new(0, plan.Cut, []), new(0, plan.FollowUpP, []), null);
+    /// <summary>For a scan without a screen. The omnibus test must fit every pair to know which it keeps.</summary>
+    public static TrialResult None(TraitPlan plan) =>
+        new(new(0, plan.Omnibus is null ? plan.Cut : 1, []), new(0, plan.FollowUpP, []), null);
 
-    /// <param name="plan">The cuts to try.</param>
+    /// <param name="plans">Each trait's cuts.</param>
+    /// <param name="costs">Of the largest sample set.</param>
     /// <param name="shuffles">How many shuffles of each trait's residual to try in its place; 0 for itself.</param>
-    public static TrialResult Run(Study study, AxesFile file, TraitPlan plan, int threads, int shuffles = 0)
+    public static TrialResult Run(
+        AxesTest test,
+        Study study,
+        AxesFile file,
+        TraitPlan[] plans,
+        RobustCosts costs,
+        int threads,
+        int shuffles = 0
+    )
     {
         List<Job> jobs = [];
-        IEnumerable<int[]> groups = TriedTraits(study)
+        IEnumerable<int[]> groups = TriedTraits(study, costs)
+            .Where(trait => test.Screens(plans[trait]))
             .SelectMany(trait => Enumerable.Repeat(trait, Math.Max(1, shuffles)))
             .GroupBy(trait => study.Traits[trait].SampleSet)
             .SelectMany(ofSet => ofSet.Chunk(TraitsInJob));
@@ -43,83 +54,90 @@ public static class ScreenTrial
             jobs.AddRange(genes.Chunk(RowsInJob).Select(rows => new Job(set, traits, rows, columns)));
         }
 
-        double columnBytes = new RobustCosts(study.SampleIds.Count, 0).ScreenBytes(ProductNorms.TileRows);
+        var models = RobustModels.Stored(study, file, TraitsInJob);
+        double columnBytes = costs.ScreenBytes(ProductNorms.TileRows);
         int[][] kept = new int[jobs.Count][];
         int[][] hits = new int[jobs.Count][];
         double[] seconds = new double[jobs.Count];
         Crew.For(threads, jobs.Count, () =>
         {
-            var screen = new RobustScreen(file, SimdWidths.Best, columnBytes);
+            IAxesScreen screen = test.NewScreen(file, SimdWidths.Best, columnBytes);
             return index => Try(screen, index);
         });
         long tests = jobs.Sum(job => job.Tests);
-        double operations = jobs.Sum(job => job.Operations(study, file));
+        double operations = jobs.Sum(job => job.Operations(study, file, costs));
         return new TrialResult(
-            new TrialPasses(tests, plan.Cut, [.. kept.SelectMany(genes => genes)]),
-            new TrialPasses(tests, plan.FollowUpP, [.. hits.SelectMany(genes => genes)]),
+            new TrialPasses(tests, plans[0].Cut, [.. kept.SelectMany(genes => genes)]),
+            new TrialPasses(test.ScreenMayLose ? 0 : tests, plans[0].FollowUpP, [.. hits.SelectMany(genes => genes)]),
             tests > 0 ? seconds.Sum() / operations : null
         );
 
-        void Try(RobustScreen screen, int index)
+        void Try(IAxesScreen screen, int index)
         {
             Job job = jobs[index];
-            double[][] residuals = [.. job.Traits.Select(trait => file.Trait(trait).Response.Residual)];
-            for (int slot = 0; shuffles > 0 && slot < residuals.Length; slot++)
-            {
-                new SeededRandom(index, slot).Shuffle<double>(residuals[slot]);
-            }
-
+            ScreenTarget[] targets =
+            [
+                .. job.Traits.Select((trait, slot) => TargetOf(trait, new SeededRandom(index, slot))),
+            ];
             if (index < threads)
             {
                 // A thread's first call also compiles the code, and takes its memory.
-                Passing(screen, job with { Rows = [.. job.Rows.Take(WarmingRows)] }, residuals, plan.Cut);
+                Passing(screen, job with { Rows = [.. job.Rows.Take(WarmingRows)] }, targets);
             }
 
             long started = Stopwatch.GetTimestamp();
-            kept[index] = Passing(screen, job, residuals, plan.Cut);
+            kept[index] = Passing(screen, job, targets);
             seconds[index] = Stopwatch.GetElapsedTime(started).TotalSeconds;
 
-            // Only a gene with a kept pair can have a hit.
-            hits[index] = Passing(
-                screen,
-                job with
-                {
-                    Rows = [.. kept[index].Distinct().Order()],
-                },
-                residuals,
-                plan.FollowUpP
-            );
+            // Only a gene with a kept pair can have a hit. A screen that may lose pairs never aims as low as the hits.
+            int[] rows = test.ScreenMayLose || shuffles > 0 ? [] : [.. kept[index].Distinct().Order()];
+            ScreenTarget[] ofHits =
+            [
+                .. targets.Select(target => target with { Plan = target.Plan with { KeepP = 0 } }),
+            ];
+            hits[index] = Passing(screen, job with { Rows = rows }, ofHits);
         }
 
-        static int[] Passing(RobustScreen screen, Job job, double[][] residuals, double cut)
+        ScreenTarget TargetOf(int trait, SeededRandom random)
         {
-            if (job.Rows.Length == 0 || cut == 0)
+            TraitModel model = models.Trait(trait);
+            double[] residual = [.. model.Fit.Response.Residual];
+            if (shuffles > 0)
             {
-                return [];
+                random.Shuffle<double>(residual);
             }
 
-            List<int> genes = [];
-            screen.Screen(
-                job.SampleSet,
-                job.Rows,
-                Array.FindAll(job.Columns, column => column > job.Rows[0]),
-                residuals,
-                Math.Log(cut),
-                survivor => genes.Add(survivor.Gene1),
-                CancellationToken.None
-            );
-            return [.. genes];
+            return new ScreenTarget(model, model.Fit.Response with { Residual = residual }, plans[trait]);
         }
+    }
+
+    private static int[] Passing(IAxesScreen screen, Job job, ScreenTarget[] targets)
+    {
+        if (job.Rows.Length == 0 || targets[0].Plan.ForLeads(0).Cut == 0)
+        {
+            return [];
+        }
+
+        List<int> genes = [];
+        int[] columns = Array.FindAll(job.Columns, column => column > job.Rows[0]);
+        screen.Screen(
+            job.Rows,
+            columns,
+            targets,
+            _ => true,
+            survivor => genes.Add(survivor.Gene1),
+            CancellationToken.None
+        );
+        return [.. genes];
     }
 
     private static int ColumnCount(int genes) =>
         Math.Min(genes / 4, Math.Clamp(genes / GenesPerColumn, FewestColumns, MostColumns));
 
     // Evenly spaced, and few enough that planning stays short beside the scan.
-    private static IEnumerable<int> TriedTraits(Study study)
+    private static IEnumerable<int> TriedTraits(Study study, RobustCosts costs)
     {
         const int axes = RobustCosts.UsualAxes;
-        var costs = new RobustCosts(study.SampleIds.Count, 0);
         int genes = study.Genes.Count;
         double operations = genes * (costs.Packing(axes) + ColumnCount(genes) * costs.Screening(axes, axes) / 2);
         double seconds = operations * RobustPrices.Nominal.Screen;
@@ -131,9 +149,9 @@ public static class ScreenTrial
     {
         public long Tests => Traits.Length * Rows.Sum(row => Columns.LongCount(column => column > row));
 
-        public double Operations(Study study, AxesFile file)
+        public double Operations(Study study, AxesFile file, RobustCosts ofLargest)
         {
-            var costs = new RobustCosts(study.SampleSets[SampleSet].Samples.Length, 0);
+            RobustCosts costs = ofLargest with { Samples = study.SampleSets[SampleSet].Samples.Length };
             int[] columns = Array.FindAll(Columns, column => column > Rows[0]);
             double ofRows = Rows.Where(row => columns.Any(column => column > row))
                 .Sum(row =>

@@ -24,6 +24,7 @@ public sealed class TestsTrial
     /// <param name="costs">Of the study's average trait.</param>
     /// <param name="operations">About how many one pass over the pairs may take.</param>
     public TestsTrial(
+        AxesTest test,
         Study study,
         AxesFile file,
         ILinearAlgebra algebra,
@@ -37,7 +38,7 @@ public sealed class TestsTrial
         int[] tried = EvenSample.Of(batch, (int)Math.Clamp(affordable, 1, Math.Min(MostTraits, batch.Length)));
         var models = RobustModels.Stored(study, file, tried.Length);
         _traits = Array.ConvertAll(tried, models.Trait);
-        _referee = new Referee(models, algebra);
+        _referee = test.NewReferee(models, algebra);
 
         int set = study.Traits[batch[0]].SampleSet;
         _axesOf = gene => file.Weights(set, gene).Length;

@@ -110,7 +110,7 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
         }
         else
         {
-            string remedy = hasTwoWords ? "; --screen robust takes two words as cases and controls" : "";
+            string remedy = hasTwoWords ? "; --screen omnibus takes two words as cases and controls" : "";
             preparer.Add(name, traits.Numbers(column, remedy));
         }
     }

@@ -67,13 +67,13 @@ internal sealed class ShapeNotes(TwoValuedTraits reading)
             "Only two values",
             "trait",
             _twoValued,
-            $"{Assumption}, so small p-values are unreliable; --screen robust fits cases and controls."
+            $"{Assumption}, so small p-values are unreliable; --screen omnibus fits cases and controls."
         );
         log.WarnOf(
             "Far from normal (skewed or heavy-tailed)",
             "trait",
             _notNormal,
-            $"{Assumption}; consider --transform inverse-normal, or --screen robust."
+            $"{Assumption}; consider --transform inverse-normal, or --screen omnibus."
         );
     }
 

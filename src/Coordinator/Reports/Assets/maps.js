@@ -120,7 +120,7 @@ function addProfile(svg, cells, color, threshold, most) {
   addAxis(svg, d3.axisLeft(y).ticks(3), left, 0);
   addLine(svg, left, y(threshold), left + side, y(threshold), COLOR.ink).attr("stroke-dasharray", "4 3");
   addLine(svg, left + side - 138, 7, left + side - 116, 7, COLOR.ink).attr("stroke-dasharray", "4 3");
-  addLabel(svg, `Bonferroni, ${pText(threshold)}`, left + side - 110, 11, "start");
+  addLabel(svg, `${THRESHOLD_LABEL}, ${pText(threshold)}`, left + side - 110, 11, "start");
   addUprightLabel(svg, "Best −log₁₀ p", 12, (profileTop + profileBottom) / 2);
 }
 
@@ -197,7 +197,7 @@ function addOverallMap(parent, trait, cells) {
     );
   const cut =
     trait.keepP < 1
-      ? ` Pairs with ${isRobust ? "p_screen" : DATA.deciding} above ${pText(scoreOf(trait.keepP))} are blank.`
+      ? ` Pairs with ${DATA.kept} above ${pText(scoreOf(trait.keepP))} are blank.`
       : "";
   addMap(parent, {
     id,
@@ -208,7 +208,7 @@ function addOverallMap(parent, trait, cells) {
     least: Math.floor(d3.min(cells, (cell) => cell.score)),
     column: DATA.mapped,
     caption:
-      `Each cell shows its best pair; warm colours pass Bonferroni. ` +
+      `Each cell shows its best pair; warm colours pass ${THRESHOLD_NAME}. ` +
       (isRobust
         ? "A band across the map points to outliers that carry a rare genotype."
         : "A band across the map is one locus's main effect.") +
@@ -222,7 +222,7 @@ function addInteractionMap(parent, trait, cells) {
   const tested = testsAllKept ? "kept" : "followed-up";
   const advice = testsAllKept
     ? ""
-    : " The overall test misses interactions without main effects; --screen robust finds them.";
+    : " The overall test misses interactions without main effects; --screen omnibus finds them.";
   if (!cells.length)
     return addEmptyCard(parent, id, title, `No ${tested} pair has an interaction with p ≤ ${DATA.alpha}.${advice}`);
   addMap(parent, {
@@ -236,6 +236,6 @@ function addInteractionMap(parent, trait, cells) {
     caption:
       `The ${tested} pairs with ${DATA.interaction} ≤ ${DATA.alpha}: the best of each cell` +
       `${cells.length > MOST_CIRCLES ? `, for the ${count(MOST_CIRCLES)} strongest cells` : ""}. ` +
-      `Larger is stronger; warm colours pass Bonferroni, whatever their verdict.`,
+      `Larger is stronger; warm colours pass ${THRESHOLD_NAME}, whatever their verdict.`,
   });
 }

@@ -27,12 +27,12 @@ function addHotSpots(parent) {
       [trait, trait.top.gene1],
       [trait, trait.top.gene2],
     ]);
-  if (!members.length) return addEmptyCard(parent, id, title, "No trait has a pair that passes Bonferroni.");
+  if (!members.length) return addEmptyCard(parent, id, title, "No trait has a pair that passes its threshold.");
   const svg = addFigure(parent, {
     id,
     title,
     ...CHART,
-    caption: "Where the genes of each trait's top pair lie, for the traits with a pair that passes Bonferroni.",
+    caption: "Where the genes of each trait's top pair lie, for the traits with a pair that passes its threshold.",
   });
   const side = CHART.right - CHART.left;
   const at = (share) => CHART.left + share * side;
@@ -85,6 +85,7 @@ function addInflations(parent) {
 
 function addTraitTable(ranked) {
   const top = (key) => (trait) => trait.top?.scores[key] ?? null;
+  const shownFirst = isOmnibus ? DATA.leading : DATA.mapped;
   addTable(main, {
     id: "traits",
     title: "Traits",
@@ -106,20 +107,20 @@ function addTraitTable(ranked) {
         "significant",
         (trait) => trait.significant,
         count,
-        `Pairs whose ${DATA.deciding} passes Bonferroni`,
+        `Pairs whose ${DATA.deciding} passes its threshold`,
       ),
       numberColumn("locus pairs", (trait) => trait.locusPairCount, count),
 
       textColumn("top pair", (trait) =>
         trait.top ? `${placedName(trait.top.gene1)} × ${placedName(trait.top.gene2)}` : "",
       ),
-      ...[isRobust ? "p_model" : "p_overall", DATA.interaction].map((name) => pColumn(name, top(name))),
+      ...[shownFirst, DATA.interaction].map((name) => pColumn(name, top(name))),
       textColumn("verdict", (trait) => trait.top?.verdict ?? ""),
       traits.some((trait) => !trait.figures) && textColumn("figures", (trait) => (trait.figures ? "drawn" : "")),
     ],
     note:
       "Each name leads to its trait. " +
-      "Each trait has its own Bonferroni threshold; none corrects for the number of traits.",
+      "Each trait has its own threshold; none corrects for the number of traits.",
   });
 }
 
@@ -127,7 +128,7 @@ function showOverview() {
   const ranked = d3.sort(
     traits,
     (trait) => !trait.verdicts.supported,
-    (trait) => -(trait.locusPairs[0]?.interaction ?? 0),
+    (trait) => -(trait.locusPairs[0]?.leading ?? 0),
     (trait) => -(trait.top?.deciding ?? 0),
   );
   const found = d3.sum(traits, (trait) => trait.significant > 0);
@@ -140,7 +141,7 @@ function showOverview() {
         d3.sum(traits, (trait) => trait.verdicts.supported > 0),
         "trait",
       )}. ` +
-      `The strongest is ${pairName(best)} for ${ranked[0].name}, at ${DATA.interaction} = ${pText(best.interaction)}.`
+      `The strongest is ${pairName(best)} for ${ranked[0].name}, at ${DATA.leading} = ${pText(best.leading)}.`
     : "No interaction is supported.";
   const finding =
     `${supported}${unsupportedSentence(verdicts)} ` +
@@ -160,6 +161,7 @@ function showOverview() {
     [fixed(d3.median(traits, (trait) => trait.lambda) ?? null, 2), "median inflation (λ)"],
   ]);
   addVerdicts(verdicts, isRobust ? "Each trait's page names its background genes." : null);
+  addPower(DATA.power);
   addTraitTable(ranked);
   const row = addRow();
   addHotSpots(row);

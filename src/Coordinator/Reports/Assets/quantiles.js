@@ -9,6 +9,7 @@ function addQuantilePlot(parent, trait, points) {
     height,
     caption:
       "Kept pairs have their ranks among all pairs; a seeded sample of pairs gives the rest of the curve, and λ. " +
+      (isOmnibus ? "The sample has the test of the principal components alone. " : "") +
       "Pairs share genes, so one true main effect lifts a long stretch of the curve.",
   });
   const x = d3.scaleLinear([0, d3.max(points, ([expected]) => expected) * 1.04], [left, right]);
@@ -39,7 +40,7 @@ function addQuantilePlot(parent, trait, points) {
     .attr("r", 2.4)
     .attr("fill", ([, observed]) => (observed >= trait.threshold ? "#d9381e" : COLOR.blue));
 
-  const key = [[`Bonferroni, ${pText(trait.threshold)}`, trait.threshold, "4 3"]];
+  const key = [[`${THRESHOLD_LABEL}, ${pText(trait.threshold)}`, trait.threshold, "4 3"]];
   if (trait.permutationP > 0)
     key.push([`Permutations, ${pText(scoreOf(trait.permutationP))}`, scoreOf(trait.permutationP), "1 3"]);
   addLabel(svg, `λ = ${fixed(trait.lambda, 2)}`, left, 16, "start")

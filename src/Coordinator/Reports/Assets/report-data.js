@@ -4,6 +4,9 @@ const STATUSES = ["screened", "ok", "untestable", "not_converged", "untestable",
 const VERDICTS = ["NA", "none", "linked", "fragile", "scale", "supported"];
 const PAST_THE_LINE = ["supported", "linked", "fragile", "scale"];
 const isRobust = DATA.interaction === "p_robust";
+const isOmnibus = DATA.leading === "p_adjusted";
+const THRESHOLD_NAME = isOmnibus ? "the threshold of pairs without lead genes" : "Bonferroni";
+const THRESHOLD_LABEL = isOmnibus ? "No leads" : "Bonferroni";
 const isSupported = (pair) => pair.verdict === "supported";
 const meaningOf = (verdict) => DATA.meanings[PAST_THE_LINE.indexOf(verdict)];
 const NOMINAL = LEVELS.indexOf("nominal");
@@ -21,6 +24,7 @@ const binOf = (gene) => Math.floor((gene.rank * DATA.bins) / genes.length);
 function readPair([rank1, rank2, locusPair, level, ...rest]) {
   const [p_overall, p_overall_paper, p_interaction, p_interaction_paper, p_permutation] = rest;
   const [maxR2, sharedSnps, status, verdict, p_model = null, p_robust = null, p_rank = null, r2 = null] = rest.slice(5);
+  const [p_adjusted = null, p_axes = null, p_snps = null, carriedBy = null] = rest.slice(13);
   const scores = {
     p_overall,
     p_overall_paper,
@@ -30,6 +34,9 @@ function readPair([rank1, rank2, locusPair, level, ...rest]) {
     p_model,
     p_robust,
     p_rank,
+    p_adjusted,
+    p_axes,
+    p_snps,
   };
   return {
     gene1: genes[rank1],
@@ -38,6 +45,8 @@ function readPair([rank1, rank2, locusPair, level, ...rest]) {
     level,
     scores,
     deciding: scores[DATA.deciding],
+    leading: scores[DATA.leading],
+    carriedBy,
     interaction: scores[DATA.interaction],
     maxR2,
     sharedSnps,
@@ -80,6 +89,13 @@ function readFigures(figures) {
   };
 }
 
+const readOmnibus = ([thresholds, power, followsThresholds, leads]) => ({
+  thresholds,
+  power,
+  followsThresholds,
+  leads: leads.map((rank) => genes[rank]),
+});
+
 const traits = DATA.traits.map((packed, index) => {
   const [
     name,
@@ -100,8 +116,10 @@ const traits = DATA.traits.map((packed, index) => {
     permutationP,
     supportedLocusPairs,
     untestable,
+    thresholdP,
     verdicts,
     background,
+    omnibus,
     bestKept,
     locusPairs,
     figures,
@@ -129,7 +147,8 @@ const traits = DATA.traits.map((packed, index) => {
     verdicts: Object.fromEntries(d3.zip(PAST_THE_LINE, verdicts)),
     background: background?.map((rank) => genes[rank]),
     figures,
-    threshold: scoreOf(DATA.alpha / Math.max(1, pairs)),
+    omnibus: omnibus && readOmnibus(omnibus),
+    threshold: scoreOf(thresholdP),
     bestKept: bestKept.map(readPair),
     locusPairs: locusPairs.map(readLocusPair),
   };

@@ -23,18 +23,24 @@ const linkageColumn = numberColumn(
   "Linked genes can mimic an interaction",
 );
 
+const carrierText = (pair) => ({ snps: "one SNP pair", axes: "all components" })[pair.carriedBy] ?? "NA";
+
 // Columns that are NA throughout are left out.
 function testColumns(pairs, inFull) {
   const column = (name, hint) =>
     pairs.some((pair) => pair.scores[name] !== null) && pColumn(name, (pair) => pair.scores[name], hint);
   return [
+    column("p_adjusted", `p_robust, adjusted for ${DATA.corrected}: the number to publish, beside ${DATA.alpha}`),
+    isOmnibus && textColumn("carried by", carrierText, "The test that gives p_robust"),
     column("p_overall", "Both main effects and the interaction; exact"),
     (inFull || DATA.deciding === "p_overall_paper") && column("p_overall_paper", "As published"),
     column("p_interaction", "The interaction alone; exact"),
     inFull && column("p_interaction_paper", "As published"),
-    (inFull || isRobust) && column("p_model", "The interaction of the leading axes, under the model's variance"),
+    (inFull || (isRobust && !isOmnibus)) && column("p_model", "The interaction, under the model's variance"),
     column("p_robust", "The larger of p_model and the p-value under the variance that the residuals show"),
-    inFull && column("p_rank", "p_model for the rank-normalised trait"),
+    inFull && column("p_axes", "All products of the genes' principal components"),
+    inFull && column("p_snps", "The best SNP pair, corrected for the number of such pairs"),
+    inFull && column("p_rank", "The interaction on another scale: that of ranks, unless the trait is tied"),
     column("p_permutation", `${DATA.permuted}, adjusted by permutations under the null of ${DATA.permutationNull}`),
     pairs.some((pair) => pair.r2 !== null) &&
       numberColumn("variance", (pair) => pair.r2, d3.format(".1%"), "The share that the interaction explains"),
@@ -137,6 +143,7 @@ function addLocusTable(trait) {
 }
 
 function addHitTable(trait, rows) {
+  const cut = trait.omnibus?.followsThresholds ? "their threshold" : pText(scoreOf(trait.followUpP));
   addTable(main, {
     id: "hits",
     title: "Hits",
@@ -154,7 +161,7 @@ function addHitTable(trait, rows) {
     ],
     note:
       `${shownOf(rows.length, trait.followedUp, "hits.tsv")}` +
-      `Hits are the pairs with ${DATA.deciding} ≤ ${pText(scoreOf(trait.followUpP))}. ` +
+      `Hits are the pairs with ${DATA.deciding} ≤ ${cut}. ` +
       "Only a supported hit is a finding.",
   });
 }

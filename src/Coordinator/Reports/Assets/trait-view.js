@@ -14,7 +14,7 @@ function hotSpots(trait, hits) {
 }
 
 function overallFinding(trait, hits) {
-  const line = `${DATA.threshold} of the ${DATA.test} (p ≤ ${pText(trait.threshold)})`;
+  const line = `${DATA.threshold} of the ${DATA.test} (p ≤ ${trait.omnibus?.thresholds ?? pText(trait.threshold)})`;
   return trait.significant === 0
     ? `None of ${plural(trait.pairs, "gene pair")} passes ${line}.`
     : `${count(trait.significant)} of ${plural(trait.pairs, "gene pair")} ` +
@@ -27,7 +27,7 @@ function supportedFinding(trait) {
   if (!verdicts.supported) return `No interaction is supported.${unsupportedSentence(verdicts)}`;
   return (
     `${plural(verdicts.supported, "supported interaction")}, in ${plural(trait.supportedLocusPairs, "locus pair")}. ` +
-    `The strongest is ${pairName(top)}, at ${DATA.interaction} = ${pText(top.interaction)}.` +
+    `The strongest is ${pairName(top)}, at ${DATA.leading} = ${pText(top.leading)}.` +
     unsupportedSentence(verdicts)
   );
 }
@@ -42,7 +42,7 @@ function bestOfTheRest(trait) {
   const worth = PAST_THE_LINE.includes(top.verdict)
     ? `whose verdict is ${top.verdict}`
     : `which is ${levels[top.level]}`;
-  return ` The best hit is ${pairName(top)}, at ${DATA.interaction} = ${pText(top.interaction)}, ${worth}.`;
+  return ` The best hit is ${pairName(top)}, at ${DATA.leading} = ${pText(top.leading)}, ${worth}.`;
 }
 
 function showTrait(trait) {
@@ -78,6 +78,7 @@ function showTrait(trait) {
   ]);
 
   addVerdicts(trait.verdicts, backgroundNote(trait));
+  addPower(trait.omnibus?.power, trait.omnibus);
   if (trait.locusPairs.length) addLocusTable(trait);
   if (figures) {
     const grid = addRow();

@@ -44,3 +44,19 @@ function backgroundNote(trait) {
     ? `Background genes, whose large main effects were taken out first: ${trait.background.map(placedName).join(", ")}.`
     : "No gene has a main effect large enough for the background.";
 }
+
+function addPower(sentence, omnibus) {
+  if (!sentence) return;
+  const card = addCard(main, "power", "What this scan could have found");
+  card.append("p").text(sentence);
+  if (!omnibus) return;
+  const leads = omnibus.leads.length
+    ? ` Lead genes have a significant main effect, and are the best of their signal: ${listOfLeads(omnibus.leads)}.`
+    : " There are no lead genes.";
+  card.append("p").attr("class", "note").text(`The threshold is ${omnibus.thresholds}.${leads}`);
+}
+
+const MOST_LEADS_NAMED = 60;
+const listOfLeads = (leads) =>
+  leads.slice(0, MOST_LEADS_NAMED).map(placedName).join(", ") +
+  (leads.length > MOST_LEADS_NAMED ? ` and ${count(leads.length - MOST_LEADS_NAMED)} more` : "");

@@ -1,7 +1,9 @@
+using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Paper;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Reports.PairView;
 
@@ -11,6 +13,7 @@ internal static class PairFiles
     public const string PageName = "pair.html";
     public const string TestsName = "tests.tsv";
     public const string RobustName = "robust.tsv";
+    public const string OmnibusName = "omnibus.tsv";
     public const string FitsName = "fits.tsv";
     public const string BlupsName = "blups.tsv";
     public const string SnpPairsName = "snp_pairs.tsv";
@@ -71,6 +74,13 @@ internal static class PairFiles
             [pair],
             WriteRobust
         );
+        WriteTable(
+            Path.Combine(folder, OmnibusName),
+            "gene1 gene2 p_adjusted verdict carried_by p_model p_robust p_rank p_axes p_snps snp_pairs leads threshold "
+                + "tag1 tag2 effect effect_se odds_ratio",
+            [pair],
+            WriteOmnibus
+        );
         AtomicFile.Write(Path.Combine(folder, PageName), page => PairPage.Write(page, pair, warnings));
     }
 
@@ -91,6 +101,26 @@ internal static class PairFiles
         table.Text(pair.BestSnps.First.Variant.Id);
         table.Text(pair.BestSnps.Second.Variant.Id);
         WriteNumbers(table, pair.BestEffect.Effect, pair.BestEffect.StandardError, pair.BestEffect.OddsRatio);
+    }
+
+    private static void WriteOmnibus(TsvWriter table, PairAnalysis pair)
+    {
+        (PairRow row, Variant[] tags, SnpEffect? effect, _) = pair.Robust.Omnibus;
+        table.Text(pair.Gene1.Gene.Name);
+        table.Text(pair.Gene2.Gene.Name);
+        table.P(row.LogPAdjusted);
+        table.Text(row.Verdict.Name());
+        table.Text(Verdicts.CarriedBy(row));
+        Array.ForEach([row.LogPModel, row.LogPRobust, row.LogPRank, row.LogPAxes, row.LogPSnps], table.P);
+        WriteNumbers(table, row.SnpPairs, row.Leads, row.Threshold);
+        table.Text(tags.ElementAtOrDefault(0).Id);
+        table.Text(tags.ElementAtOrDefault(1).Id);
+        WriteNumbers(
+            table,
+            effect?.Effect ?? double.NaN,
+            effect?.StandardError ?? double.NaN,
+            effect?.OddsRatio ?? double.NaN
+        );
     }
 
     private static void WriteTable<T>(

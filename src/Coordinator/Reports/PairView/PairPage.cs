@@ -26,6 +26,7 @@ internal static class PairPage
                         heritability = pair.Heritability,
                         warnings,
                         verdict = pair.Robust.Sentences(),
+                        omnibus = pair.Robust.Omnibus.Sentences(),
                         fewestShown = GenotypeMean.FewestShown,
                         hasKernels = pair.HasKernels,
                         genes = new[] { pair.Gene1, pair.Gene2 }.Select(gene => new

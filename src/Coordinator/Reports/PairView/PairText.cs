@@ -80,7 +80,8 @@ internal static class PairText
         string model = robust.HasCases ? "logistic" : "linear";
         return $"\nThe robust test ({model}), on {row.Axes1} x {row.Axes2} axes: "
             + $"p_robust {NumberText.ShortP(row.LogPRobust)}, interaction_r2 {Rounded(row.InteractionR2)}\n"
-            + $"  {robust.Sentences()}\n  Background genes: {background}\n";
+            + $"  {robust.Sentences()}\n  Background genes: {background}\n"
+            + $"\n{robust.Omnibus.Sentences()}\n";
     }
 
     private static string DescribeEffect(SnpEffect effect, SnpPair snps)

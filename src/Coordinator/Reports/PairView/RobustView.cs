@@ -20,7 +20,8 @@ internal sealed record RobustView(
     string Scope,
     string[] BackgroundGenes,
     bool HasCases,
-    List<string> Warnings
+    List<string> Warnings,
+    OmnibusView Omnibus
 )
 {
     /// <param name="study">Of one trait and every gene, since any may belong to the background.</param>
@@ -36,7 +37,7 @@ internal sealed record RobustView(
         int threads
     )
     {
-        var models = RobustModels.OnDemand(study, _ => kinship, threads);
+        var models = RobustModels.OnDemand(study, _ => kinship, threads, omnibus: true);
         TraitModel trait = models.Trait(0);
         List<string> names = [.. study.Genes.Select(gene => gene.Name)];
         var row = new PairRow { Gene1 = names.IndexOf(gene1), Gene2 = names.IndexOf(gene2) };
@@ -49,9 +50,17 @@ internal sealed record RobustView(
         var referee = new Referee(models, algebra);
         row.LogPScreen = referee.ScreenLogP(trait, row.Genes, trait.Fit.Response);
         PairScores scores = referee.Test(trait, ref row);
-        referee.Judge(trait, scores, line, ref row);
+        referee.Judge(trait, scores, line, line, ref row);
         string[] background = [.. trait.Fit.BackgroundGenes.Select(gene => names[gene])];
-        return new RobustView(row, line, scope, background, trait.Fit.Response.HasCases, WarningsOf(trait, row));
+        return new RobustView(
+            row,
+            line,
+            scope,
+            background,
+            trait.Fit.Response.HasCases,
+            WarningsOf(trait, row),
+            OmnibusView.Of(models, row.Genes, genes, algebra)
+        );
     }
 
     public IEnumerable<PairTest> Tests() =>

@@ -2,6 +2,7 @@ using Spa3G.Coordinator.Rivals;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
@@ -129,7 +130,7 @@ internal sealed class PairTrial(PowerStudy study, IReadOnlyList<TraitModel> mode
                 trait => _tester.OverallPaper(trait).LogP,
                 trait => _tester.InteractionPaperLogP(trait, _tester.FitNull(trait))
             ),
-            Method.Robust => Robust(gene1, gene2, traits),
+            Method.Robust or Method.Omnibus => OnAxes(gene1, gene2, traits, withSnps: method == Method.Omnibus),
             Method.PartialPca => Regression(Rival.PartialPca),
             Method.FullPca => Regression(Rival.FullPca),
             _ => Regression(Rival.SingleSnp),
@@ -150,7 +151,7 @@ internal sealed class PairTrial(PowerStudy study, IReadOnlyList<TraitModel> mode
     }
 
     // With only the two genes there is no background, as both are fixed effects of their own test.
-    private IEnumerable<(double, double)> Robust(double[][] gene1, double[][] gene2, double[][] traits)
+    private IEnumerable<(double, double)> OnAxes(double[][] gene1, double[][] gene2, double[][] traits, bool withSnps)
     {
         double[][] snps = [.. gene1, .. gene2];
         var pair = new Study
@@ -166,14 +167,22 @@ internal sealed class PairTrial(PowerStudy study, IReadOnlyList<TraitModel> mode
             SampleSets = [new(cohort.Samples, [], [gene1.Length, gene2.Length])],
             Traits = [],
         };
-        var axes = new CohortAxes(new AxesCohort(pair, 0));
+        var axes = new CohortAxes(new AxesCohort(pair, 0)) { WithTags = withSnps };
         var background = new Background(axes.Cohort, []);
         _robust.Load(background, axes[0], axes[1]);
-        return
-        [
-            .. traits.Select(trait =>
-                (double.NaN, _robust.RobustLogP(_robust.Fit(RobustResponse.OfQuantities(background, trait))))
-            ),
-        ];
+        var omnibus = new OmnibusPair(_robust, cohort.Algebra);
+        return [.. traits.Select(trait => (double.NaN, LogP(RobustResponse.OfQuantities(background, trait))))];
+
+        double LogP(RobustResponse response)
+        {
+            PairScores scores = _robust.Fit(response);
+            if (!withSnps)
+            {
+                return _robust.RobustLogP(scores);
+            }
+
+            omnibus.Fit(axes.Cohort, axes[0], axes[1], response, scores);
+            return omnibus.RobustLogP().Robust;
+        }
     }
 }

@@ -8,6 +8,7 @@ internal enum Method
     FullPca,
     SingleSnp,
     Robust,
+    Omnibus,
 }
 
 /// <summary>Two-stage rejects where the overall and the interaction test both do.</summary>
@@ -47,8 +48,9 @@ internal sealed record PowerStudy(string Name, IReadOnlyList<int> Samples, IRead
 
     public long Seed { get; init; } = 1;
 
-    /// <summary>The robust test is one of interaction alone.</summary>
-    public static bool Offers(Method method, TestKind test) => method != Method.Robust || test == TestKind.Interaction;
+    /// <summary>The robust and omnibus tests are of interaction alone.</summary>
+    public static bool Offers(Method method, TestKind test) =>
+        method is not (Method.Robust or Method.Omnibus) || test == TestKind.Interaction;
 
     public int GenePairs => (Replicates - 1) / TraitsPerPair + 1;
 

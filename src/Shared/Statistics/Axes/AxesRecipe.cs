@@ -8,9 +8,12 @@ namespace Spa3G.Shared.Statistics.Axes;
 /// <param name="Weights">The axes' mean squares, falling from 1.</param>
 public sealed record GeneAxes(Matrix Rows, double[] Weights, SnpSet Snps)
 {
+    /// <inheritdoc cref="AxesRecipe.Tags"/>
+    public TagSet? Tags { get; init; }
+
     public int Count => Weights.Length;
 
-    public long Bytes => 8L * Rows.Rows * Rows.Columns + 20L * Snps.Count + 200;
+    public long Bytes => 8L * Rows.Rows * Rows.Columns + 20L * Snps.Count + (Tags?.Bytes ?? 0) + 200;
 
     public double Length(int axis) => Math.Sqrt(Weights[axis] * Rows.Columns);
 }
@@ -23,7 +26,16 @@ public sealed record GeneAxes(Matrix Rows, double[] Weights, SnpSet Snps)
 /// <param name="Absorbed">One row an axis, one column a fixed effect.</param>
 public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, Matrix Absorbed)
 {
+    /// <summary>Null for a gene without axes, and where the tags were not asked for.</summary>
+    public TagSet? Tags { get; init; }
+
     public long Bytes => 8L * (Loadings.Storage.Length + Absorbed.Storage.Length) + 20L * Snps.Count + 300;
+
+    /// <summary>
+    /// A code's correlation with an axis is its loading times this, but for a factor that all its axes share: the axes
+    /// are eigenvectors, so the covariance is the loading times the axis's variance.
+    /// </summary>
+    public double CorrelationPerLoading(int axis) => Math.Pow(Weights[axis], 1 / AxesSearch.WeightPower - 0.5);
 
     public GeneAxes Expand(AxesCohort cohort, Scratch work) =>
         Expand(cohort, new Matrix(Weights.Length, cohort.SampleCount), work);
@@ -40,7 +52,7 @@ public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, 
             algebra.MultiplyAdd(-1, Absorbed, transposeA: false, cohort.Covariates, rows);
         }
 
-        return new GeneAxes(rows, Weights, Snps);
+        return new GeneAxes(rows, Weights, Snps) { Tags = Tags };
 
         void AddPatch(int code, int sample, Matrix patch) =>
             algebra.MultiplyAdd(

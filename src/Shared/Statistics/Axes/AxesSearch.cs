@@ -21,7 +21,7 @@ public sealed class AxesSearch
     /// </summary>
     public const int LargestGram = 4096;
 
-    private const double WeightPower = 0.25;
+    internal const double WeightPower = 0.25;
 
     // Variances this close count as equal, and stay together, so that no rotation among them matters.
     private const double Tie = 1e-6;
@@ -41,8 +41,13 @@ public sealed class AxesSearch
     private readonly double _centredTrace;
     private readonly double _trace;
 
-    private AxesSearch(AxesCohort cohort, GeneCodes codes, Scratch work)
+    // Null unless the tags are wanted. They are chosen from the Gram matrix while it is at hand.
+    private readonly GeneTags? _tagChoice;
+    private TagSet? _tags;
+
+    private AxesSearch(AxesCohort cohort, GeneCodes codes, bool withTags, Scratch work)
     {
+        _tagChoice = withTags ? new GeneTags(codes) : null;
         _cohort = cohort;
         _work = work;
         _kernel = cohort.Study.Kernel;
@@ -59,10 +64,10 @@ public sealed class AxesSearch
     private int Codes => _rootWeights.Length;
 
     /// <summary>A gene that the covariates absorb has no axes, and nor has one of many singletons alone.</summary>
-    public static AxesRecipe Find(AxesCohort cohort, int gene, Scratch work)
+    public static AxesRecipe Find(AxesCohort cohort, int gene, Scratch work, bool withTags = false)
     {
         using Scratch.Frame frame = work.Enter();
-        return new AxesSearch(cohort, new GeneCodes(cohort, cohort.Study.Genes[gene], work), work).Find();
+        return new AxesSearch(cohort, new GeneCodes(cohort, cohort.Study.Genes[gene], work), withTags, work).Find();
     }
 
     private AxesRecipe Find()
@@ -85,7 +90,8 @@ public sealed class AxesSearch
 
         var inCovariates = new Matrix(count, _coordinates.Columns);
         _cohort.Cohort.Algebra.MultiplyAdd(1, loadings, transposeA: false, _coordinates, inCovariates);
-        return new AxesRecipe(_snps, weights, loadings, inCovariates);
+        TagSet? tags = count == 0 ? null : _tags ?? _tagChoice?.Describe(_cohort, gram: default);
+        return new AxesRecipe(_snps, weights, loadings, inCovariates) { Tags = tags };
     }
 
     // The least variance of an axis; zero if these largest variances do not reach it.
@@ -131,6 +137,7 @@ public sealed class AxesSearch
             Vectors.Scale(_rootWeights[code], gram.Row(code), gram.Row(code));
         }
 
+        _tags = _tagChoice?.Describe(_cohort, gram);
         if (Codes > LargestFullySolved)
         {
             return LeadingEigen.Find(Codes, _trace, gram.Times, Floor, out variances);

@@ -22,8 +22,11 @@ public sealed class GeneTags
     private int[]? _tags;
 
     public GeneTags(AxesCohort cohort, int gene)
+        : this(new GeneCodes(cohort, cohort.Study.Genes[gene], Scratch.OfThread)) { }
+
+    internal GeneTags(GeneCodes codes)
     {
-        _codes = new GeneCodes(cohort, cohort.Study.Genes[gene], Scratch.OfThread);
+        _codes = codes;
         int[] all = [.. Enumerable.Range(0, _codes.Count)];
         double largest = all.Max(Variance);
         _candidates = Array.FindAll(all, code => Variance(code) >= LeastVariance * largest);
@@ -39,16 +42,30 @@ public sealed class GeneTags
         AnyAlike(cohort, _candidates, other, other._candidates, leastR2)
         && AnyAlike(cohort, Tags(cohort), other, other.Tags(cohort), leastR2);
 
-    private int[] Tags(AxesCohort cohort) => _tags ??= ChooseTags(cohort);
+    /// <param name="gram">Of all codes after the covariates, at any scales; unset if it is not at hand.</param>
+    internal TagSet Describe(AxesCohort cohort, Matrix gram)
+    {
+        int[] tags = gram.IsUnset ? Tags(cohort) : Choose((rows, columns) => R2(gram, rows, columns));
+        var coordinates = new Matrix(tags.Length, _codes.Coordinates.Columns);
+        foreach ((int tag, int code) in tags.Index())
+        {
+            _codes.Coordinates.Row(code).CopyTo(coordinates.Row(tag));
+        }
 
-    private int[] ChooseTags(AxesCohort cohort)
+        double[] scales = Array.ConvertAll(tags, code => Math.Sqrt(cohort.SampleCount / _codes.SquaresLeft(code)));
+        return new TagSet(_codes.Snps, tags, scales, coordinates);
+    }
+
+    private int[] Tags(AxesCohort cohort) => _tags ??= Choose((rows, columns) => R2(cohort, rows, this, columns));
+
+    private int[] Choose(Func<int[], int[], Matrix> r2Of)
     {
         List<int> tags = [];
         foreach (int[] slice in _candidates.Chunk(SnpProducts.SliceSnps))
         {
-            double[] closest = LargestR2(cohort, slice, this, tags);
+            double[] closest = LargestR2(slice, tags, r2Of);
             using Scratch.Frame frame = Scratch.OfThread.Enter();
-            Matrix within = R2(cohort, slice, this, slice);
+            Matrix within = r2Of(slice, slice);
             for (int place = 0; place < slice.Length; place++)
             {
                 if (closest[place] >= RepeatR2)
@@ -68,16 +85,20 @@ public sealed class GeneTags
     }
 
     private bool AnyAlike(AxesCohort cohort, int[] codes, GeneTags other, int[] otherCodes, double leastR2) =>
-        codes.Chunk(SnpProducts.SliceSnps).Any(slice => LargestR2(cohort, slice, other, otherCodes).Max() >= leastR2);
+        codes
+            .Chunk(SnpProducts.SliceSnps)
+            .Any(slice =>
+                LargestR2(slice, otherCodes, (rows, columns) => R2(cohort, rows, other, columns)).Max() >= leastR2
+            );
 
     // For each code of the slice.
-    private double[] LargestR2(AxesCohort cohort, int[] slice, GeneTags other, IEnumerable<int> otherCodes)
+    private static double[] LargestR2(int[] slice, IEnumerable<int> otherCodes, Func<int[], int[], Matrix> r2Of)
     {
         double[] largest = new double[slice.Length];
         foreach (int[] otherSlice in otherCodes.Chunk(SnpProducts.SliceSnps))
         {
             using Scratch.Frame frame = Scratch.OfThread.Enter();
-            Matrix r2 = R2(cohort, slice, other, otherSlice);
+            Matrix r2 = r2Of(slice, otherSlice);
             for (int row = 0; row < slice.Length; row++)
             {
                 foreach (double value in r2.Row(row))
@@ -88,6 +109,25 @@ public sealed class GeneTags
         }
 
         return largest;
+    }
+
+    private static Matrix R2(Matrix gram, int[] rows, int[] columns)
+    {
+        Matrix r2 = Scratch.OfThread.Take(rows.Length, columns.Length);
+        double[] inverses = Array.ConvertAll(columns, code => 1 / gram[code, code]);
+        for (int row = 0; row < rows.Length; row++)
+        {
+            ReadOnlySpan<double> products = gram.Row(rows[row]);
+            double inverse = 1 / products[rows[row]];
+            Span<double> target = r2.Row(row);
+            for (int column = 0; column < columns.Length; column++)
+            {
+                double product = products[columns[column]];
+                target[column] = product * product * inverse * inverses[column];
+            }
+        }
+
+        return r2;
     }
 
     // After the covariates, in working memory.

@@ -87,7 +87,7 @@ public readonly ref struct RoundedAxes(ReadOnlySpan<short> entries, ReadOnlySpan
     // Returns the squared error.
     private static double Round(ReadOnlySpan<double> values, double step, Span<short> entries)
     {
-        double scale = 1 / step;
+        double scale = step > 0 ? 1 / step : 0;
         double squares = 0;
         for (int i = 0; i < values.Length; i++)
         {

@@ -20,6 +20,9 @@ public sealed class CohortAxes(AxesCohort cohort, BoundedCache<(int Set, int Gen
 
     public AxesCohort Cohort => cohort;
 
+    /// <summary>Whether the axes that are found come with their tags.</summary>
+    public bool WithTags { get; init; }
+
     /// <summary>Reads a gene's axes, where all were found beforehand.</summary>
     public Func<int, AxesRecipe>? Stored { get; init; }
 
@@ -30,7 +33,7 @@ public sealed class CohortAxes(AxesCohort cohort, BoundedCache<(int Set, int Gen
     /// <summary>Null if the gene does not vary, or the search breaks down.</summary>
     public AxesRecipe? Find(int gene) =>
         _recipes[gene] ??= cohort.Varies(gene)
-            ? NumericFailure.Or(null, () => AxesSearch.Find(cohort, gene, Scratch.OfThread))
+            ? NumericFailure.Or(null, () => AxesSearch.Find(cohort, gene, Scratch.OfThread, WithTags))
             : null;
 
     /// <exception cref="ArithmeticException">The gene's axes were not found.</exception>

@@ -69,9 +69,6 @@ internal static class OtherScale
         return UpperLogP(score, Vectors.SumOfSquares(direction));
     }
 
-    private static double UpperLogP(double score, double variance)
-    {
-        double logTail = ChiSquare.LogTail(variance > 0 ? score * score / variance : 0, 1) - Math.Log(2);
-        return score > 0 ? logTail : ChiSquare.LogComplement(Math.Exp(logTail));
-    }
+    private static double UpperLogP(double score, double variance) =>
+        ChiSquare.NormalLogTail(variance > 0 ? score / Math.Sqrt(variance) : 0);
 }

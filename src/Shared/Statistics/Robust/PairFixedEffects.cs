@@ -63,6 +63,36 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra)
         );
     }
 
+    /// <summary>Becomes another's fixed effects and further rows, which are orthonormal and orthogonal to them.</summary>
+    public void Extend(PairFixedEffects known, Matrix rows)
+    {
+        _kept.Reset();
+        _background = known._background;
+        _parts = [.. known._parts, rows];
+        Matrix before = known.Orthonormalizer;
+        Orthonormalizer = _kept.Zeros(before.Rows + rows.Rows, before.Columns + rows.Rows);
+        before.CopyTo(Orthonormalizer.Slice(0, 0, before.Rows, before.Columns));
+        Identity(rows.Rows).CopyTo(Orthonormalizer.Slice(before.Rows, before.Columns, rows.Rows, rows.Rows));
+    }
+
+    /// <summary>Takes the fixed effects out of several rows in one pass, which leaves some rounding behind.</summary>
+    public void RemoveOnce(Matrix rows, Scratch work)
+    {
+        using Scratch.Frame frame = work.Enter();
+        Matrix products = work.Zeros(Count, rows.Rows);
+        Matrix coordinates = work.Zeros(Orthonormalizer.Rows, rows.Rows);
+        Matrix coefficients = work.Zeros(Count, rows.Rows);
+        AddProducts(0, rows, products);
+        algebra.MultiplyAdd(1, Orthonormalizer, transposeA: false, products, coordinates);
+        algebra.MultiplyAdd(1, Orthonormalizer, transposeA: true, coordinates, coefficients);
+        int row = 0;
+        foreach (Matrix part in _parts.Where(part => part.Rows > 0))
+        {
+            algebra.MultiplyAdd(-1, coefficients.SliceRows(row, part.Rows), transposeA: true, part, rows);
+            row += part.Rows;
+        }
+    }
+
     /// <summary>Fills the target with X at as many samples as it has columns.</summary>
     public void CopyTo(int firstSample, Matrix target) => CopyTo(firstSample, target, firstPart: 0);
 

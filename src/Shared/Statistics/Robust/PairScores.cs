@@ -7,7 +7,7 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// <see cref="RobustPair"/>, until that fits or loads again.
 /// </summary>
 /// <param name="Scores">W'r: one row an axis of the first gene, and one column an axis of the second.</param>
-/// <param name="Residual">r, after the background and both genes, as one row.</param>
+/// <param name="Residual">r, after the background and both genes, as one row; unset if nothing is left.</param>
 /// <param name="Coefficients">Those with which the fixed effects are taken out of the products.</param>
 /// <param name="LogPModel">NaN where the products add nothing, or nothing is left to explain.</param>
 public readonly record struct PairScores(Matrix Scores, Matrix Residual, Matrix Coefficients, double LogPModel)

@@ -12,7 +12,7 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// </summary>
 public sealed class RobustPair
 {
-    private const double SmallestResidual = 1e-13;
+    internal const double SmallestResidual = 1e-13;
 
     // A product of which the others leave less than this share adds nothing to a regression on them all.
     private const double DependentProduct = 1e-10;
@@ -36,6 +36,8 @@ public sealed class RobustPair
         _fixedEffects = new PairFixedEffects(algebra);
         _products = new PairProducts(_fixedEffects, algebra);
     }
+
+    internal PairFixedEffects FixedEffects => _fixedEffects;
 
     public void Load(Background background, GeneAxes first, GeneAxes second)
     {
@@ -135,13 +137,18 @@ public sealed class RobustPair
         Matrix residual = memory.Take(1, unitResidual.Length);
         unitResidual.CopyTo(residual.Row(0));
         double length = _fixedEffects.Remove(residual.Row(0), _work);
-        if (spectrum.Length == 0 || length * length < SmallestResidual)
+        if (length * length < SmallestResidual)
         {
             return PairScores.None;
         }
 
-        // The residual is orthogonal to the fixed effects, so they need not be taken out of the products.
         Vectors.Scale(1 / length, residual.Row(0), residual.Row(0));
+        if (spectrum.Length == 0)
+        {
+            return PairScores.None with { Residual = residual };
+        }
+
+        // The residual is orthogonal to the fixed effects, so they need not be taken out of the products.
         Matrix scores = ScreenTest.Scores(_first, _second, residual.Row(0), memory);
         double statistic = Vectors.SumOfSquares(scores.Storage);
         double logP = RatioTail.LogP(new Spectrum(spectrum, _fixedEffects.Dimensions), statistic);
@@ -155,13 +162,12 @@ public sealed class RobustPair
         var fit = new LogisticFit(design, response.Outcome, response.LogOdds, _algebra, _work);
         Matrix coefficients = _fitted.Copy(_products.Fit(fit, _work));
         double[] spectrum = Spectrum(_products.Gram(coefficients, fit.RootWeights, _work));
-        if (spectrum.Length == 0)
-        {
-            return PairScores.None;
-        }
-
         Matrix residual = _fitted.Take(1, design.Rows);
         fit.Residual.CopyTo(residual.Row(0));
+        if (spectrum.Length == 0)
+        {
+            return PairScores.None with { Residual = residual };
+        }
 
         // This residual is orthogonal to the fixed effects only as far as the fit has converged.
         Matrix scores = ScreenTest.Scores(_first, _second, fit.Residual, _fitted);

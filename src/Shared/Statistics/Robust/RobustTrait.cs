@@ -22,6 +22,9 @@ public sealed record RobustTrait(
     double Heritability
 )
 {
+    /// <summary>The lead genes of the omnibus test, ascending; none for the robust test.</summary>
+    public int[] Leads { get; init; } = [];
+
     public long Bytes => Response.Bytes + 8L * (GeneShares.Length + RankResidual.Length + Unexplained.Length);
 
     /// <summary>A disease is fitted by logistic regression, unless there is kinship.</summary>

@@ -11,11 +11,20 @@ public static class ScreenTest
     private const int LargestOnStack = 1024;
 
     /// <summary>NaN where a gene has no axes, or the residual is zero.</summary>
-    public static double LogP(GeneAxes first, GeneAxes second, ReadOnlySpan<double> unitResidual, Scratch work)
+    /// <param name="variance">Of the scores, as a share of what independent genes would have.</param>
+    public static double LogP(
+        GeneAxes first,
+        GeneAxes second,
+        ReadOnlySpan<double> unitResidual,
+        Scratch work,
+        double variance = 1
+    )
     {
         using Scratch.Frame frame = work.Enter();
         double statistic = Vectors.SumOfSquares(Scores(first.Rows, second.Rows, unitResidual, work).Storage);
-        return unitResidual.ContainsAnyExcept(0) ? LogP(first.Weights, second.Weights, statistic) : double.NaN;
+        return unitResidual.ContainsAnyExcept(0)
+            ? LogP(first.Weights, second.Weights, statistic / variance)
+            : double.NaN;
     }
 
     /// <summary>The spectrum is the outer product of the two genes' weights.</summary>

@@ -64,6 +64,13 @@ public static class ChiSquare
         return low;
     }
 
+    /// <summary>log P(a standard normal > z), at any depth.</summary>
+    public static double NormalLogTail(double z)
+    {
+        double logTail = LogTail(z * z, 1) - Math.Log(2);
+        return z > 0 ? logTail : LogComplement(Math.Exp(logTail));
+    }
+
     /// <summary>The x with <c>LogTail(x, 1) == logP</c>.</summary>
     public static double UpperQuantile(double logP)
     {

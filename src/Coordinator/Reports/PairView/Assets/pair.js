@@ -11,7 +11,7 @@ function finding() {
     );
   return (
     `For ${DATA.trait}, the interaction has p_robust = ${pText(robust)}, and is strongest between ` +
-    `${DATA.bestSnps.join(" and ")}. ${DATA.verdict}`
+    `${DATA.bestSnps.join(" and ")}. ${DATA.verdict} ${DATA.omnibus}`
   );
 }
 

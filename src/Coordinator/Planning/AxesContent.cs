@@ -1,0 +1,28 @@
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Coordinator.Planning;
+
+/// <summary>All that decides what axes.bin holds, beside the study.</summary>
+/// <param name="Rounded">For each gene, whether the first pass will need its axes.</param>
+/// <param name="Omnibus">Whether genes get tags, traits get lead genes, and only some samples have rounded axes.</param>
+/// <param name="Permuted">Whether permutations will be screened too, which may read any sample.</param>
+internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool Omnibus = false, bool Permuted = false)
+{
+    /// <param name="pairedGenesOnly">See <see cref="Manifest.RoundsPairedGenesOnly"/>.</param>
+    public static AxesContent Of(Study study, ScanSettings settings, bool pairedGenesOnly)
+    {
+        bool[] rounded = new bool[study.Genes.Count];
+        Array.Fill(rounded, !settings.Exhaustive && (study.Pairs is null || !pairedGenesOnly));
+        foreach (GenePair pair in settings.Exhaustive ? [] : study.Pairs ?? [])
+        {
+            rounded[pair.Gene1] = true;
+            rounded[pair.Gene2] = true;
+        }
+
+        bool omnibus = settings.Screen == ScreenKind.Omnibus;
+        return new AxesContent(settings.Kinship, rounded, omnibus, omnibus && settings.Permutations > 0);
+    }
+
+    public override string ToString() => $"{Kinship} {Rounded.Count(rounded => rounded)} {Omnibus} {Permuted}";
+}

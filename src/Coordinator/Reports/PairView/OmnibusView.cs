@@ -1,0 +1,63 @@
+using Spa3G.Coordinator.Effects;
+using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Results;
+using Spa3G.Coordinator.Tables;
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Omnibus;
+using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
+using Spa3G.Worker.Omnibus;
+using Spa3G.Worker.Robust;
+
+namespace Spa3G.Coordinator.Reports.PairView;
+
+/// <summary>One pair's omnibus test, as a scan of all the study's genes gives it.</summary>
+/// <param name="Tags">The best SNP pair; empty if there is none.</param>
+internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effect, DetectableEffect Detectable)
+{
+    /// <param name="genes">How many the threshold counts.</param>
+    public static OmnibusView Of(RobustModels models, GenePair pair, long genes, ILinearAlgebra algebra)
+    {
+        TraitModel trait = models.Trait(0);
+        double alpha = new ScanSettings().Alpha;
+        long[] pairs = LeadThresholds.CountAll(genes, trait.Fit.Leads.Length);
+        var plan = new OmnibusPlan(
+            trait.Fit.Leads,
+            LeadThresholds.Of(pairs, alpha),
+            FollowsThresholds: true,
+            Reach: 1,
+            LeastScreenP: 1,
+            TypicalTags: 1
+        );
+        var row = new PairRow { Gene1 = pair.Gene1, Gene2 = pair.Gene2 };
+        var referee = new OmnibusReferee(models, algebra);
+        PairScores scores = referee.Test(trait, ref row);
+        plan.Adjust(ref row, alpha);
+        referee.Judge(trait, scores, row.Threshold, alpha / pairs.Sum(), ref row);
+
+        IReadOnlyList<Variant> variants = trait.Cohort.Study.Variants;
+        return new OmnibusView(
+            row,
+            row.Tag1 < 0 ? [] : [variants[row.Tag1], variants[row.Tag2]],
+            SnpEffect.OfTags(new WorkingModel(trait.Cohort, trait.Trait), row),
+            DetectableEffect.Of(trait.Trait, row.Threshold, row.SnpPairs)
+        );
+    }
+
+    public string Sentences()
+    {
+        if (double.IsNaN(Row.LogPModel))
+        {
+            return "The omnibus test could not be run on this pair.";
+        }
+
+        string carrier =
+            Verdicts.CarriedBy(Row) == "snps"
+                ? $"the SNP pair {Tags[0].Id} and {Tags[1].Id}"
+                : "the products of the axes";
+        return $"The omnibus test gives p_adjusted {NumberText.ShortP(Row.LogPAdjusted)}, carried by {carrier}. "
+            + $"Its verdict is {Row.Verdict.Name()}, at the threshold {NumberText.ShortP(Math.Log(Row.Threshold))} "
+            + $"for a pair with {Units.Count(Row.Leads, "lead gene")}. {OmnibusText.Power([Detectable], "these genes")}";
+    }
+}

@@ -1,0 +1,37 @@
+namespace Spa3G.Shared.Statistics.Omnibus;
+
+/// <summary>
+/// Shares alpha among the pairs so as to favour lead genes. A main effect says nothing of an interaction's p-value
+/// under the null, so the level is kept.
+/// </summary>
+public static class LeadThresholds
+{
+    // Of alpha: for all pairs, for those with a lead gene, and for those with two.
+    private static readonly double[] Shares = [0.5, 0.25, 0.25];
+
+    /// <summary>For pairs with no lead gene, one and two. Over all pairs they add up to alpha.</summary>
+    /// <param name="pairs">How many tested pairs are of each kind.</param>
+    public static double[] Of(long[] pairs, double alpha)
+    {
+        long[] sharing = [pairs.Sum(), pairs[1] + pairs[2], pairs[2]];
+        double[] shares = [.. Shares.Zip(sharing, (share, count) => count > 0 ? share : 0)];
+        shares[0] += 1 - shares.Sum();
+
+        double[] thresholds = new double[pairs.Length];
+        double sum = 0;
+        for (int leads = 0; leads < pairs.Length; leads++)
+        {
+            sum += shares[leads] / Math.Max(1, sharing[leads]);
+            thresholds[leads] = alpha * sum;
+        }
+
+        return thresholds;
+    }
+
+    /// <summary>All pairs of so many genes, by their number of leads.</summary>
+    public static long[] CountAll(long genes, long leads)
+    {
+        long others = genes - leads;
+        return [others * (others - 1) / 2, others * leads, leads * (leads - 1) / 2];
+    }
+}

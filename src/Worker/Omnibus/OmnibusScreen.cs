@@ -1,0 +1,188 @@
+using System.Runtime.CompilerServices;
+using Spa3G.Shared.Failures;
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.LinearAlgebra.Quantized;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Omnibus;
+using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
+using Spa3G.Worker.Robust;
+
+namespace Spa3G.Worker.Omnibus;
+
+/// <summary>
+/// The first pass of the omnibus scan. One product of the axes in bytes, over the samples with the largest residuals,
+/// serves both tests; what passes it goes to a <see cref="SecondStep"/>. It may lose a pair, but its answer is a function
+/// of the pair and the response alone. For one thread.
+/// </summary>
+internal sealed class OmnibusScreen : IAxesScreen
+{
+    // The products of a strip with a panel stay in the cache until they have been judged.
+    private const int StripAxes = 240;
+    private const int PanelAxes = 384;
+    private const int MostLeads = 2;
+
+    private readonly AxesFile _file;
+    private readonly double _mostColumnBytes;
+    private readonly ByteAxes _left;
+    private readonly ByteAxes _right;
+    private readonly IntegerProducts _products;
+    private readonly AxisScores _scores;
+    private readonly SecondStep _secondStep;
+    private readonly Dictionary<double, PassLimits> _limitsOfCut = [];
+
+    // By the number of lead genes; null where every pair is tested.
+    private readonly PassLimits?[] _limits = new PassLimits[MostLeads + 1];
+
+    // By gene of the panel.
+    private readonly float[] _tagLimits = new float[PanelAxes];
+    private readonly bool[] _axesPassed = new bool[PanelAxes];
+    private readonly bool[] _passed = new bool[PanelAxes];
+
+    private OmnibusPlan _plan = null!;
+    private int[] _columns = [];
+    private int[] _columnLeads = [];
+    private Func<GenePair, bool> _isWanted = null!;
+    private Action<GenePair> _survive = null!;
+
+    public OmnibusScreen(AxesFile file, SimdWidth width, double mostColumnBytes)
+    {
+        _file = file;
+        _mostColumnBytes = mostColumnBytes;
+        _left = new ByteAxes(file, ProductSide.Left);
+        _right = new ByteAxes(file, ProductSide.Right);
+        _products = new IntegerProducts(width);
+        _scores = new AxisScores(_left, _right);
+        _secondStep = new SecondStep(width);
+    }
+
+    public void Screen(
+        int[] rows,
+        int[] columns,
+        IReadOnlyList<ScreenTarget> targets,
+        Func<GenePair, bool> isWanted,
+        Action<Candidate> survive,
+        CancellationToken cancellation
+    )
+    {
+        int set = targets[0].Trait.Cohort.SetIndex;
+        Dictionary<int, ScreenedGene> genes = rows.Union(columns)
+            .ToDictionary(gene => gene, gene => new ScreenedGene(gene, _file.Recipe(set, gene)));
+        _isWanted = isWanted;
+        foreach ((int slot, ScreenTarget target) in targets.Index())
+        {
+            _survive = pair => survive(new Candidate(pair.Gene1, pair.Gene2, slot));
+            int samples = Begin(target);
+            foreach (Range run in GeneRuns.Of(columns, AxisCount, _mostColumnBytes / samples))
+            {
+                _columns = columns[run];
+                _columnLeads = Array.ConvertAll(_columns, gene => _plan.IsLead(gene) ? 1 : 0);
+                _right.Load(Describe(_columns), cancellation);
+                Range[] panels = [.. GeneRuns.Of(_columns, AxisCount, PanelAxes)];
+                int[] earlier = rows[..GeneRuns.FirstAfter(rows, _columns[^1] - 1)];
+                foreach (Range strip in GeneRuns.Of(earlier, AxisCount, StripAxes))
+                {
+                    _left.Load(Describe(earlier[strip]), cancellation);
+                    ScreenStrip(panels, cancellation);
+                }
+            }
+        }
+
+        int AxisCount(int gene) => genes[gene].AxisCount;
+
+        ScreenedGene[] Describe(int[] some) => Array.ConvertAll(some, gene => genes[gene]);
+    }
+
+    // Returns the number of samples in the product.
+    private int Begin(ScreenTarget target)
+    {
+        _plan = target.Plan.Omnibus!;
+        for (int leads = 0; leads <= MostLeads; leads++)
+        {
+            _limits[leads] = PassLimits.CutOf(target.Plan, leads) is { } cut ? LimitsOf(cut) : null;
+        }
+
+        AxesCohort cohort = target.Trait.Cohort;
+        var samples = ScreenSamples.Of(cohort.Study, target.Trait.Trait, target.Response);
+        _left.Choose(cohort.SetIndex, samples);
+        _right.Choose(cohort.SetIndex, samples);
+        _secondStep.Begin(target.Trait, samples);
+        return samples.Chosen.Length;
+    }
+
+    private PassLimits LimitsOf(double cut)
+    {
+        _limitsOfCut.TryAdd(cut, new PassLimits(cut));
+        return _limitsOfCut[cut];
+    }
+
+    private void ScreenStrip(Range[] panels, CancellationToken cancellation)
+    {
+        int firstNeeded = GeneRuns.FirstAfter(_columns, _left.Genes[0].Index);
+        foreach (Range panel in panels.Where(panel => panel.End.Value > firstNeeded))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int start = Math.Max(panel.Start.Value, firstNeeded);
+            int end = panel.End.Value;
+            _products.Multiply(
+                _left.Rows,
+                _right.Rows,
+                _right.Starts[start],
+                _right.Starts[end] - _right.Starts[start]
+            );
+            for (int row = 0; row < _left.Genes.Length && _left.Genes[row].Index < _columns[end - 1]; row++)
+            {
+                _scores.Load(_products, row, _right.Starts[start]);
+                int first = Math.Max(start, GeneRuns.FirstAfter(_columns, _left.Genes[row].Index));
+                ScreenRow(row, first, end - first);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ScreenRow(int row, int firstColumn, int count)
+    {
+        ScreenedGene gene = _left.Genes[row];
+        int leads = _plan.IsLead(gene.Index) ? 1 : 0;
+        for (int place = 0; place < count; place++)
+        {
+            int column = firstColumn + place;
+            ScreenedGene partner = _right.Genes[column];
+            PassLimits? limits = _limits[leads + _columnLeads[column]];
+            _axesPassed[place] = limits is null || AxesPass(gene, partner, _scores.AxesStatistic(column), limits.Axes);
+            _passed[place] = _axesPassed[place];
+            _tagLimits[place] = limits?.TagSquare(gene.Rung + partner.Rung) ?? float.PositiveInfinity;
+        }
+
+        _scores.MarkTagsAbove(firstColumn, _tagLimits.AsSpan(0, count), _passed);
+        for (int place = 0; place < count; place++)
+        {
+            if (_passed[place])
+            {
+                int column = firstColumn + place;
+                Confirm(row, column, _axesPassed[place], _limits[leads + _columnLeads[column]]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AxesPass(ScreenedGene gene, ScreenedGene partner, double statistic, CriticalValues criticals) =>
+        statistic > gene.MeanWeight * partner.MeanWeight * criticals.Of(gene.AxisCount * partner.AxisCount)
+        && !(AxesLogP(gene, partner, statistic) > criticals.LogCut);
+
+    private static double AxesLogP(ScreenedGene gene, ScreenedGene partner, double statistic) =>
+        NumericFailure.Or(double.NaN, () => ScreenTest.LogP(gene.Weights, partner.Weights, statistic));
+
+    private void Confirm(int row, int column, bool axesPassed, PassLimits? limits)
+    {
+        var pair = new GenePair(_left.Genes[row].Index, _columns[column]);
+        if (
+            _isWanted(pair)
+            && (limits is null || _secondStep.Passes(_left, row, _right, column, axesPassed, limits.SecondLogP))
+        )
+        {
+            _survive(pair);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Tails;
+using Spa3G.Worker.Robust;
+
+namespace Spa3G.Worker.Omnibus;
+
+/// <summary>
+/// What a pair must reach in each step of the first pass, so that few are lost that the tests would put under a cut.
+/// </summary>
+public sealed class PassLimits(double cut)
+{
+    /// <summary>Above this, so many pairs pass that all may as well be tested.</summary>
+    public const double LargestCut = 3e-3;
+
+    // The product of the axes sees only some of the samples, and a tag only as far as the axes carry it.
+    private const double AxesMargin = 10;
+    private const double TagsMargin = 100;
+
+    // The second step sees all of both, and differs from the tests in the scores and the fixed effects.
+    private const double SecondMargin = 3;
+
+    // A hit matters more than a row, so the cut stays this far above the threshold.
+    private const double HitMargin = 30;
+
+    // Two leads that a trait needs together leave it almost no residual. Where they are few, all their pairs are tested.
+    private const double LooseThreshold = 1e-6;
+
+    private const int RungsPerLog = 4;
+    private const int Rungs = 128;
+
+    private readonly float[] _tagSquares = new float[Rungs];
+
+    /// <summary>For the second step, after Bonferroni's correction for the pairs of tags.</summary>
+    public double SecondLogP { get; } = Math.Log(SecondMargin * cut);
+
+    internal CriticalValues Axes { get; } = new(Math.Log(AxesMargin * cut));
+
+    /// <summary>For the pairs with so many lead genes; null if they are all tested.</summary>
+    public static double? CutOf(TraitPlan plan, int leads)
+    {
+        double threshold = plan.Omnibus!.Thresholds[leads];
+        double ofRows = Math.Max(plan.Omnibus.LeastScreenP, plan.ForLeads(leads).Cut);
+        double ofAll = Math.Max(ofRows, HitMargin * threshold);
+        return ofAll > LargestCut || (leads == 2 && threshold >= LooseThreshold) ? null : ofAll;
+    }
+
+    /// <summary>A number of tags on a coarse logarithmic scale, so that two genes' rungs add.</summary>
+    public static int RungOf(int tags) => (int)Math.Round(RungsPerLog * Math.Log(tags));
+
+    /// <summary>The squared z that one pair of tags must reach in the first step.</summary>
+    public float TagSquare(int rungs)
+    {
+        if (_tagSquares[rungs] == 0)
+        {
+            _tagSquares[rungs] = (float)
+                ChiSquare.UpperQuantile(Math.Log(TagsMargin * cut) - (double)rungs / RungsPerLog);
+        }
+
+        return _tagSquares[rungs];
+    }
+}
