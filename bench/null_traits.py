@@ -37,6 +37,14 @@ class Genotypes:
         return [snp for snp in map(self.dosages, indices) if snp.mean() >= 2 * COMMON]
 
 
+def write_table(path, genotypes, columns):
+    names = [f"c{index}" for index in range(len(columns))]
+    with open(path, "w") as file:
+        print("IID", *names, file=file)
+        for sample, values in zip(genotypes.samples, numpy.transpose(columns)):
+            print(sample, *("NA" if numpy.isnan(value) else f"{value:.8g}" for value in values), file=file)
+
+
 def standard(values):
     return (values - values.mean()) / values.std()
 
@@ -70,6 +78,11 @@ def heavy_tailed(genotypes, random):
     return main_effects(genotypes, random) + random.standard_t(3, len(genotypes.samples)) / 3**0.5
 
 
+def floored(genotypes, random):
+    """Half of the samples are at zero."""
+    return numpy.maximum(0, 2 * main_effects(genotypes, random) + noise(genotypes, random))
+
+
 def dominant(genotypes, random):
     carriers = pick(genotypes.typed, random) > 0.5
     return standard(carriers) + noise(genotypes, random)
@@ -100,6 +113,12 @@ def disease(genotypes, random, prevalence, odds_ratio, matched=False):
     return status
 
 
+def recessive_disease(genotypes, random):
+    """The two genes add on the scale of log odds."""
+    logit = -4 + 4.5 * (pick(genotypes.typed, random) > 1.5) + 1.4 * pick(genotypes.typed, random)
+    return (logit + random.logistic(size=len(logit)) > 0).astype(float)
+
+
 QUANTITATIVE = {
     "normal": normal,
     "skewed": skewed,
@@ -109,4 +128,5 @@ QUANTITATIVE = {
     "variance by genotype": unequal_variances,
     "a large untyped variant": untyped_variant,
     "gene by ancestry": gene_by_ancestry,
+    "floored at zero": floored,
 }

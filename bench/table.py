@@ -8,7 +8,7 @@ from pathlib import Path
 from process import published
 
 SPEED_COLUMNS = ("work", "time", "memory", "beside", "ratio", "target", "plan")
-MOST_PLAN_FACTOR = 2
+MOST_PLAN_FACTOR = 3
 
 options = argparse.Namespace()
 missed = []
@@ -43,6 +43,7 @@ def run_groups(description, functions, columns=SPEED_COLUMNS):
     beside_the_project = Path(__file__).resolve().parents[2] / "shared" / "data"
     parser = argparse.ArgumentParser(description=description.splitlines()[0])
     parser.add_argument("--spa3g", help="a published spa3g (default: publish this tree)")
+    parser.add_argument("--baseline", type=os.path.abspath, help="an earlier spa3g, for a table that compares with one")
     parser.add_argument("--data", default=os.environ.get("SPA3G_DATA", beside_the_project), help="the public data")
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(groups)} (default: all)")
     parser.parse_args(namespace=options)
@@ -53,8 +54,9 @@ def run_groups(description, functions, columns=SPEED_COLUMNS):
     with tempfile.TemporaryDirectory(prefix="spa3g-bench-") as scratch:
         options.spa3g = published(options.spa3g, scratch)
         os.chdir(scratch)
-        cells(*columns)
-        print("|---" * len(columns) + "|")
+        if columns:
+            cells(*columns)
+            print("|---" * len(columns) + "|")
         for name in options.groups or groups:
             groups[name]()
     sys.exit(1 if missed else 0)

@@ -55,6 +55,20 @@ internal sealed class DenseRobust
 
     public List<int> Background { get; } = [];
 
+    public DenseVector Y => _y;
+
+    public bool IsBinary => _binary;
+
+    public bool IsTied => _y.GroupBy(value => value).Max(equal => equal.Count()) >= 0.2 * _y.Count;
+
+    public DenseVector NormalRanks =>
+        DenseVector.Build.DenseOfEnumerable(
+            _y.Ranks().Select(rank => Normal.InvCDF(0, 1, (rank - 0.375) / (_y.Count + 0.25)))
+        );
+
+    /// <summary>The covariates, the background and both genes' axes.</summary>
+    public Dense FixedEffects(int gene1, int gene2) => _fixed.Append(_axes[gene1]!).Append(_axes[gene2]!);
+
     public int AxisCount(int gene) => _axes[gene]?.ColumnCount ?? 0;
 
     /// <summary>
@@ -113,16 +127,12 @@ internal sealed class DenseRobust
             select Squares(u) * Squares(v) / u.Count / u.Count,
         ];
         double screen = LogMixtureTail(spectrum, Squares(residual * raw) / Squares(residual));
-        Dense both = _fixed.Append(a1).Append(a2);
+        Dense both = FixedEffects(gene1, gene2);
         (double model, double sandwich) = ModelAndSandwich(_y, both, raw);
-        DenseVector ranks = DenseVector.Build.DenseOfEnumerable(
-            _y.Ranks().Select(rank => Normal.InvCDF(0, 1, (rank - 0.375) / (_y.Count + 0.25)))
-        );
-        bool tied = _y.GroupBy(value => value).Max(equal => equal.Count()) >= 0.2 * _y.Count;
         double rank =
             double.IsNaN(model) ? double.NaN
-            : tied ? OtherScale(a1, a2, both)
-            : ModelAndSandwich(ranks, both, raw).Model;
+            : IsTied ? OtherScale(a1, a2, both)
+            : ModelAndSandwich(NormalRanks, both, raw).Model;
         double r2 = double.IsNaN(model)
             ? double.NaN
             : (MeanSquare(both) - MeanSquare(both.Append(raw))) / _y.Variance();
@@ -131,16 +141,16 @@ internal sealed class DenseRobust
 
     private static double Squares(DenseVector vector) => vector * vector;
 
-    private static Dense Basis(Dense columns, double tolerance = 1e-7)
+    public static Dense Basis(Dense columns, double tolerance = 1e-7)
     {
         var svd = columns.NormalizeColumns(2).Svd();
         return svd.U.SubMatrix(0, columns.RowCount, 0, svd.S.Count(value => value > tolerance * svd.S[0]));
     }
 
-    private static DenseVector After(Dense columns, DenseVector values) =>
+    public static DenseVector After(Dense columns, DenseVector values) =>
         After(columns, values.ToColumnMatrix()).Column(0);
 
-    private static Dense After(Dense columns, Dense values)
+    public static Dense After(Dense columns, Dense values)
     {
         Dense basis = Basis(columns);
         return values - basis * basis.TransposeThisAndMultiply(values);
@@ -149,7 +159,7 @@ internal sealed class DenseRobust
     private static double[] Spectrum(Dense columns) =>
         [.. columns.Svd(computeVectors: false).S.Select(value => value * value)];
 
-    private static Dense Weighted(Dense columns, DenseVector weights) =>
+    public static Dense Weighted(Dense columns, DenseVector weights) =>
         columns.MapIndexed((row, _, value) => value * weights[row]);
 
     private static Dense? Axes(Dense z, Dense x)
@@ -208,7 +218,7 @@ internal sealed class DenseRobust
     }
 
     // Iteratively reweighted least squares. The tests' traits are not separated.
-    private static DenseVector Risks(DenseVector y, Dense columns)
+    public static DenseVector Risks(DenseVector y, Dense columns)
     {
         Dense basis = Basis(columns);
         DenseVector logOdds = DenseVector.Build.Dense(y.Count, SpecialFunctions.Logit(y.Average()));
@@ -227,6 +237,11 @@ internal sealed class DenseRobust
         DenseVector residual = _binary ? _y - Risks(_y, both) : After(both, _y);
         var svd = a1.TransposeThisAndMultiply(Weighted(a2, residual)).Svd();
         DenseVector direction = (a1 * svd.U.Column(0)).PointwiseMultiply(a2 * svd.VT.Row(0));
+        return OtherScale(direction, both);
+    }
+
+    public double OtherScale(DenseVector direction, Dense both)
+    {
         double z = _binary ? RiskScore(direction, both) : LogOddsScore(direction, both);
         return Math.Log(SpecialFunctions.Erfc(z / Math.Sqrt(2)) / 2);
     }

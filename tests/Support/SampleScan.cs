@@ -45,6 +45,22 @@ internal sealed class SampleScan
     public static SampleScan Robust { get; } =
         new("robust", home => [.. ManyTraits(home), "--screen", "robust", "--kinship", "auto", "--permutations", "20"]);
 
+    /// <summary>The omnibus test with enough pairs for its first pass, and permutations.</summary>
+    public static SampleScan Omnibus { get; } =
+        new("omnibus", home =>
+            [
+                .. Simulate(home, samples: 300, genes: 240),
+                "--screen",
+                "omnibus",
+                "--keep-p",
+                "3e-3",
+                "--permutations",
+                "20",
+                "--block-genes",
+                "70",
+            ]
+        );
+
     /// <summary>Several traits with different samples, and permutations.</summary>
     public static SampleScan Permuted { get; } =
         new("permuted", home => [.. ManyTraits(home), "--permutations", "100", "--seed", "7"]);

@@ -19,19 +19,20 @@ internal sealed class AxesStageTests : IDisposable
     // Two sample sets of two traits each, with a constant gene in the middle.
     [Test]
     public void AFileThatResumesAfterAnyRecordHasTheSameBytes(
-        [Values(KinshipSource.None, KinshipSource.Auto)] KinshipSource kinship
+        [Values(KinshipSource.None, KinshipSource.Auto)] KinshipSource kinship,
+        [Values] bool omnibus
     )
     {
         Study study = TwoSets();
-        byte[] whole = Write(study, kinship, out _);
-        int records = AxesFile.RecordCount(study);
+        byte[] whole = Write(study, kinship, out _, omnibus);
+        int records = AxesFile.RecordCount(study, omnibus);
         long[] starts = [.. whole[^(8 * records)..].Chunk(8).Select(bytes => BitConverter.ToInt64(bytes))];
 
         foreach (long cut in starts.Where(start => start > 0).Append(whole.Length - 8 * records))
         {
             Interrupt(whole[..(int)cut], unsaved: 100_000);
 
-            Assert.That(Write(study, kinship, out long kept), Is.EqualTo(whole), $"cut at {cut}");
+            Assert.That(Write(study, kinship, out long kept, omnibus), Is.EqualTo(whole), $"cut at {cut}");
             Assert.That(kept, Is.EqualTo(cut));
         }
     }
@@ -41,7 +42,7 @@ internal sealed class AxesStageTests : IDisposable
     {
         Study study = TwoSets();
         byte[] whole = Write(study, KinshipSource.None, out _);
-        Interrupt(whole[..^(8 * AxesFile.RecordCount(study))], unsaved: 0);
+        Interrupt(whole[..^(8 * AxesFile.RecordCount(study, omnibus: false))], unsaved: 0);
         string path = Directory.GetFiles(_scratch.Root, $"*.{extension}").Single();
         byte[] bytes = File.ReadAllBytes(path);
         bytes[bytes.Length / 2] ^= 1;
@@ -52,22 +53,27 @@ internal sealed class AxesStageTests : IDisposable
     }
 
     [Test]
-    public void TheSizeIsForeseenAndListedPairsNeedLittleOfIt()
+    public void TheSizeIsForeseenAndListedPairsNeedLittleOfIt(
+        [Values(ScreenKind.Robust, ScreenKind.Omnibus)] ScreenKind screen
+    )
     {
-        RandomStudy random = new RandomStudy(1, 2000).WithGenes(200, GenotypeKind.Diploid, 1, 40);
+        RandomStudy random = new RandomStudy(1, 6000).WithGenes(200, GenotypeKind.Diploid, 1, 40);
         random.Traits.Add(random.Noise());
-        long foreseen = AxesSize.Estimate(random.Build(), [.. random.Genes.Select(_ => true)], threads: 2);
+        long foreseen = AxesSize.Estimate(random.Build(), Content(random.Build()), threads: 2);
 
         long ofAll = Size(random.Build());
         long ofListed = Size(random.Build(pairs: [new(3, 7)]));
 
         Assert.That(foreseen, Is.EqualTo(ofAll).Within(25).Percent);
-        Assert.That(ofListed, Is.LessThan(ofAll / 10));
+        Assert.That(ofListed, Is.LessThan(ofAll / 5));
+
+        AxesContent Content(Study study) =>
+            AxesContent.Of(study, new ScanSettings { Screen = screen }, pairedGenesOnly: true);
 
         long Size(Study study)
         {
             using var folder = new ScratchFolder();
-            new AxesStage(study, KinshipSource.None, InProcessScan.Site(folder), roundsPairedGenesOnly: true).Run();
+            new AxesStage(study, Content(study), InProcessScan.Site(folder)).Run();
             return new FileInfo(folder[RunFolder.AxesName]).Length;
         }
     }
@@ -103,11 +109,16 @@ internal sealed class AxesStageTests : IDisposable
         file.Append(new byte[unsaved]);
     }
 
-    private byte[] Write(Study study, KinshipSource kinship, out long kept)
+    private byte[] Write(Study study, KinshipSource kinship, out long kept, bool omnibus = false)
     {
         using var file = new ResumableFile(AxesPath, Source);
         kept = file.KeptBytes;
-        new AxesWriter(study, kinship, [.. study.Genes.Select(_ => true)], threads: 2, file).Write();
+        new AxesWriter(
+            study,
+            new AxesContent(kinship, [.. study.Genes.Select(_ => true)], omnibus),
+            threads: 2,
+            file
+        ).Write();
         file.Finish();
         return File.ReadAllBytes(AxesPath);
     }

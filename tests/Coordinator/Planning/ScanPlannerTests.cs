@@ -57,7 +57,7 @@ internal sealed class ScanPlannerTests
         IReadOnlyList<string> warnings = Plan(random.Build(), new ScanSettings()).Warnings;
 
         int expected = snps * (snps + 2) > 46_340 ? 1 : 0;
-        Assert.That(warnings, Has.Exactly(expected).Match("cannot be tested.* g0 .* g1 .*--screen robust"));
+        Assert.That(warnings, Has.Exactly(expected).Match("cannot be tested.* g0 .* g1 .*--screen omnibus"));
     }
 
     [Test]

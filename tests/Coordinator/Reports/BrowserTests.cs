@@ -185,6 +185,29 @@ internal sealed class BrowserTests : IDisposable
         return Array.ConvertAll(labels, label => int.Parse(label, CultureInfo.InvariantCulture));
     }
 
+    [Test]
+    public async Task AnOmnibusReportLeadsWithTheAdjustedPAndStatesItsPower([Values] bool manyTraits)
+    {
+        string[] traits = manyTraits ? ["--all-traits", "--permutations", "20"] : ["--trait", "height"];
+        Cli.Run(["scan", .. SmallScan.Inputs(), .. traits, "--screen", "omnibus", "--out", _scratch["run"]])
+            .Succeeded();
+
+        IPage page = await Open("run/report.html");
+
+        string text = (await page.Texts("main")).Single();
+        Assert.That(text, Does.Match(@"The strongest is INTA .* with INTB .*at p_adjusted = \d"));
+        Assert.That((await page.Texts("#power")).Single(), Does.Match(@"For 80% power.*must explain \d"));
+        Assert.That(text, Does.Not.Contain("undefined").And.Not.Contain("NaN"));
+        if (!manyTraits)
+        {
+            Assert.That((await page.Texts("#power")).Single(), Does.Contain("best of their signal: MAIN"));
+            Assert.That(
+                (await page.Texts("#loci")).Single(),
+                Does.Contain("carried by").And.Match("one SNP pair|all components")
+            );
+        }
+    }
+
     private Task<IPage> OpenCases(params string[] options)
     {
         string[] inputs = SmallScan.Inputs(traits: TestPaths.Small("status.tsv"));

@@ -17,6 +17,7 @@ internal sealed class ColleagueTests
 
     [TestCase("overall")]
     [TestCase("robust")]
+    [TestCase("omnibus")]
     public void StatusAndExportNeedNoGenotypesAndTheRestNameTheRemedy(string screen)
     {
         using var scratch = new ScratchFolder();

@@ -74,7 +74,7 @@ internal sealed class LargeStudyTests : IDisposable
 
         string log = Cli.Run([.. plan, "--out", _scratch["run"]]).Succeeded().Error;
 
-        Assert.That(log, Does.Match(@"This screen takes about [\d.]+ h; --screen robust would take about [\d.]+ s\."));
+        Assert.That(log, Does.Match(@"This screen takes about [\d.]+ h; --screen omnibus would take about [\d.]+ s\."));
     }
 
     [Test]

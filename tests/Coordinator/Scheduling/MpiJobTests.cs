@@ -169,7 +169,7 @@ internal sealed partial class MpiJobTests(MpiFamily family)
 
     [Test]
     public void ManyTraitsKinshipAndPermutationsAgreeUnderMpiAndWhenResumedAsAnArray(
-        [Values("permuted", "related", "robust")] string kind
+        [Values("permuted", "related", "robust", "omnibus")] string kind
     )
     {
         using var scratch = new ScratchFolder();
@@ -177,7 +177,8 @@ internal sealed partial class MpiJobTests(MpiFamily family)
         {
             "permuted" => SampleScan.Permuted,
             "related" => SampleScan.Related,
-            _ => SampleScan.Robust,
+            "robust" => SampleScan.Robust,
+            _ => SampleScan.Omnibus,
         };
         Cli.Run(Launch.Mpiexec(family, 2, scan.Scan(scratch.Root))).Succeeded();
         scan.AssertSameResults(scratch.Root);

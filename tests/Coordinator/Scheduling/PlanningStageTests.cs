@@ -115,7 +115,7 @@ internal sealed class PlanningStageTests : IDisposable
         Assert.That(refused.Error, Does.Not.Contain("Finding the axes"));
     }
 
-    [TestCase(2500, 2, 60, "", "widest genes, .*SNPs.*--screen robust", "--screen robust")]
+    [TestCase(2500, 2, 60, "", "widest genes, .*SNPs.*--screen omnibus", "--screen omnibus")]
     [TestCase(
         100,
         1500,

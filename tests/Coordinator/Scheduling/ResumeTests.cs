@@ -56,11 +56,15 @@ internal sealed class ResumeTests
     [TestCase("relatedness.bin")]
     [TestCase("manifest.json")]
     [TestCase("axes.bin")]
+    [TestCase("axes.bin", true)]
     [Category("Slow")]
-    public void ADamagedPreparedFileIsRefusedByWorkAndRebuiltByScan(string name)
+    public void ADamagedPreparedFileIsRefusedByWorkAndRebuiltByScan(string name, bool omnibus = false)
     {
         using var scratch = new ScratchFolder();
-        SampleScan scan = name == "axes.bin" ? SampleScan.Robust : SampleScan.Related;
+        SampleScan scan =
+            omnibus ? SampleScan.Omnibus
+            : name == "axes.bin" ? SampleScan.Robust
+            : SampleScan.Related;
         SampleScan.Copy(scan.Reference, scratch.Root);
         File.WriteAllBytes(scratch[name], File.ReadAllBytes(scratch[name])[..^20]);
 

@@ -14,6 +14,8 @@ internal sealed class ReleasedFormatTests
     [TestCase("format-2", "robust")]
     [TestCase("format-2", "cases")]
     [TestCase("format-2", "kernel")]
+    [TestCase("format-3", "omnibus")]
+    [TestCase("format-3", "screened")]
     [Category("Slow")]
     public void AReleasedRunOpensWholeAndResumes(string format, string name)
     {
@@ -39,6 +41,8 @@ internal sealed class ReleasedFormatTests
         File.Delete(SampleScan.Shards(scratch.Root)[1]);
         Assert.That(Cli.Run("work", scratch.Root).Succeeded().Error, Does.Contain("Computing 1 of"));
 
+        string tested = name is "permuted" or "related" or "kernel" ? "p_overall" : "p_robust";
+
         // Another processor may round the last digit otherwise.
         List<TsvRow> after = Tsv.Parse(Cli.Run("export", scratch.Root).Succeeded().Output);
         Assert.That(
@@ -46,10 +50,8 @@ internal sealed class ReleasedFormatTests
             Is.EqualTo(before.Select(row => (row["trait"], row.Genes, row["status"])))
         );
         Assert.That(
-            after.Select(row => row.Number(name is "robust" or "cases" ? "p_robust" : "p_overall")),
-            Is.EqualTo(before.Select(row => row.Number(name is "robust" or "cases" ? "p_robust" : "p_overall")))
-                .Within(1e-3)
-                .Percent
+            after.Select(row => row.Number(tested)),
+            Is.EqualTo(before.Select(row => row.Number(tested))).Within(1e-3).Percent
         );
     }
 

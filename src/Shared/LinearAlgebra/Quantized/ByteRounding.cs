@@ -30,12 +30,17 @@ public readonly record struct ByteRounding(double Step, double Mean, double Devi
             return default;
         }
 
-        float step = (most - least) / (Top - 1);
-        float zero = MathF.Ceiling(-least / step - 0.5f);
-        float fine = FineStep * MathF.Sqrt(squares / count);
-        while (step > fine && Error(vectors, step / 2, zero) < Error(vectors, step, zero))
+        float rootMeanSquare = MathF.Sqrt(squares / count);
+        (float step, float zero) = Grid(least, most);
+        for (float reach = Math.Max(-least, most) / 2; step > FineStep * rootMeanSquare; reach /= 2)
         {
-            step /= 2;
+            (float finer, float finerZero) = Grid(Math.Max(least, -reach), Math.Min(most, reach));
+            if (!(Error(vectors, finer, finerZero) < Error(vectors, step, zero)))
+            {
+                break;
+            }
+
+            (step, zero) = (finer, finerZero);
         }
 
         int lowest = side == ProductSide.Left ? 0 : -IntegerProducts.ByteLevels / 2;
@@ -43,6 +48,13 @@ public readonly record struct ByteRounding(double Step, double Mean, double Devi
         row[count..].Clear();
         double mean = sum / count;
         return new(step, mean + zero + lowest, Math.Sqrt(Math.Max(0, sumOfSquares / count - mean * mean)));
+    }
+
+    // The step, and the level of zero.
+    private static (float Step, float Zero) Grid(float least, float most)
+    {
+        float step = (most - least) / (Top - 1);
+        return (step, MathF.Ceiling(-least / step - 0.5f));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -87,10 +87,13 @@ internal sealed class CasesAndControlsTests : IDisposable
     public void TheKernelScansNameTheRobustOne()
     {
         InputOptions numbers = Inputs("2", "1") with { TwoValuedTraits = TwoValuedTraits.Numbers };
-        Assert.That(Build(numbers, out _).Warnings, Has.Some.Match("Only two values.*--screen robust"));
+        Assert.That(Build(numbers, out _).Warnings, Has.Some.Match("Only two values.*--screen omnibus"));
 
         InputOptions words = Inputs("yes", "no") with { TwoValuedTraits = TwoValuedTraits.Numbers };
-        Assert.That(() => Build(words, out _), Throws.TypeOf<InputException>().With.Message.Contain("--screen robust"));
+        Assert.That(
+            () => Build(words, out _),
+            Throws.TypeOf<InputException>().With.Message.Contain("--screen omnibus")
+        );
     }
 
     private InputOptions Inputs(string ill, string well)

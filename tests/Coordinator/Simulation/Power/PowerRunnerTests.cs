@@ -39,7 +39,7 @@ internal sealed class PowerRunnerTests
         var study = new PowerStudy("test", [1000], [new SingleSnpModel(0.19, 0.19, 0.19)])
         {
             SnpsPerGene = 1,
-            Methods = [Method.Exact, Method.SingleSnp, Method.Robust],
+            Methods = [Method.Exact, Method.SingleSnp, Method.Robust, Method.Omnibus],
             Tests = [TestKind.Interaction],
             Replicates = 3000,
             TraitsPerPair = 5,
@@ -55,6 +55,23 @@ internal sealed class PowerRunnerTests
         );
         Assert.That(rows[2].Rejections, Is.LessThan(rows[1].Rejections), "p_robust is at least that test's p");
         Assert.That(rows[2].Rate.Value, Is.EqualTo(rows[1].Rate.Value).Within(0.04));
+        Assert.That(rows[3].Rate.Value, Is.EqualTo(rows[1].Rate.Value).Within(0.04));
+    }
+
+    [Test]
+    public void TheOmnibusTestFindsOneSnpPairMoreOftenThanTheRobustOne()
+    {
+        var study = new PowerStudy("test", [1000], [new SingleSnpModel(-0.4, -0.4, 0.65)])
+        {
+            Methods = [Method.Robust, Method.Omnibus],
+            Tests = [TestKind.Interaction],
+            Alphas = [3e-10],
+            Replicates = 100,
+        };
+
+        List<PowerRow> rows = PowerRunner.Run(study, 1000, threads: 2);
+
+        Assert.That(rows[1].Rate.Value, Is.GreaterThan(rows[0].Rate.Value + 0.2));
     }
 
     [Test]
