@@ -44,6 +44,7 @@ def run_groups(description, functions, columns=SPEED_COLUMNS):
     parser = argparse.ArgumentParser(description=description.splitlines()[0])
     parser.add_argument("--spa3g", help="a published spa3g (default: publish this tree)")
     parser.add_argument("--baseline", type=os.path.abspath, help="an earlier spa3g, for a table that compares with one")
+    parser.add_argument("--screen", help="the only screen to run, in a table that has several")
     parser.add_argument("--data", default=os.environ.get("SPA3G_DATA", beside_the_project), help="the public data")
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(groups)} (default: all)")
     parser.parse_args(namespace=options)
