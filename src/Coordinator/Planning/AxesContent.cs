@@ -1,5 +1,7 @@
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Deciding;
+using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -12,12 +14,13 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
     /// <param name="pairedGenesOnly">See <see cref="Manifest.RoundsPairedGenesOnly"/>.</param>
     public static AxesContent Of(Study study, ScanSettings settings, bool pairedGenesOnly)
     {
+        bool screens = ((AxesTest)DecidingTests.Of(settings.Screen)).MayScreen(study, settings);
         bool[] rounded = new bool[study.Genes.Count];
-        Array.Fill(rounded, !settings.Exhaustive && (study.Pairs is null || !pairedGenesOnly));
-        foreach (GenePair pair in settings.Exhaustive ? [] : study.Pairs ?? [])
+        Array.Fill(rounded, screens && (study.Pairs is null || !pairedGenesOnly));
+        foreach (GenePair pair in study.Pairs ?? [])
         {
-            rounded[pair.Gene1] = true;
-            rounded[pair.Gene2] = true;
+            rounded[pair.Gene1] = screens;
+            rounded[pair.Gene2] = screens;
         }
 
         bool omnibus = settings.Screen == ScreenKind.Omnibus;

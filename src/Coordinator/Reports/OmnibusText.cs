@@ -39,13 +39,13 @@ internal static class OmnibusText
         int hopeless = effects.Count(effect => !effect.Exists);
         if (hopeless == effects.Count)
         {
-            return $"At this size and threshold, {none} Finding none excludes nothing.";
+            return $"At this size and threshold, {none} The lack of a hit excludes nothing.";
         }
 
         List<string> needs = [];
         if (shares.Length > 0)
         {
-            string range = Range(shares, share => $"{100 * share:0.0#}%");
+            string range = Range(shares, share => $"{100 * share:g2}%");
             needs.Add($"explain {range} of the variance that the covariates and the background leave");
         }
 
@@ -58,7 +58,7 @@ internal static class OmnibusText
         bool isWeak = shares.All(share => share > LargeShare) && ratios.All(ratio => ratio > LargeOddsRatio);
         return $"For {power}, the interaction of one SNP pair in {genes} must {string.Join(", or ", needs)}."
             + (hopeless > 0 ? $" For {Units.Count(hopeless, "trait")}, {none}" : "")
-            + (isWeak ? " That is a very large interaction, so finding none excludes almost nothing." : "");
+            + (isWeak ? " That is a very large interaction, so the lack of a hit excludes almost nothing." : "");
     }
 
     /// <summary>For the methods paragraph: the first pass, the thresholds and the power.</summary>

@@ -51,7 +51,7 @@ internal sealed class ByOmnibus : AxesTest
         int[] leads = settings.HasPairList ? [] : file.Trait(trait).Leads;
         double[] thresholds = LeadThresholds.Of(CountPairs(study, study.SampleSets[set], leads), settings.Alpha);
         double reach = settings.Permutations > 0 ? Math.Min(PermutationReach, 1 / thresholds[0]) : 1;
-        double leastScreenP = settings.Exhaustive || IsSparse(study) ? 1 : DefaultKeepP(plan.Pairs, settings.Alpha);
+        double leastScreenP = MayScreen(study, settings) ? DefaultKeepP(plan.Pairs, settings.Alpha) : 1;
         return plan with
         {
             FollowUpP = settings.FollowUpP ?? thresholds[0],
@@ -59,6 +59,11 @@ internal sealed class ByOmnibus : AxesTest
             Omnibus = new(leads, thresholds, settings.FollowUpP is null, reach, leastScreenP, file.TypicalTags(set)),
         };
     }
+
+    public override bool MayScreen(Study study, ScanSettings settings) =>
+        !settings.Exhaustive
+        && DefaultKeepP(study.SampleSets.Max(study.PairCount), settings.Alpha) <= PassLimits.LargestCut
+        && !IsSparse(study);
 
     public override bool Screens(TraitPlan plan) =>
         Math.Max(plan.Omnibus!.LeastScreenP, plan.Cut) <= PassLimits.LargestCut;

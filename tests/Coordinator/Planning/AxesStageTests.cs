@@ -65,7 +65,7 @@ internal sealed class AxesStageTests : IDisposable
         long ofListed = Size(random.Build(pairs: [new(3, 7)]));
 
         Assert.That(foreseen, Is.EqualTo(ofAll).Within(25).Percent);
-        Assert.That(ofListed, Is.LessThan(ofAll / 5));
+        Assert.That(ofListed, Is.LessThan(ofAll / (screen == ScreenKind.Robust ? 10 : 5)));
 
         AxesContent Content(Study study) =>
             AxesContent.Of(study, new ScanSettings { Screen = screen }, pairedGenesOnly: true);

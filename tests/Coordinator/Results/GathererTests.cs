@@ -47,7 +47,8 @@ internal sealed class GathererTests : IDisposable
                 "trait gene1 gene2 chr1 chr2 snps1 snps2 shared_snps max_r2 "
                     + "n score scale df p_overall p_overall_paper p_interaction "
                     + "p_interaction_paper sigma2 tau1 tau2 tau3 status interaction_level p_permutation locus_pair "
-                    + "axes1 axes2 p_screen p_model p_robust p_rank verdict interaction_r2"
+                    + "axes1 axes2 p_screen p_model p_robust p_rank verdict interaction_r2 "
+                    + "p_axes p_snps snp_pairs tag1 tag2 leads threshold p_adjusted"
             )
         );
         Assert.That(_hits.Select(hit => hit.Genes), Is.EquivalentTo(_expected.Select(row => row.Genes)));
@@ -148,7 +149,8 @@ internal sealed class GathererTests : IDisposable
             root.Descendants(graphMl + "data")
                 .Select(data => (data.Parent!.Name.LocalName, data.Attribute("key")!.Value))
                 .Distinct()
-                .Append(("node", "background")),
+                .Append(("node", "background"))
+                .Append(("edge", "neglog10p_adjusted")),
             Is.EquivalentTo(
                 root.Elements(graphMl + "key").Select(key => (key.Attribute("for")!.Value, key.Attribute("id")!.Value))
             )

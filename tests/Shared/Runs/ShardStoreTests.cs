@@ -148,7 +148,8 @@ internal sealed class ShardStoreTests
                     + "n score scale df neglog10p_overall neglog10p_overall_paper "
                     + "neglog10p_interaction neglog10p_interaction_paper sigma2 tau1 tau2 tau3 status "
                     + "axes1 axes2 neglog10p_screen neglog10p_model "
-                    + "neglog10p_robust neglog10p_rank verdict interaction_r2"
+                    + "neglog10p_robust neglog10p_rank verdict interaction_r2 "
+                    + "neglog10p_axes neglog10p_snps snp_pairs tag1 tag2 leads threshold neglog10p_adjusted"
             )
         );
         object[] cells = new object[table.FieldCount];
