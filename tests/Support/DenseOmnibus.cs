@@ -14,14 +14,9 @@ internal sealed class DenseOmnibus
     private readonly List<Tag>[] _tags;
 
     /// <param name="genes">Each gene's weighted features, and beside each the dosages of its SNP.</param>
-    public DenseOmnibus(
-        double[] trait,
-        List<Covariate> covariates,
-        (Dense Features, Dense Dosages)[] genes,
-        params double[][] conditions
-    )
+    public DenseOmnibus(double[] trait, List<Covariate> covariates, (Dense Features, Dense Dosages)[] genes)
     {
-        _robust = new DenseRobust(trait, covariates, genes.Select(gene => gene.Features), conditions);
+        _robust = new DenseRobust(trait, covariates, genes.Select(gene => gene.Features));
         Dense x = Dense.Build.DenseOfColumnArrays([
             [.. trait.Select(_ => 1.0)],
             .. covariates.Select(column => column.Values),

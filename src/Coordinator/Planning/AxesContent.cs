@@ -7,7 +7,9 @@ namespace Spa3G.Coordinator.Planning;
 
 /// <summary>All that decides what axes.bin holds, beside the study.</summary>
 /// <param name="Rounded">For each gene, whether the first pass will need its axes.</param>
-/// <param name="Omnibus">Whether genes get tags, traits get lead genes, and only some samples have rounded axes.</param>
+/// <param name="Omnibus">
+/// Whether genes get tags, traits get lead genes, and only some samples have rounded axes.
+/// </param>
 /// <param name="Permuted">Whether permutations will be screened too, which may read any sample.</param>
 internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool Omnibus = false, bool Permuted = false)
 {

@@ -8,7 +8,9 @@ using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Planning;
 
-/// <summary>Writes one sample set's rounded axes for the omnibus scan, at the samples that its first pass will read.</summary>
+/// <summary>
+/// Writes one sample set's rounded axes for the omnibus scan, at the samples that its first pass will read.
+/// </summary>
 internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content)
 {
     private readonly bool[] _read = new bool[axes.Cohort.SampleCount];

@@ -36,7 +36,8 @@ internal sealed class HitTables
             "trait locus_pair gene1 gene2 chr1 start1 end1 genes1 chr2 start2 end2 genes2 hits max_r2 "
                 + "p_overall p_interaction interaction_level best_p_overall "
                 + "p_model p_robust p_rank verdict interaction_r2 supported linked fragile scale background_genes "
-                + "snp1 allele1 other_allele1 snp2 allele2 other_allele2 effect effect_se odds_ratio p_adjusted carried_by"
+                + "snp1 allele1 other_allele1 snp2 allele2 other_allele2 effect effect_se odds_ratio "
+                + "p_adjusted carried_by"
         );
         _genes.Header(
             "trait gene chr start end snps p_gene main_effect locus hits partners "

@@ -4,7 +4,9 @@ using Spa3G.Shared.Statistics;
 
 namespace Spa3G.Coordinator.Simulation;
 
-/// <summary>Turns effects into cases and controls. They are log odds, so effects that add have no interaction.</summary>
+/// <summary>
+/// Turns effects into cases and controls. They are log odds, so effects that add have no interaction.
+/// </summary>
 internal static class DiseaseModel
 {
     // PLINK's coding.

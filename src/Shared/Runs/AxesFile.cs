@@ -8,8 +8,8 @@ namespace Spa3G.Shared.Runs;
 /// <summary>
 /// axes.bin, mapped into memory: what the robust test computes once. It holds a magic word, <see cref="AxesRecords"/>
 /// for genes and traits, and their 64-bit offsets: those of each sample set's genes, then those of the traits. In an
-/// omnibus scan the rounded axes have records of their own, which hold only the samples that the first pass reads. Their
-/// offsets come last: for each set, that of the list of those samples, and then one a gene.
+/// omnibus scan the rounded axes have records of their own, which hold only the samples that the first pass reads.
+/// Their offsets come last: for each set, that of the list of those samples, and then one a gene.
 /// </summary>
 public sealed class AxesFile : IDisposable
 {

@@ -5,9 +5,13 @@ namespace Spa3G.Shared.Runs;
 /// <summary>One trait's thresholds in an omnibus scan, which depend on a pair's lead genes.</summary>
 /// <param name="Leads">Ascending.</param>
 /// <param name="Thresholds">For pairs with no lead gene, one and two.</param>
-/// <param name="FollowsThresholds">Whether the hits are the rows under their thresholds, for want of --follow-up-p.</param>
+/// <param name="FollowsThresholds">
+/// Whether the hits are the rows under their thresholds, for want of --follow-up-p.
+/// </param>
 /// <param name="Reach">The largest factor by which permutations may yet raise the thresholds.</param>
-/// <param name="LeastScreenP">The first pass aims at no stricter cut, whatever is kept. At 1 there is no first pass.</param>
+/// <param name="LeastScreenP">
+/// The first pass aims at no stricter cut, whatever is kept. At 1 there is no first pass.
+/// </param>
 /// <param name="TypicalTags">The median over the genes.</param>
 public sealed record OmnibusPlan(
     int[] Leads,

@@ -7,7 +7,9 @@ using Spa3G.Worker.Robust;
 
 namespace Spa3G.Worker.Deciding;
 
-/// <summary>--screen omnibus: the robust test and that of the best SNP pair, with thresholds that favour lead genes.</summary>
+/// <summary>
+/// --screen omnibus: the robust test and that of the best SNP pair, with thresholds that favour lead genes.
+/// </summary>
 internal sealed class ByOmnibus : AxesTest
 {
     // Permutations may raise the thresholds by up to this factor. A dense cross needs about 15.

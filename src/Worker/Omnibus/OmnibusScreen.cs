@@ -13,8 +13,8 @@ namespace Spa3G.Worker.Omnibus;
 
 /// <summary>
 /// The first pass of the omnibus scan. One product of the axes in bytes, over the samples with the largest residuals,
-/// serves both tests; what passes it goes to a <see cref="SecondStep"/>. It may lose a pair, but its answer is a function
-/// of the pair and the response alone. For one thread.
+/// serves both tests; what passes it goes to a <see cref="SecondStep"/>. It may lose a pair, but its answer is a
+/// function of the pair and the response alone. For one thread.
 /// </summary>
 internal sealed class OmnibusScreen : IAxesScreen
 {

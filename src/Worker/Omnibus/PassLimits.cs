@@ -22,7 +22,8 @@ public sealed class PassLimits(double cut)
     // A hit matters more than a row, so the cut stays this far above the threshold.
     private const double HitMargin = 30;
 
-    // Two leads that a trait needs together leave it almost no residual. Where they are few, all their pairs are tested.
+    // Two leads that a trait needs together leave it almost no residual. Where they are few, all their pairs are
+    // tested.
     private const double LooseThreshold = 1e-6;
 
     private const int RungsPerLog = 4;

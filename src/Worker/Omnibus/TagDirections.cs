@@ -51,7 +51,9 @@ internal sealed class TagDirections
     /// <summary>Of <see cref="Lanes"/> tags each.</summary>
     public int Groups { get; }
 
-    /// <summary>Each tag's standard deviation where the residuals are large, over that in all samples; at most 1.</summary>
+    /// <summary>
+    /// Each tag's standard deviation where the residuals are large, over that in all samples; at most 1.
+    /// </summary>
     public float[] Spreads { get; }
 
     /// <summary>The same for the axes together, as a variance.</summary>

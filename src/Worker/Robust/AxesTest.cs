@@ -53,7 +53,9 @@ public abstract class AxesTest : DecidingTest
     public virtual TraitPlan Complete(TraitPlan plan, int trait, Study study, ScanSettings settings, AxesFile file) =>
         plan;
 
-    /// <summary>False where no trait or permutation will have a first pass, so nothing need be stored for one.</summary>
+    /// <summary>
+    /// False where no trait or permutation will have a first pass, so nothing need be stored for one.
+    /// </summary>
     public virtual bool MayScreen(Study study, ScanSettings settings) => true;
 
     /// <summary>Whether a first pass pays at these cuts.</summary>

@@ -11,7 +11,8 @@ internal sealed record ScreenTarget(TraitModel Trait, RobustResponse Response, T
 internal interface IAxesScreen
 {
     /// <summary>
-    /// Hands over what survives of the wanted pairs with gene1 below gene2. Both lists ascend, and their genes have axes.
+    /// Hands over what survives of the wanted pairs with gene1 below gene2. Both lists ascend, and their genes have
+    /// axes.
     /// </summary>
     /// <param name="targets">Of one sample set. A candidate's slot is its target's place.</param>
     void Screen(

@@ -28,7 +28,9 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects)
     /// <summary>Screening one pair for one trait.</summary>
     public double Screening(double axes1, double axes2) => Step + ScreenShare * Samples * axes1 * axes2;
 
-    /// <summary>Rounding this many axes into a side of the product. Picking samples costs about what it saves.</summary>
+    /// <summary>
+    /// Rounding this many axes into a side of the product. Picking samples costs about what it saves.
+    /// </summary>
     public double Packing(double axes) => Move * Samples * axes;
 
     /// <summary>Finding the axes of genes with this many SNPs in all.</summary>

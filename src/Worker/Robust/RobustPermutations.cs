@@ -8,8 +8,8 @@ using Spa3G.Worker.Blocks;
 namespace Spa3G.Worker.Robust;
 
 /// <summary>
-/// Scans blocks for a trait's permutations, and keeps the smallest p_robust of each, on the scale of a pair without lead
-/// genes. Many threads may use it at once.
+/// Scans blocks for a trait's permutations, and keeps the smallest p_robust of each, on the scale of a pair without
+/// lead genes. Many threads may use it at once.
 /// </summary>
 public sealed class RobustPermutations(AxesTest test, ScanInputs inputs)
 {

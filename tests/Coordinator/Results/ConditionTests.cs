@@ -61,6 +61,24 @@ internal sealed class ConditionTests : IDisposable
         }
     }
 
+    // Its dosage is a fixed effect of its own test anyway.
+    [Test]
+    public void TheOmnibusTestOfAConditionedSnpIsUnchanged()
+    {
+        var plain = new StudyFiles(_scratch, _random);
+        plain.Scan("--screen", "omnibus");
+        using var other = new ScratchFolder();
+        var conditioned = new StudyFiles(other, _random);
+
+        conditioned.Scan("--screen", "omnibus", "--condition", "v0");
+
+        Assert.That((conditioned.Hits[0]["tag1"], conditioned.Hits[0]["verdict"]), Is.EqualTo(("v0", "supported")));
+        Assert.That(
+            conditioned.Hits[0].Number("p_snps"),
+            Is.EqualTo(plain.Hits[0].Number("p_snps")).Within(0.01).Percent
+        );
+    }
+
     [Test]
     public void AKernelTestTakesThemAsCovariatesAndItsVerdictStillSeesThem()
     {

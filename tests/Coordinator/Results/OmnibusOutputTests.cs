@@ -1,6 +1,9 @@
 using System.Text.Json.Nodes;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Omnibus;
+using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Coordinator.Results;
@@ -48,6 +51,55 @@ internal sealed class OmnibusOutputTests : IDisposable
         string log = new StudyFiles(_scratch, random).Scan("--screen", "omnibus", "--alpha", "1e-9");
 
         Assert.That(log, Does.Contain("No interaction is supported.").And.Match(sentence));
+    }
+
+    [Test]
+    public void TheStatedEffectIsSupportedFourTimesInFive([Values] bool disease)
+    {
+        RandomStudy random = StudyFiles.Apart(4, disease ? 2000 : 500);
+        random.Genes.AddRange([random.Snp(0.3)], [random.Snp(0.3)]);
+        double[] product = [.. random.Genes[0][0].Zip(random.Genes[1][0], (a, b) => (a - 0.6) * (b - 0.6))];
+        var stated = DetectableEffect.Of(new Trait("null", 0, Draw(0)), 3e-10, snpPairs: 1);
+        double size = disease
+            ? Math.Log(stated.OddsRatio)
+            : Math.Sqrt(stated.Share / (1 - stated.Share) * product.Length / Vectors.SumOfSquares(product));
+        random.Traits.AddRange(Enumerable.Range(0, 200).Select(_ => Draw(size)));
+
+        var scan = InProcessScan.Of(random.Build(), new ScanSettings { Screen = ScreenKind.Omnibus, Alpha = 3e-10 });
+
+        Assert.That(scan.Rows.Count(row => row.Verdict == Verdict.Supported) / 200.0, Is.EqualTo(0.8).Within(0.12));
+
+        double[] Draw(double slope) => Array.ConvertAll(product, value => !disease
+                    ? slope * value + random.Random.NextNormal()
+                : random.Random.NextDouble() * (1 + Math.Exp(-slope * value)) < 1 ? 1
+                : 0);
+    }
+
+    [Test]
+    public void TheStatedEffectFallsWithTheSamplesAndExistsInALargeStudy(
+        [Values(0, 1e-3, 0.3, 0.999)] double cases,
+        [Values(1, 1e-3, 1e-12)] double threshold
+    )
+    {
+        double[] sizes = [.. ((int[])[1000, 20_000, 1_000_000]).Select(Size)];
+
+        Assert.That(sizes.SkipWhile(double.IsNaN), Is.Not.Empty.And.Ordered.Descending.And.All.Positive);
+
+        double Size(int samples)
+        {
+            double[] values =
+            [
+                .. Enumerable
+                    .Range(0, samples)
+                    .Select(i =>
+                        cases == 0 ? i
+                        : i < cases * samples ? 1.0
+                        : 0
+                    ),
+            ];
+            var effect = DetectableEffect.Of(new Trait("t", 0, values), threshold, snpPairs: threshold == 1 ? 1 : 2000);
+            return cases == 0 ? effect.Share : Math.Log(effect.OddsRatio);
+        }
     }
 
     // Forty copies of a gene make Bonferroni about forty times too strict for its pairs.

@@ -36,7 +36,8 @@ internal sealed class IntegerProductsTests
         AssertExact(width, left, right, (a, b) => a * b);
     }
 
-    // The carrier of the first holds half of the variance. That of the second holds little, and must not erase the rest.
+    // The carrier of the first holds half of the variance. That of the second holds little, and must not erase the
+    // rest.
     [TestCase(4096, 64, 0.9)]
     [TestCase(400_000, 100, 0.97)]
     [TestCase(4096, 0, 0.99)]

@@ -13,7 +13,7 @@ internal sealed class ShardStoreTests
     private static readonly Study Names = new()
     {
         SampleIds = [],
-        Variants = [],
+        Variants = [.. Enumerable.Range(0, 30).Select(i => new Variant($"rs{i}", "1", i, "A", "G"))],
         Genotypes = null!,
         SampleSets = [],
         Genes =
@@ -193,6 +193,14 @@ internal sealed class ShardStoreTests
                 ),
                 ((string?[])[null, "none", "linked", "fragile", "scale", "supported"])[(int)row.Verdict],
                 row.InteractionR2,
+                -row.LogPAxes / Math.Log(10),
+                -row.LogPSnps / Math.Log(10),
+                row.SnpPairs < 0 ? null : row.SnpPairs,
+                row.Tag1 < 0 ? null : $"rs{row.Tag1}",
+                row.Tag2 < 0 ? null : $"rs{row.Tag2}",
+                row.Leads < 0 ? null : row.Leads,
+                row.Threshold,
+                -row.LogPAdjusted / Math.Log(10),
             ];
             if (!cells.SequenceEqual(expected.Select(cell => cell is null or double.NaN ? DBNull.Value : cell)))
             {
@@ -227,6 +235,9 @@ internal sealed class ShardStoreTests
             LogPModel = (float)row.LogPModel,
             LogPRobust = (float)row.LogPRobust,
             LogPRank = (float)row.LogPRank,
+            LogPAxes = (float)row.LogPAxes,
+            LogPSnps = (float)row.LogPSnps,
+            LogPAdjusted = (float)row.LogPAdjusted,
         };
 
     private static PairRow[] Rows(int count)
@@ -266,6 +277,14 @@ internal sealed class ShardStoreTests
                     LogPRank = -Value(),
                     InteractionR2 = Value(),
                     Verdict = (Verdict)random.Next(6),
+                    LogPAxes = -Value(),
+                    LogPSnps = -Value(),
+                    SnpPairs = random.Next(-1, 9),
+                    Tag1 = random.Next(-1, 30),
+                    Tag2 = random.Next(-1, 30),
+                    Leads = random.Next(-1, 3),
+                    Threshold = Value(),
+                    LogPAdjusted = -Value(),
                 }),
         ];
 

@@ -58,6 +58,7 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
                 : "the products of the axes";
         return $"The omnibus test gives p_adjusted {NumberText.ShortP(Row.LogPAdjusted)}, carried by {carrier}. "
             + $"Its verdict is {Row.Verdict.Name()}, at the threshold {NumberText.ShortP(Math.Log(Row.Threshold))} "
-            + $"for a pair with {Units.Count(Row.Leads, "lead gene")}. {OmnibusText.Power([Detectable], "these genes")}";
+            + $"for a pair with {Units.Count(Row.Leads, "lead gene")}. "
+            + OmnibusText.Power([Detectable], "these genes");
     }
 }

@@ -30,7 +30,9 @@ public sealed unsafe class IntegerProducts(SimdWidth width)
     /// <summary>One left row's products with the right rows that were last multiplied.</summary>
     public ReadOnlySpan<int> Row(int row) => _sums.AsSpan(row * _stride, _columns);
 
-    /// <summary>All left rows with some of the right ones. The caller sees to it that the sums fit in 32 bits.</summary>
+    /// <summary>
+    /// All left rows with some of the right ones. The caller sees to it that the sums fit in 32 bits.
+    /// </summary>
     public void Multiply<T>(IntegerRows<T> left, IntegerRows<T> right, int firstColumn, int columns)
         where T : unmanaged
     {

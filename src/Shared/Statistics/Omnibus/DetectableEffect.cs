@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.RootFinding;
 using Spa3G.Shared.Statistics.Tails;
 using Spa3G.Shared.Studies;
@@ -19,6 +20,7 @@ public sealed record DetectableEffect(double Share, double OddsRatio)
     private const double PowerQuantile = 0.8416;
     private const double LargestShare = 0.5;
     private const double LargestLogOdds = 4;
+    private const double LargestTilt = 20;
 
     private static readonly double[] Genotypes =
     [
@@ -35,6 +37,12 @@ public sealed record DetectableEffect(double Share, double OddsRatio)
         select ((first.Index - 2 * Frequency) * (second.Index - 2 * Frequency), first.Item * second.Item),
     ];
 
+    // A grid for a standard normal.
+    private static readonly (double Value, double Chance)[] Errors =
+    [
+        .. Enumerable.Range(-5, 11).Select(value => ((double)value, Normal.PDF(0, 1, value))),
+    ];
+
     public bool Exists => !double.IsNaN(Share) || !double.IsNaN(OddsRatio);
 
     /// <param name="snpPairs">The pairs of tags in a pair of genes.</param>
@@ -49,12 +57,30 @@ public sealed record DetectableEffect(double Share, double OddsRatio)
             : new(Solve(OfQuantities, needed, LargestShare), double.NaN);
     }
 
-    // The chi-square for each sample. The residuals hold the effect, so random signs give it a wider spread.
+    // The chi-square for each sample under random signs, which is the weakest of the three p-values for normal errors.
+    // With terms t = product * residual, it is twice the largest mean of s t - log cosh(s t) over s.
     private static double OfQuantities(double share)
     {
-        double variance = Cells.Sum(cell => cell.Frequency * Math.Pow(cell.Product, 2));
-        double kurtosis = Cells.Sum(cell => cell.Frequency * Math.Pow(cell.Product, 4)) / (variance * variance);
-        return share / (1 + (kurtosis / 2 - 1) * share);
+        if (share == 0)
+        {
+            return 0;
+        }
+
+        double deviation = 2 * Frequency * (1 - Frequency);
+        double slope = Math.Sqrt(share / (1 - share)) / deviation;
+        (double Value, double Chance)[] terms =
+        [
+            .. from cell in Cells
+            from error in Errors
+            select (cell.Product * (slope * cell.Product + error.Value), cell.Frequency * error.Chance),
+        ];
+        double mean = terms.Sum(term => term.Chance * term.Value);
+        double tilt = Solve(
+            s => terms.Sum(term => term.Chance * term.Value * Math.Tanh(s * term.Value)),
+            mean,
+            LargestTilt
+        );
+        return 2 * (tilt * mean - terms.Sum(term => term.Chance * Math.Log(Math.Cosh(tilt * term.Value))));
     }
 
     // The same for cases: the deviance of the cells' risks from the overall one.
@@ -79,6 +105,6 @@ public sealed record DetectableEffect(double Share, double OddsRatio)
 
     private static double Solve(Func<double, double> rising, double target, double most) =>
         rising(most) > target
-            ? Bisection.FindRoot(x => rising(x) - target, 0, most, accuracy: 1e-10, maxIterations: 200)
+            ? Brent.FindRoot(x => rising(x) - target, 0, most, accuracy: 1e-10, maxIterations: 200)
             : double.NaN;
 }

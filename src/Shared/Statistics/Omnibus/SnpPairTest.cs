@@ -8,7 +8,8 @@ namespace Spa3G.Shared.Statistics.Omnibus;
 
 /// <summary>
 /// Tests the product of two genes' best pair of tags, with both SNPs' dosages and their squares as further fixed
-/// effects, so that dominance cannot pose as interaction. Its p-values are not corrected for the choice. For one thread.
+/// effects, so that dominance cannot pose as interaction. Its p-values are not corrected for the choice. For one
+/// thread.
 /// </summary>
 internal sealed class SnpPairTest(ILinearAlgebra algebra)
 {

@@ -63,7 +63,9 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra)
         );
     }
 
-    /// <summary>Becomes another's fixed effects and further rows, which are orthonormal and orthogonal to them.</summary>
+    /// <summary>
+    /// Becomes another's fixed effects and further rows, which are orthonormal and orthogonal to them.
+    /// </summary>
     public void Extend(PairFixedEffects known, Matrix rows)
     {
         _kept.Reset();
