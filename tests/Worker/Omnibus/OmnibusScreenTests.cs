@@ -130,7 +130,7 @@ internal sealed class OmnibusScreenTests
     [Test]
     public void GenesThatVaryOnlyInALowRiskAncestryAreKept()
     {
-        const int samples = 16_000;
+        const int samples = 60_000;
         RandomStudy random = StudyFiles.Apart(4, samples);
         random.Genes.AddRange([ByAncestry(random, 0.5, 0)], [ByAncestry(random, 0.5, 0)]);
         random.WithGenes(Genes - 2, GenotypeKind.Diploid, 1, 1);
@@ -138,7 +138,7 @@ internal sealed class OmnibusScreenTests
         double[] first = random.Genes[0][0];
         double[] second = random.Genes[1][0];
         random.Traits.Add(
-            Disease(random, sample => sample % 2 == 0 ? -5.1 + 2 * (first[sample] - 1) * (second[sample] - 1) : 0, 0)
+            Disease(random, sample => sample % 2 == 0 ? -5.5 + 1.4 * (first[sample] - 1) * (second[sample] - 1) : 0, 0)
         );
 
         PairRow row = InProcessScan.Of(random.Build(), AtAGenomesThreshold).Rows.Single();
@@ -190,6 +190,18 @@ internal sealed class OmnibusScreenTests
 
         Assert.That(row.Verdict, Is.EqualTo(Verdict.Supported));
         Assert.That(row.Threshold, Is.GreaterThan(0.0125));
+    }
+
+    [Test]
+    public void TwoLeadsAreTestedEvenWithoutASignOfInteraction()
+    {
+        RandomStudy random = StudyFiles.Apart(6, 1500).WithGenes(Genes, GenotypeKind.Diploid, 1, 1);
+        random.Traits.Add(random.Trait(0, 1, main: 2, interaction: 0));
+
+        var scan = InProcessScan.Of(random.Build(), AtAGenomesThreshold with { Alpha = 1e-4 });
+
+        Assert.That(scan.Plan.Traits[0].Omnibus!.Leads, Is.EqualTo((int[])[0, 1]));
+        Assert.That((scan.ExactTests, scan.Rows.Length), Is.EqualTo((1, 0)));
     }
 
     [TestCase(2e-6, true)]
