@@ -28,6 +28,26 @@ internal sealed class RandomStudy(int seed, int samples)
     /// <summary>Makes the variant of each index.</summary>
     public Func<int, Variant> Place { get; set; } = i => new Variant($"v{i}", "1", i + 1, "A", "G");
 
+    /// <summary>Five genes and five traits: noise, two perfect fits, one case, and separated cases.</summary>
+    public static RandomStudy Tiny(int seed)
+    {
+        int samples = 4 + seed % 23;
+        RandomStudy random = new RandomStudy(seed, samples)
+            .WithGenes(4, (GenotypeKind)(seed % 6), 1, 1 + seed % 11)
+            .WithCovariates(seed % 2);
+        random.Genes.Add(random.Genes[0]);
+        double[] snp = [.. DenseModel.Features(random.Genes[1]).Column(0)];
+        double[] oneCase = [.. Enumerable.Range(0, samples).Select(i => i == 2 ? 1.0 : 0)];
+        random.Traits.AddRange(
+            random.Noise(),
+            random.Trait(0, 2, 1e5, 1e4),
+            snp,
+            oneCase,
+            [.. snp.Select(z => z > snp.Min() ? 1.0 : 0)]
+        );
+        return random;
+    }
+
     public double[] Noise(double scale = 1) =>
         [.. Enumerable.Range(0, samples).Select(_ => scale * Random.NextNormal())];
 

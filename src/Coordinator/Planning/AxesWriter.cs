@@ -125,7 +125,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
 
             Scratch work = Scratch.OfThread;
             using Scratch.Frame frame = work.Enter();
-            GeneAxes expanded = recipe.Expand(cohort, work.Take(recipe.Weights.Length, cohort.SampleCount), work);
+            GeneAxes expanded = recipe.ExpandIn(cohort, work);
             for (int member = 0; member < traits.Length; member++)
             {
                 shares[member][gene] = OwnEffect.Share(cohort, expanded, residuals[member]);

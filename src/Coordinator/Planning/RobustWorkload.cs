@@ -192,8 +192,7 @@ internal sealed class RobustWorkload : IWorkload
             return 1;
         }
 
-        double between =
-            (double)pairs.DistinctBy(pair => pair.Gene1).Count() * pairs.DistinctBy(pair => pair.Gene2).Count();
+        double between = RobustCosts.Spanned(pairs);
         return Math.Clamp(between / 2 / pairs.Count, 1, RobustCosts.ScreenedPerTest);
     }
 

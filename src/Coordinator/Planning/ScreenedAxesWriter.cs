@@ -69,7 +69,7 @@ internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content)
     {
         Scratch work = Scratch.OfThread;
         using Scratch.Frame frame = work.Enter();
-        GeneAxes all = recipe.Expand(axes.Cohort, work.Take(recipe.Weights.Length, _read.Length), work);
+        GeneAxes all = recipe.ExpandIn(axes.Cohort, work);
         for (int axis = 0; axis < all.Count; axis++)
         {
             Span<double> row = all.Rows.Row(axis);

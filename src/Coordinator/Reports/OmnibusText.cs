@@ -14,7 +14,7 @@ internal static class OmnibusText
     private const double LargeShare = 0.02;
     private const double LargeOddsRatio = 2;
 
-    /// <summary>As in "1.6e-10 for most pairs, 2e-8 with one lead gene and 1e-5 with two".</summary>
+    /// <summary>As in "1.6e-10, or 2e-8 with one lead gene and 1e-5 with two".</summary>
     public static string Thresholds(OmnibusPlan plan)
     {
         string[] p = Array.ConvertAll(plan.Thresholds, threshold => NumberText.ShortP(Math.Log(threshold)));

@@ -84,9 +84,7 @@ internal sealed class ByOmnibus : AxesTest
         new OmnibusScreen(file, width, mostColumnBytes);
 
     private static bool IsSparse(Study study) =>
-        study.Pairs is { } pairs
-        && pairs.Count * ScreenedPerTest
-            < (double)pairs.DistinctBy(pair => pair.Gene1).Count() * pairs.DistinctBy(pair => pair.Gene2).Count();
+        study.Pairs is { } pairs && pairs.Count * ScreenedPerTest < RobustCosts.Spanned(pairs);
 
     // By their number of lead genes.
     private static long[] CountPairs(Study study, SampleSet set, int[] leads)

@@ -19,7 +19,6 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
     private float[] _weightedSquares = [];
     private Vector512<float>[] _ofTags = [];
     private int _row;
-    private int _axes;
     private int _firstColumn;
     private int _columns;
     private int _stride;
@@ -30,14 +29,14 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
     public void Load(IntegerProducts products, int row, int firstColumn)
     {
         _row = row;
-        _axes = left.Genes[row].AxisCount;
+        int axes = left.Genes[row].AxisCount;
         _firstColumn = firstColumn;
         _columns = products.Row(0).Length;
         _stride = _columns + ColumnsAtOnce;
-        Span<float> scores = SingleColumns.Reserve(ref _scores, _axes * _stride);
+        Span<float> scores = SingleColumns.Reserve(ref _scores, axes * _stride);
         Span<float> squares = SingleColumns.Reserve(ref _weightedSquares, _columns);
         squares.Clear();
-        for (int axis = 0; axis < _axes; axis++)
+        for (int axis = 0; axis < axes; axis++)
         {
             int leftRow = left.Starts[row] + axis;
             Span<float> ofAxis = scores.Slice(axis * _stride, _stride);

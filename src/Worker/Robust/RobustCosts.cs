@@ -1,4 +1,5 @@
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Worker.Robust;
 
@@ -24,6 +25,10 @@ public readonly record struct RobustCosts(int Samples, double FixedEffects)
 
     /// <inheritdoc cref="AxesTest.ScreenShare"/>
     public double ScreenShare { get; init; } = 1;
+
+    /// <summary>The listed pairs' first genes times their second genes, which a screen multiplies.</summary>
+    public static double Spanned(IReadOnlyList<GenePair> pairs) =>
+        (double)pairs.DistinctBy(pair => pair.Gene1).Count() * pairs.DistinctBy(pair => pair.Gene2).Count();
 
     /// <summary>Screening one pair for one trait.</summary>
     public double Screening(double axes1, double axes2) => Step + ScreenShare * Samples * axes1 * axes2;

@@ -131,20 +131,7 @@ internal sealed class OmnibusPropertyTests
     {
         for (int seed = 0; seed < 120; seed++)
         {
-            int samples = 4 + seed % 23;
-            RandomStudy random = new RandomStudy(seed, samples)
-                .WithGenes(4, (GenotypeKind)(seed % 6), 1, 1 + seed % 11)
-                .WithCovariates(seed % 2);
-            random.Genes.Add(random.Genes[0]);
-            double[] snp = [.. DenseModel.Features(random.Genes[1]).Column(0)];
-            double[] oneCase = [.. Enumerable.Range(0, samples).Select(i => i == 2 ? 1.0 : 0)];
-            random.Traits.AddRange(
-                random.Noise(),
-                random.Trait(0, 2, 1e5, 1e4),
-                snp,
-                oneCase,
-                [.. snp.Select(z => z > snp.Min() ? 1.0 : 0)]
-            );
+            RandomStudy random = RandomStudy.Tiny(seed);
 
             PairRow[] rows = InProcessScan.Of(random.Build(), Everything).Rows;
 

@@ -40,6 +40,10 @@ public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, 
     public GeneAxes Expand(AxesCohort cohort, Scratch work) =>
         Expand(cohort, new Matrix(Weights.Length, cohort.SampleCount), work);
 
+    /// <summary>The same in working memory.</summary>
+    public GeneAxes ExpandIn(AxesCohort cohort, Scratch work) =>
+        Expand(cohort, work.Take(Weights.Length, cohort.SampleCount), work);
+
     /// <summary>The same into rows that the caller has, whatever they hold.</summary>
     public GeneAxes Expand(AxesCohort cohort, Matrix rows, Scratch work)
     {

@@ -79,7 +79,7 @@ public static class LeadGenes
         using Scratch.Frame frame = work.Enter();
         AxesRecipe recipe = source.Recipe(gene);
         int samples = source.Cohort.SampleCount;
-        GeneAxes axes = recipe.Expand(source.Cohort, work.Take(recipe.Weights.Length, samples), work);
+        GeneAxes axes = recipe.ExpandIn(source.Cohort, work);
         Span<double> fitted = work.Zeros(samples);
         for (int axis = 0; axis < axes.Count; axis++)
         {

@@ -13,7 +13,6 @@ public sealed class OmnibusPair(RobustPair pair, ILinearAlgebra algebra)
 {
     private readonly SnpPairTest _snps = new(algebra);
     private PairScores _scores;
-    private bool _hasSnpTest;
 
     /// <summary>The number of pairs of tags.</summary>
     public long SnpPairs { get; private set; }
@@ -21,13 +20,14 @@ public sealed class OmnibusPair(RobustPair pair, ILinearAlgebra algebra)
     /// <summary>The best pair's indices into the study's variants; null if there is none.</summary>
     public (int First, int Second)? Variants { get; private set; }
 
-    public double LogPModel => Combined(_scores.LogPModel, _hasSnpTest ? Corrected(_snps.LogPModel) : double.NaN);
+    public double LogPModel => Combined(_scores.LogPModel, HasSnpTest ? Corrected(_snps.LogPModel) : double.NaN);
+
+    private bool HasSnpTest => Variants is not null;
 
     /// <param name="scores">What the robust pair has just given for this response.</param>
     public void Fit(AxesCohort cohort, GeneAxes first, GeneAxes second, RobustResponse response, in PairScores scores)
     {
         _scores = scores;
-        _hasSnpTest = false;
         Variants = null;
         SnpPairs = (long)(first.Tags?.Count ?? 0) * (second.Tags?.Count ?? 0);
         if (first.Tags is not { } ofFirst || second.Tags is not { } ofSecond || scores.Residual.IsUnset)
@@ -36,7 +36,6 @@ public sealed class OmnibusPair(RobustPair pair, ILinearAlgebra algebra)
         }
 
         _snps.Fit(cohort, pair.FixedEffects, ofFirst, ofSecond, response, scores.Residual.Row(0));
-        _hasSnpTest = true;
         Variants = (VariantOf(ofFirst, _snps.Tags.First), VariantOf(ofSecond, _snps.Tags.Second));
 
         int VariantOf(TagSet tags, int tag) => tags.Snps.Variants[tags.SnpOf(tag, cohort.Study.Kernel)];
@@ -46,7 +45,7 @@ public sealed class OmnibusPair(RobustPair pair, ILinearAlgebra algebra)
     public (double Axes, double Snps, double Robust) RobustLogP()
     {
         double axes = pair.RobustLogP(_scores);
-        double snps = _hasSnpTest ? Corrected(_snps.GuardedLogP()) : double.NaN;
+        double snps = HasSnpTest ? Corrected(_snps.GuardedLogP()) : double.NaN;
         return (axes, snps, Combined(axes, snps));
     }
 
@@ -63,7 +62,7 @@ public sealed class OmnibusPair(RobustPair pair, ILinearAlgebra algebra)
         }
 
         double axes = _scores.Exist ? pair.RankLogP(_scores, trait, fit) : double.NaN;
-        return trait.IsTied ? axes : Combined(axes, _hasSnpTest ? Corrected(_snps.RankLogP(trait, fit)) : double.NaN);
+        return trait.IsTied ? axes : Combined(axes, HasSnpTest ? Corrected(_snps.RankLogP(trait, fit)) : double.NaN);
     }
 
     private double Corrected(double logP) => Math.Min(0, logP + Math.Log(SnpPairs));
