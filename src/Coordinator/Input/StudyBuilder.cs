@@ -6,6 +6,7 @@ using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Samples;
 using Spa3G.Coordinator.Input.Traits;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input;
@@ -16,22 +17,36 @@ internal static class StudyBuilder
     /// <param name="keepAllVariants">
     /// Keeps the variants outside genes too, for a kinship matrix from all the genotypes.
     /// </param>
-    public static InputSummary Build(InputOptions options, string studyPath, bool keepAllVariants, int threads = 1) =>
-        Build(options, studyPath, keepAllVariants, withTraits: true, threads);
+    /// <param name="checksum">Is given the file's bytes as they are written.</param>
+    public static InputSummary Build(
+        InputOptions options,
+        string studyPath,
+        bool keepAllVariants,
+        int threads = 1,
+        PartedChecksum? checksum = null
+    ) => Build(options, studyPath, keepAllVariants, withTraits: true, threads, checksum);
 
     /// <summary>
     /// A study of the genotypes and genes alone, with one sample set and no traits: something to simulate a trait on.
     /// </summary>
     /// <remarks>A table whose one ID column holds the study's sample IDs matches the genotype files again.</remarks>
     public static InputSummary BuildGenotypesOnly(InputOptions options, string studyPath) =>
-        Build(options, studyPath, keepAllVariants: false, withTraits: false, Environment.ProcessorCount);
+        Build(
+            options,
+            studyPath,
+            keepAllVariants: false,
+            withTraits: false,
+            Environment.ProcessorCount,
+            checksum: null
+        );
 
     private static InputSummary Build(
         InputOptions options,
         string studyPath,
         bool keepAllVariants,
         bool withTraits,
-        int threads
+        int threads,
+        PartedChecksum? checksum
     )
     {
         options.Validate();
@@ -61,7 +76,7 @@ internal static class StudyBuilder
         var choice = new PairChoice(catalog, options, log);
         SnpWeights? weights = options.WeightsFile is null ? null : new SnpWeights(options.WeightsFile, log);
 
-        using var writer = new StudyWriter(studyPath);
+        using var writer = new StudyWriter(studyPath, checksum);
         var locator = new GeneLocator(choice.Genes, catalog.Window, catalog.ChromosomeOf);
         var import = new VariantImport(locator, phenotypes, writer, keepAllVariants)
         {

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
+using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input;
@@ -14,12 +15,15 @@ internal sealed class StudyWriter : IDisposable
     private readonly string _partialPath;
     private readonly FileStream _file;
     private readonly XxHash64 _checksum = new();
+    private readonly PartedChecksum? _ofFile;
     private Task _flush = Task.CompletedTask;
     private long _flushedTo;
     private bool _finished;
 
-    public StudyWriter(string path)
+    /// <param name="ofFile">Is given every byte, which saves reading the file again.</param>
+    public StudyWriter(string path, PartedChecksum? ofFile = null)
     {
+        _ofFile = ofFile;
         _path = path;
         _partialPath = path + ".tmp";
         File.Delete(_partialPath);
@@ -45,6 +49,7 @@ internal sealed class StudyWriter : IDisposable
     public void Append(ReadOnlySpan<byte> bytes)
     {
         _checksum.Append(bytes);
+        _ofFile?.Append(bytes);
         _file.Write(bytes);
         Position += bytes.Length;
         if (Position - _flushedTo >= FlushBytes && _flush.IsCompletedSuccessfully)
@@ -68,6 +73,8 @@ internal sealed class StudyWriter : IDisposable
             writer.Write(_checksum.GetCurrentHashAsUInt64());
         }
 
+        _file.Position = Position;
+        _ofFile?.Append(_file);
         _flush.GetAwaiter().GetResult();
         _file.Flush(flushToDisk: true);
         _file.Dispose();

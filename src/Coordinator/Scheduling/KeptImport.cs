@@ -13,6 +13,8 @@ internal sealed record KeptImport(TwoValuedTraits TwoValuedTraits, InputSummary 
 {
     private const string Name = "import.json";
 
+    public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, Name));
+
     /// <summary>Null unless the folder holds the whole import of these inputs.</summary>
     public static KeptImport? Find(string folder, InputOptions options, List<InputFingerprint> files)
     {

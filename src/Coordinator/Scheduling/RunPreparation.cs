@@ -35,10 +35,11 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
 
     private RunFolder PlanOrResume()
     {
-        List<InputFingerprint> inputs = request.FingerprintInputs();
+        Task<List<InputFingerprint>> reading = request.FingerprintInputs(compute.Threads);
+        Func<List<InputFingerprint>> inputs = reading.GetAwaiter().GetResult;
         if (RunFolder.TryOpen(request.Folder) is { } run)
         {
-            Resume(run, inputs);
+            Resume(run, inputs());
             return run;
         }
 
@@ -58,18 +59,18 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         }
     }
 
-    private RunFolder Plan(List<InputFingerprint> inputs)
+    private RunFolder Plan(Func<List<InputFingerprint>> inputs)
     {
         KeptImport import = Import(inputs);
         try
         {
-            RunFolder run = Plan(inputs, import);
+            RunFolder run = Plan(inputs(), import);
             RemoveUnfinished();
             return run;
         }
         catch (IncompleteRunException refusal)
         {
-            import.Write(request.Folder, request.Inputs, inputs);
+            import.Write(request.Folder, request.Inputs, inputs());
             throw new IncompleteRunException(
                 $"{refusal.Message} The import is kept in {request.Folder} for the next try."
             );
@@ -82,9 +83,9 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         ResumableFile.RemoveTraces(AxesPath);
     }
 
-    private KeptImport Import(List<InputFingerprint> inputs)
+    private KeptImport Import(Func<List<InputFingerprint>> inputs)
     {
-        if (KeptImport.Find(request.Folder, request.Inputs, inputs) is { } kept)
+        if (KeptImport.IsIn(request.Folder) && KeptImport.Find(request.Folder, request.Inputs, inputs()) is { } kept)
         {
             Log.Info($"Starting from the import that {request.Folder} holds.");
             return kept;
@@ -95,7 +96,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         if (study.Parts.Count > 1)
         {
             // A large study's plan takes long enough to be killed.
-            import.Write(request.Folder, request.Inputs, inputs);
+            import.Write(request.Folder, request.Inputs, inputs());
         }
 
         return import;
@@ -208,22 +209,22 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         using var display = ProgressDisplay.OfPlanning("reading the genotypes");
         InputSummary? summary = null;
         written = WriteChecked(StudyPath, expected, path =>
-            summary = StudyBuilder.Build(
-                request.Inputs,
-                path,
-                keepAllVariants: request.Inputs.KinshipAuto,
-                compute.Threads
-            )
-        );
+        {
+            var checksum = new PartedChecksum();
+            summary = StudyBuilder.Build(request.Inputs, path, request.Inputs.KinshipAuto, compute.Threads, checksum);
+            return checksum.Result;
+        });
         return summary!;
     }
 
     private string WriteRelatedness(Relatedness relatedness, string? expected) =>
         WriteChecked(Path.Combine(request.Folder, RunFolder.RelatednessName), expected, path =>
-            AtomicFile.WriteFlushed(path, stream => RelatednessFile.Write(stream, relatedness), isPrivate: true)
-        ).Checksum;
+        {
+            AtomicFile.WriteFlushed(path, stream => RelatednessFile.Write(stream, relatedness), isPrivate: true);
+            return Checksum.OfFileAndParts(path);
+        }).Checksum;
 
-    private CheckedFile WriteChecked(string path, string? expected, Action<string> writeTo)
+    private CheckedFile WriteChecked(string path, string? expected, Func<string, CheckedFile> writeTo)
     {
         AtomicFile.RemoveLeftovers(
             request.Folder,
@@ -233,8 +234,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         CheckedFile? written = null;
         AtomicFile.Create(path, temporary =>
         {
-            writeTo(temporary);
-            written = Checksum.OfFileAndParts(temporary);
+            written = writeTo(temporary);
             RequireAsPlanned(path, written.Checksum, expected);
         });
         return written!;

@@ -16,21 +16,14 @@ internal sealed record RunRequest(
 {
     public bool SharesWithGroup { get; init; }
 
-    public List<InputFingerprint> FingerprintInputs() =>
-        [
-            .. Inputs
-                .Files()
-                .Select(file =>
-                {
-                    using FileStream stream = File.OpenRead(file.Path);
-                    return stream.CanSeek
-                        ? new InputFingerprint($"--{file.Role}", file.Path, stream.Length, Checksum.OfFile(file.Path))
-                        : throw new InputException(
-                            $"--{file.Role} {file.Path} is a pipe, and inputs are read more than once. "
-                                + "Write it to a file first."
-                        );
-                }),
-        ];
+    /// <summary>Refuses a pipe at once, and then reads the files, so that a new run can import them meanwhile.</summary>
+    public Task<List<InputFingerprint>> FingerprintInputs(int threads)
+    {
+        List<InputFingerprint> files = [.. Inputs.Files().Select(file => Unread($"--{file.Role}", file.Path))];
+        return threads > 1 ? Task.Factory.StartNew(Read, TaskCreationOptions.LongRunning) : Task.FromResult(Read());
+
+        List<InputFingerprint> Read() => files.ConvertAll(file => file with { Checksum = Checksum.OfFile(file.Path) });
+    }
 
     /// <summary>
     /// What differs from a planned run, one phrase each. Files are compared by content, so they may move.
@@ -72,6 +65,16 @@ internal sealed record RunRequest(
         }
 
         return changes;
+    }
+
+    private static InputFingerprint Unread(string role, string path)
+    {
+        using FileStream stream = File.OpenRead(path);
+        return stream.CanSeek
+            ? new InputFingerprint(role, path, stream.Length, Checksum: "")
+            : throw new InputException(
+                $"{role} {path} is a pipe, and inputs are read more than once. Write it to a file first."
+            );
     }
 
     private static string? Value(IReadOnlyList<RunOption> options, string name) =>

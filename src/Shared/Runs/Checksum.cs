@@ -13,7 +13,7 @@ public static class Checksum
     {
         using FileStream stream = OpenForReading(path);
         var hash = new XxHash3();
-        Append(hash, stream, long.MaxValue);
+        Feed(stream, long.MaxValue, hash.Append);
         return Text(hash);
     }
 
@@ -21,16 +21,9 @@ public static class Checksum
     public static CheckedFile OfFileAndParts(string path)
     {
         using FileStream stream = OpenForReading(path);
-        var whole = new XxHash3();
-        List<string> parts = [];
-        for (long start = 0; start < stream.Length; start += FileParts.PartBytes)
-        {
-            var part = new XxHash3();
-            Append(whole, stream, FileParts.PartBytes, part);
-            parts.Add(Text(part));
-        }
-
-        return new CheckedFile(Text(whole), parts);
+        var checksum = new PartedChecksum();
+        checksum.Append(stream);
+        return checksum.Result;
     }
 
     internal static string Of(ReadOnlySpan<byte> bytes)
@@ -44,14 +37,13 @@ public static class Checksum
     internal static FileStream OpenForReading(string path) =>
         new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
-    /// <summary>Hashes the stream's next bytes, up to a count or to its end.</summary>
-    internal static void Append(XxHash3 hash, Stream stream, long count, XxHash3? second = null)
+    /// <summary>Hands over the stream's next bytes, up to a count or to its end.</summary>
+    internal static void Feed(Stream stream, long count, Action<ReadOnlySpan<byte>> append)
     {
         byte[] buffer = ArrayPool<byte>.Shared.Rent(1 << 18);
         while (count > 0 && stream.Read(buffer, 0, (int)Math.Min(buffer.Length, count)) is > 0 and int read)
         {
-            hash.Append(buffer.AsSpan(0, read));
-            second?.Append(buffer.AsSpan(0, read));
+            append(buffer.AsSpan(0, read));
             count -= read;
         }
 

@@ -24,7 +24,7 @@ public sealed class ResumableFile : IDisposable
         _file = AtomicFile.Open(PartPath(path, source), FileMode.OpenOrCreate, isPrivate: true);
         if (ReadCheckpoint(path, source) is { } checkpoint)
         {
-            Checksum.Append(_hash, _file, checkpoint.Bytes);
+            Checksum.Feed(_file, checkpoint.Bytes, _hash.Append);
             if (Checksum.Text(_hash) == checkpoint.Checksum)
             {
                 KeptBytes = checkpoint.Bytes;

@@ -80,9 +80,9 @@ internal sealed record ShardStamp(string Fingerprint, int Block, int Rows, doubl
     {
         var hash = new XxHash3();
         shard.Position = 0;
-        Checksum.Append(hash, shard, checksumOffset);
+        Checksum.Feed(shard, checksumOffset, hash.Append);
         shard.Position += Checksum.Digits;
-        Checksum.Append(hash, shard, long.MaxValue);
+        Checksum.Feed(shard, long.MaxValue, hash.Append);
         return Checksum.Text(hash);
     }
 }

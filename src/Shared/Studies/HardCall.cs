@@ -34,6 +34,27 @@ public static class HardCall
     public static void Set(Span<byte> packed, int sample, int code) =>
         packed[sample >> 2] |= (byte)(code << ((sample & 3) * 2));
 
+    /// <summary>Packs the calls of some samples into words of their own. The bits past the last one are clear.</summary>
+    /// <remarks>The samples are trusted.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Gather(ReadOnlySpan<byte> packed, ReadOnlySpan<int> samples, Span<ulong> words)
+    {
+        ref byte calls = ref MemoryMarshal.GetReference(packed);
+        for (int word = 0; word < words.Length; word++)
+        {
+            ReadOnlySpan<int> part = samples.Slice(word * 32, Math.Min(32, samples.Length - word * 32));
+            ulong bits = 0;
+            foreach (int sample in part)
+            {
+                // The call enters at the top, where the shift drops its neighbours.
+                ulong four = Unsafe.Add(ref calls, (uint)sample / 4);
+                bits = (bits >> 2) | (four >> ((sample & 3) * 2) << 62);
+            }
+
+            words[word] = bits >> (64 - 2 * part.Length);
+        }
+    }
+
     /// <summary>Moves the bit of each of 32 samples to the low bit of its code.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Spread(uint bits)

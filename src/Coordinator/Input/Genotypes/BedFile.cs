@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Input.Binary;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Samples;
 using Spa3G.Coordinator.Input.Tables;
@@ -8,14 +9,13 @@ using Spa3G.Shared.Studies;
 namespace Spa3G.Coordinator.Input.Genotypes;
 
 /// <summary>A PLINK 1 binary fileset.</summary>
-internal sealed class BedFile : IGenotypeFile
+internal sealed class BedFile : ISeekableGenotypeFile
 {
     private const int HeaderBytes = 3;
 
     private readonly string _bim;
     private readonly InputLog _log;
-    private FileStream? _bed;
-    private long _offset;
+    private Reader? _reader;
 
     public BedFile(string prefix, InputLog log)
     {
@@ -63,19 +63,20 @@ internal sealed class BedFile : IGenotypeFile
 
     public SampleTable? Traits { get; }
 
+    public RecordPlace Place { get; private set; }
+
     public IEnumerable<Variant> Variants()
     {
-        using FileStream file = FileSets.OpenRead(Path);
-        _bed = file;
-        CheckHeader(file);
-        long length = file.Length;
+        long length = CheckedLength();
+        using var reader = new Reader(Path);
+        _reader = reader;
         int stride = HardCall.Bytes(Samples.Ids.Count);
         long count = 0;
         foreach (Variant variant in PlinkText.Variants(_bim, _log))
         {
-            _offset = HeaderBytes + count * stride;
+            Place = new RecordPlace(count, variant.Id, Alleles: 2, HeaderBytes + count * stride, stride);
             count++;
-            if (_offset + stride <= length)
+            if (Place.Offset + stride <= length)
             {
                 yield return variant;
             }
@@ -92,15 +93,13 @@ internal sealed class BedFile : IGenotypeFile
         }
     }
 
-    public void Read(Calls calls)
-    {
-        _bed!.Position = _offset;
-        _bed.ReadExactly(calls.Packed);
-        calls.UsePacked();
-    }
+    public void Read(Calls calls) => _reader!.Read(Place, calls);
 
-    private void CheckHeader(FileStream file)
+    public IRecordReader OpenReader() => new Reader(Path);
+
+    private long CheckedLength()
     {
+        using FileStream file = FileSets.OpenRead(Path);
         Span<byte> start = stackalloc byte[OtherFormats.SignatureBytes];
         start = start[..file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
         if (start is not [0x6c, 0x1b, 1, ..])
@@ -115,5 +114,23 @@ internal sealed class BedFile : IGenotypeFile
                         $"{Path} does not start as a PLINK 1 .bed file does. It is truncated, or of another format."
                     );
         }
+
+        return file.Length;
+    }
+
+    private sealed class Reader(string path) : IRecordReader
+    {
+        // Few enough that variants outside genes cost little.
+        private const int ReadAhead = 1 << 14;
+
+        private readonly BinaryFile _file = new(path, ReadAhead);
+
+        public void Read(in RecordPlace place, Calls calls)
+        {
+            _file.Read(place.Offset, place.Length).AsSpan().CopyTo(calls.Packed);
+            calls.UsePacked();
+        }
+
+        public void Dispose() => _file.Dispose();
     }
 }

@@ -100,18 +100,7 @@ internal sealed class Calls(int samples)
             return target;
         }
 
-        for (int word = 0; word < target._words.Length; word++)
-        {
-            ulong bits = 0;
-            ReadOnlySpan<int> part = picked.AsSpan(word * 32, Math.Min(32, picked.Length - word * 32));
-            for (int i = 0; i < part.Length; i++)
-            {
-                bits |= ((_words[part[i] >> 5] >> (part[i] * 2)) & 3) << (i * 2);
-            }
-
-            target._words[word] = bits;
-        }
-
+        HardCall.Gather(Packed, picked, target._words);
         target.IsHard = true;
         return target;
     }
