@@ -44,6 +44,7 @@ internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content)
             }
         }
 
+        var chosen = new ChosenSamples(axes.Cohort, samples);
         long typicalBytes = 2L * RobustCosts.UsualAxes * samples.Length;
         records.Write(
             Enumerable.Range(kept, study.Genes.Count - kept),
@@ -58,30 +59,16 @@ internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content)
         byte[]? Record(int gene)
         {
             geneDone();
-            return RecipeOf(gene) is { } recipe ? Encode(recipe, samples) : null;
+            return RecipeOf(gene) is { } recipe ? Encode(recipe, chosen) : null;
         }
     }
 
     private AxesRecipe? RecipeOf(int gene) =>
         content.Rounded[gene] && axes.Find(gene) is { Tags: not null } recipe ? recipe : null;
 
-    private byte[] Encode(AxesRecipe recipe, int[] samples)
+    private static byte[] Encode(AxesRecipe recipe, ChosenSamples chosen)
     {
-        Scratch work = Scratch.OfThread;
-        using Scratch.Frame frame = work.Enter();
-        GeneAxes all = recipe.ExpandIn(axes.Cohort, work);
-        for (int axis = 0; axis < all.Count; axis++)
-        {
-            Span<double> row = all.Rows.Row(axis);
-            for (int place = 0; place < samples.Length; place++)
-            {
-                row[place] = row[samples[place]];
-            }
-        }
-
-        return AxesRecords.Encode(
-            recipe.Weights,
-            RoundedAxes.Of(all with { Rows = all.Rows.SliceColumns(0, samples.Length) })
-        );
+        using Scratch.Frame frame = Scratch.OfThread.Enter();
+        return AxesRecords.Encode(recipe.Weights, RoundedAxes.Of(recipe.ExpandAt(chosen, Scratch.OfThread)));
     }
 }

@@ -53,6 +53,9 @@ public readonly struct Matrix
 
     public Matrix SliceColumns(int column, int columns) => Slice(0, column, Rows, columns);
 
+    /// <summary>One row's numbers as several rows.</summary>
+    internal Matrix Reshaped(int rows, int columns) => new(_data, _offset, rows, columns, columns);
+
     public void Clear()
     {
         if (Stride == Columns)

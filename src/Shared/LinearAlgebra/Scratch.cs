@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spa3G.Shared.LinearAlgebra;
 
 /// <summary>A stack of working memory for one thread, so that testing a pair allocates nothing.</summary>
@@ -37,6 +39,15 @@ public sealed class Scratch
         var matrix = new Matrix(_buffer, _used, rows, columns, columns);
         _used += length;
         return matrix;
+    }
+
+    /// <summary>The same from the start of a cache line, for as long as the collector leaves the memory in place.</summary>
+    public unsafe Matrix TakeAligned(int rows, int columns)
+    {
+        const int LineBytes = 64;
+        Matrix room = Take(1, checked(rows * columns + LineBytes / sizeof(double)));
+        int skipped = (int)(-(nint)Unsafe.AsPointer(ref room[0, 0]) & (LineBytes - 1)) / sizeof(double);
+        return room.SliceColumns(skipped, rows * columns).Reshaped(rows, columns);
     }
 
     public Matrix Zeros(int rows, int columns)

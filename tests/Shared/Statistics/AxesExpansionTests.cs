@@ -32,13 +32,16 @@ internal sealed class AxesExpansionTests
                 expected.SliceColumns(sample, patch.Columns)
             )
         );
-        var quick = new Matrix(expected.Rows, expected.Columns);
-        int done = CallExpansion.Fill(width, cohort, recipe.Snps, recipe.Loadings, quick, Scratch.OfThread);
+        bool serves = CallExpansion.Serves(width, cohort.Study, recipe.Snps);
+        int[] inWholePatches = serves ? analysed[..SnpSet.PatchSamples] : [];
+        var quick = new Matrix(expected.Rows, inWholePatches.Length);
+        IGenotypes genotypes = cohort.Study.Genotypes;
+        CallExpansion.Fill(width, genotypes, inWholePatches, recipe.Snps, recipe.Loadings, quick, Scratch.OfThread);
 
-        Assert.That(done > 0, Is.EqualTo(width != SimdWidth.Portable));
+        Assert.That(serves, Is.EqualTo(width != SimdWidth.Portable));
         for (int axis = 0; axis < quick.Rows; axis++)
         {
-            Assert.That(quick.Row(axis)[..done].SequenceEqual(expected.Row(axis)[..done]));
+            Assert.That(quick.Row(axis).SequenceEqual(expected.Row(axis)[..quick.Columns]));
         }
 
         algebra.MultiplyAdd(-1, recipe.Absorbed, transposeA: false, cohort.Cohort.Basis, expected);
@@ -51,19 +54,27 @@ internal sealed class AxesExpansionTests
     }
 
     [Test]
-    public void ATraitThatFewSamplesHaveIsLeftToTheDecodedPatches()
+    public void AxesAtSomeSamplesHaveTheBitsOfThoseAtAll(
+        [Values(GenotypeKind.Gaps, GenotypeKind.Dosages)] GenotypeKind kind,
+        [Values(1, 49)] int snps,
+        [Values(1, 2, 7)] int step
+    )
     {
-        const int samples = 3000;
-        RandomStudy random = new RandomStudy(1, samples).WithGenes(1, GenotypeKind.Gaps, 5, 5);
-        int[] analysed = [.. Enumerable.Range(0, samples).Where(i => i % 3 == 0)];
+        const int samples = 9_620;
+        RandomStudy random = new RandomStudy(snps, samples).WithGenes(1, kind, snps, snps);
+        int[] analysed = [.. Enumerable.Range(1, samples - 1)];
         random.Traits.Add(random.Noise()[..analysed.Length]);
         var cohort = new AxesCohort(random.Build(analysed: analysed), 0);
         AxesRecipe recipe = AxesSearch.Find(cohort, 0, Scratch.OfThread);
-        var rows = new Matrix(recipe.Weights.Length, analysed.Length);
+        int[] places = [.. Enumerable.Range(0, analysed.Length).Where(place => place % step == 0)];
 
-        int done = CallExpansion.Fill(SimdWidths.Best, cohort, recipe.Snps, recipe.Loadings, rows, Scratch.OfThread);
+        Matrix all = recipe.Expand(cohort, Scratch.OfThread).Rows;
+        Matrix some = recipe.ExpandAt(new ChosenSamples(cohort, places), new Scratch()).Rows;
 
-        Assert.That(analysed, Has.Length.GreaterThan(SnpSet.PatchSamples));
-        Assert.That(done, Is.Zero);
+        Assert.That(some.Rows, Is.Positive.And.EqualTo(all.Rows));
+        for (int axis = 0; axis < all.Rows; axis++)
+        {
+            Assert.That(some.Row(axis).ToArray(), Is.EqualTo(places.Select(place => all[axis, place])));
+        }
     }
 }

@@ -47,24 +47,59 @@ public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, 
     /// <summary>The same into rows that the caller has, whatever they hold.</summary>
     public GeneAxes Expand(AxesCohort cohort, Matrix rows, Scratch work)
     {
-        ILinearAlgebra algebra = cohort.Cohort.Algebra;
         if (Weights.Length > 0)
         {
-            int done = CallExpansion.Fill(SimdWidths.Best, cohort, Snps, Loadings, rows, work);
-            rows.SliceColumns(done, rows.Columns - done).Clear();
-            Snps.ForEachPatch(cohort, cohort.Study.Kernel, work, AddPatch, done);
-            algebra.MultiplyAdd(-1, Absorbed, transposeA: false, cohort.Covariates, rows);
+            int quick = QuickSamples(cohort);
+            FillQuickly(cohort, cohort.Set.Samples.AsSpan(0, quick), rows, work);
+            FillRest(cohort, rows.SliceColumns(quick, rows.Columns - quick), work);
+            cohort.Cohort.Algebra.MultiplyAdd(-1, Absorbed, transposeA: false, cohort.Covariates, rows);
         }
 
         return new GeneAxes(rows, Weights, Snps) { Tags = Tags };
+    }
+
+    /// <summary>The same values at some samples alone, in working memory.</summary>
+    public GeneAxes ExpandAt(ChosenSamples chosen, Scratch work)
+    {
+        AxesCohort cohort = chosen.Cohort;
+        Matrix rows = work.Take(Weights.Length, chosen.Places.Length);
+        if (Weights.Length > 0)
+        {
+            using Scratch.Frame frame = work.Enter();
+            int quick = QuickSamples(cohort);
+            FillQuickly(cohort, chosen.InStudy.AsSpan(0, chosen.CountBefore(quick)), rows, work);
+            Matrix rest = work.Take(Weights.Length, cohort.SampleCount - quick);
+            FillRest(cohort, rest, work);
+            chosen.Pick(rest, quick, rows);
+            cohort.Cohort.Algebra.MultiplyAdd(-1, Absorbed, transposeA: false, chosen.Covariates, rows);
+        }
+
+        return new GeneAxes(rows, Weights, Snps) { Tags = Tags };
+    }
+
+    // A last, short patch may take the product's route for small matrices, which rounds otherwise.
+    private int QuickSamples(AxesCohort cohort) =>
+        CallExpansion.Serves(SimdWidths.Best, cohort.Study, Snps)
+            ? cohort.SampleCount - cohort.SampleCount % SnpSet.PatchSamples
+            : 0;
+
+    private void FillQuickly(AxesCohort cohort, ReadOnlySpan<int> samples, Matrix rows, Scratch work) =>
+        CallExpansion.Fill(SimdWidths.Best, cohort.Study.Genotypes, samples, Snps, Loadings, rows, work);
+
+    // Loadings times the decoded codes of the cohort's last samples.
+    private void FillRest(AxesCohort cohort, Matrix rest, Scratch work)
+    {
+        int first = cohort.SampleCount - rest.Columns;
+        rest.Clear();
+        Snps.ForEachPatch(cohort, cohort.Study.Kernel, work, AddPatch, first);
 
         void AddPatch(int code, int sample, Matrix patch) =>
-            algebra.MultiplyAdd(
+            cohort.Cohort.Algebra.MultiplyAdd(
                 1,
                 Loadings.SliceColumns(code, patch.Rows),
                 transposeA: false,
                 patch,
-                rows.SliceColumns(sample, patch.Columns)
+                rest.SliceColumns(sample - first, patch.Columns)
             );
     }
 }

@@ -12,46 +12,76 @@ internal static class CallExpansion
 {
     public const int WordSamples = 32;
 
-    // Samples that the cohort skips are multiplied too, which costs more than it saves where they are the most.
+    // Long enough for the processor to read each SNP's calls ahead, and short enough for the sums to stay in its cache.
+    private const int StretchSamples = 3840;
+
+    // Samples that are skipped are multiplied too, unless they are the most. Then the others' calls are gathered.
     private const double LeastDensity = 0.5;
 
-    /// <summary>Fills in the product for the first samples, and returns how many: none where it cannot serve.</summary>
-    public static int Fill(SimdWidth width, AxesCohort cohort, SnpSet snps, Matrix loadings, Matrix rows, Scratch work)
-    {
-        IGenotypes genotypes = cohort.Study.Genotypes;
-        int spanned = cohort.Set.Samples[^1] + 1 - cohort.Set.Samples[0];
-        if (
-            width == SimdWidth.Portable
-            || cohort.SampleCount < LeastDensity * spanned
-            || cohort.Study.Kernel != KernelKind.AlleleMatching
-            || Array.Exists(snps.Variants, variant => genotypes.HardCalls(variant).IsEmpty)
-        )
-        {
-            return 0;
-        }
+    public static bool Serves(SimdWidth width, Study study, SnpSet snps) =>
+        width != SimdWidth.Portable
+        && study.Kernel == KernelKind.AlleleMatching
+        && !Array.Exists(snps.Variants, variant => study.Genotypes.HardCalls(variant).IsEmpty);
 
-        int done = cohort.SampleCount - cohort.SampleCount % SnpSet.PatchSamples;
-        for (int first = 0; first < done; first += SnpSet.PatchSamples)
+    /// <param name="samples">Ascending, among the study's. Each fills in one of the rows' first columns.</param>
+    public static void Fill(
+        SimdWidth width,
+        IGenotypes genotypes,
+        ReadOnlySpan<int> samples,
+        SnpSet snps,
+        Matrix loadings,
+        Matrix rows,
+        Scratch work
+    )
+    {
+        for (int first = 0; first < samples.Length; first += StretchSamples)
         {
             using Scratch.Frame frame = work.Enter();
-            ReadOnlySpan<int> samples = cohort.Set.Samples.AsSpan(first, SnpSet.PatchSamples);
-            int firstWord = samples[0] / WordSamples;
-            Matrix words = work.Take(snps.Count, samples[^1] / WordSamples + 1 - firstWord);
-            for (int snp = 0; snp < snps.Count; snp++)
-            {
-                ReadOnlySpan<byte> calls = genotypes.HardCalls(snps.Variants[snp])[(firstWord * sizeof(ulong))..];
-                Span<byte> target = MemoryMarshal.AsBytes(words.Row(snp));
-                calls[..Math.Min(calls.Length, target.Length)].CopyTo(target);
-            }
-
+            ReadOnlySpan<int> stretch = samples.Slice(first, Math.Min(StretchSamples, samples.Length - first));
+            bool sparse = stretch.Length < LeastDensity * (stretch[^1] + 1 - stretch[0]);
+            Matrix words = sparse ? Gather(genotypes, snps, stretch, work) : Copy(genotypes, snps, stretch, work);
             Matrix sums =
                 width == SimdWidth.Avx512
                     ? RegisterCallProduct.Multiply(loadings, snps.Means, words, work)
                     : PanelCallProduct.Multiply(loadings, snps.Means, words, work);
-            Pick(sums, samples, firstWord * WordSamples, rows.SliceColumns(first, samples.Length));
+            Matrix target = rows.SliceColumns(first, stretch.Length);
+            if (sparse)
+            {
+                sums.Slice(0, 0, target.Rows, target.Columns).CopyTo(target);
+            }
+            else
+            {
+                Pick(sums, stretch, stretch[0] / WordSamples * WordSamples, target);
+            }
+        }
+    }
+
+    // The words that hold the samples' calls, one row a SNP.
+    private static Matrix Copy(IGenotypes genotypes, SnpSet snps, ReadOnlySpan<int> samples, Scratch work)
+    {
+        int firstWord = samples[0] / WordSamples;
+        Matrix words = work.Take(snps.Count, samples[^1] / WordSamples + 1 - firstWord);
+        for (int snp = 0; snp < snps.Count; snp++)
+        {
+            ReadOnlySpan<byte> calls = genotypes.HardCalls(snps.Variants[snp])[(firstWord * sizeof(ulong))..];
+            Span<byte> target = MemoryMarshal.AsBytes(words.Row(snp));
+            calls[..Math.Min(calls.Length, target.Length)].CopyTo(target);
         }
 
-        return done;
+        return words;
+    }
+
+    // The samples' calls alone, one row a SNP.
+    private static Matrix Gather(IGenotypes genotypes, SnpSet snps, ReadOnlySpan<int> samples, Scratch work)
+    {
+        Matrix words = work.Take(snps.Count, (samples.Length + WordSamples - 1) / WordSamples);
+        for (int snp = 0; snp < snps.Count; snp++)
+        {
+            Span<ulong> target = MemoryMarshal.Cast<double, ulong>(words.Row(snp));
+            HardCall.Gather(genotypes.HardCalls(snps.Variants[snp]), samples, target);
+        }
+
+        return words;
     }
 
     // The sums run over the study's samples, of which the cohort may skip some.

@@ -13,21 +13,27 @@ internal readonly struct CallPlanes
 {
     private const ulong EvenBits = 0x5555_5555_5555_5555;
 
+    // Planes are padded to whole cache lines, so that no wide load straddles two.
+    private const int LineWords = 8;
+
     private readonly Matrix _planes;
     private readonly Matrix _tallies;
     private readonly int _words;
 
     private CallPlanes(int snps, int words, Scratch work)
     {
-        _planes = work.Take(snps, 3 * words);
+        _planes = work.TakeAligned(snps, 3 * words);
         _tallies = work.Take(snps, 3);
         _words = words;
     }
 
+    /// <summary>The length of each plane.</summary>
+    public int Words => _words;
+
     /// <summary>A word's even bits are its first 32 samples, and its odd bits the next 32.</summary>
     public static ulong[] MaskOf(int[] samples, int studySamples)
     {
-        ulong[] mask = new ulong[(studySamples + 63) / 64];
+        ulong[] mask = new ulong[((studySamples + 63) / 64 + LineWords - 1) / LineWords * LineWords];
         foreach (int sample in samples)
         {
             mask[sample / 64] |= 1UL << (2 * (sample % 32) + sample / 32 % 2);
@@ -66,6 +72,20 @@ internal readonly struct CallPlanes
         double called = samples - Missing(snp);
         double squares = _tallies[snp, 0] * called - Sum(snp) * Sum(snp);
         return (1 + Sum(snp) / called, squares > 0 ? Math.Sqrt(squares / called) : 0);
+    }
+
+    /// <summary>Adds a SNP's products of x with several others', over the samples of some words.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddProducts(int snp, in CallPlanes others, int firstOther, Range words, Span<double> sums)
+    {
+        ReadOnlySpan<ulong> nonZero = NonZero(snp)[words];
+        ReadOnlySpan<ulong> negative = Negative(snp)[words];
+        for (int place = 0; place < sums.Length; place++)
+        {
+            ReadOnlySpan<ulong> otherNonZero = others.NonZero(firstOther + place)[words];
+            ReadOnlySpan<ulong> otherNegative = others.Negative(firstOther + place)[words];
+            sums[place] += BitCounts.Agreement(SimdWidths.Best, nonZero, otherNonZero, negative, otherNegative);
+        }
     }
 
     /// <summary>A SNP that varies among so many samples.</summary>

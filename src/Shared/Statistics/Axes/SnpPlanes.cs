@@ -19,10 +19,10 @@ internal readonly ref struct SnpPlanes(
     private readonly double _mean = mean;
 
     /// <summary>The product of two SNPs' centred dosages, with missing calls at the mean.</summary>
+    /// <param name="product">That of their x, which <see cref="CallPlanes.AddProducts"/> counts.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double CentredProduct(in SnpPlanes other, int samples)
+    public double CentredProduct(in SnpPlanes other, double product, int samples)
     {
-        double product = BitCounts.Agreement(SimdWidths.Best, _nonZero, other._nonZero, _negative, other._negative);
         if (!other._absent.IsEmpty)
         {
             product += other._mean * SumWhere(other._absent);

@@ -15,6 +15,10 @@ public static class SnpProducts
     private const int ChunkSamples = 192;
     private const int BandBytes = 512 << 10;
 
+    // The planes of a tile's columns and of one row fit the first cache together.
+    private const int ChunkWords = 544;
+    private const int TileColumns = 4;
+
     /// <summary>The largest squared correlation between a SNP of one set and a SNP of the other.</summary>
     public static double MaxR2(AxesCohort cohort, SnpSet first, SnpSet second, Scratch work)
     {
@@ -105,17 +109,44 @@ public static class SnpProducts
 
     private static void Count(in CallPlanes rows, in CallPlanes columns, int samples, Matrix products, bool lowerOnly)
     {
-        // A band of rows stays in the cache while the columns go by. A SNP takes two bits a sample.
-        int band = Math.Max(1, BandBytes / (1 + samples / 4));
+        for (int word = 0; word < rows.Words; word += ChunkWords)
+        {
+            AddCounts(rows, columns, word..Math.Min(rows.Words, word + ChunkWords), products, lowerOnly);
+        }
+
+        for (int row = 0; row < products.Rows; row++)
+        {
+            SnpPlanes ofRow = rows.Snp(row, samples);
+            for (int column = 0; column < (lowerOnly ? row + 1 : products.Columns); column++)
+            {
+                products[row, column] = ofRow.CentredProduct(
+                    columns.Snp(column, samples),
+                    products[row, column],
+                    samples
+                );
+            }
+        }
+    }
+
+    private static void AddCounts(
+        in CallPlanes rows,
+        in CallPlanes columns,
+        Range words,
+        Matrix products,
+        bool lowerOnly
+    )
+    {
+        // A band of rows stays in the cache while the columns go by.
+        int band = BandBytes / (2 * sizeof(ulong) * words.GetOffsetAndLength(rows.Words).Length);
         for (int start = 0; start < products.Rows; start += band)
         {
             int end = Math.Min(products.Rows, start + band);
-            for (int column = 0; column < (lowerOnly ? end : products.Columns); column++)
+            for (int tile = 0; tile < (lowerOnly ? end : products.Columns); tile += TileColumns)
             {
-                SnpPlanes ofColumn = columns.Snp(column, samples);
-                for (int row = lowerOnly ? Math.Max(start, column) : start; row < end; row++)
+                for (int row = lowerOnly ? Math.Max(start, tile) : start; row < end; row++)
                 {
-                    products[row, column] = rows.Snp(row, samples).CentredProduct(ofColumn, samples);
+                    int last = Math.Min(tile + TileColumns, lowerOnly ? row + 1 : products.Columns);
+                    rows.AddProducts(row, columns, tile, words, products.Row(row)[tile..last]);
                 }
             }
         }
