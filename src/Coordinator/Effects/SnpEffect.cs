@@ -94,10 +94,9 @@ internal sealed record SnpEffect(
     private static (double Coefficient, double Error) FitCases(WorkingModel model, Matrix basis, Scratch work)
     {
         var fit = new LogisticFit(
-            work.Transpose(basis),
+            new DenseDesign(work.Transpose(basis)),
             model.Values,
             LogisticFit.FlatStart(model.Values),
-            BuiltinLinearAlgebra.Best,
             work
         );
         Matrix lastColumn = fit.InverseRoot.SliceColumns(basis.Rows - 1, 1);

@@ -27,7 +27,12 @@ internal sealed class WorkingModel
         }
 
         ILinearAlgebra algebra = cohort.Cohort.Algebra;
-        var fit = new LogisticFit(cohort.BasisBySample, Values, LogisticFit.FlatStart(Values), algebra, new Scratch());
+        var fit = new LogisticFit(
+            new DenseDesign(cohort.BasisBySample),
+            Values,
+            LogisticFit.FlatStart(Values),
+            new Scratch()
+        );
         Residual = fit.Residual.ToArray();
         Weights = new double[values.Length];
         Vectors.Multiply(fit.RootWeights, fit.RootWeights, Weights);

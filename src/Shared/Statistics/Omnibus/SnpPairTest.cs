@@ -109,7 +109,7 @@ internal sealed class SnpPairTest(ILinearAlgebra algebra)
         Vectors.Scale(Math.Sign(_score), _product.Row(0), values);
         return _hasCases
             ? OtherScale.RiskLogP(_fixedEffects, values, fit.Unexplained, _work)
-            : OtherScale.LogOddsLogP(_fixedEffects, values, trait.CutInTwo(), algebra, _work);
+            : OtherScale.LogOddsLogP(_fixedEffects, values, trait.CutInTwo(), _work);
     }
 
     // A SNP's centred dosage and its square, and its tag.
@@ -160,8 +160,7 @@ internal sealed class SnpPairTest(ILinearAlgebra algebra)
 
     private double LogisticLogP(RobustResponse response, double rawSquares)
     {
-        Matrix design = _fixedEffects.BasisBySample(_work);
-        var fit = new LogisticFit(design, response.Outcome, response.LogOdds, algebra, _work);
+        var fit = new LogisticFit(_fixedEffects, response.Outcome, response.LogOdds, _work);
         Span<double> product = _product.Row(0);
         fit.Remove(product);
         _score = Vectors.Dot(product, fit.Residual);

@@ -14,34 +14,27 @@ public readonly ref struct LogisticFit
     // Of the largest information that a column of length one can have, 1/4.
     private const double LeastInformation = 2e-15;
 
+    private const double LargestTotalVariance = 1e6;
+
     // The information costs far more than a step, so it is kept while each step cuts the gain at least this much.
     private const double GoodProgress = 0.02;
 
-    private readonly Matrix _design;
+    private readonly ILogisticDesign _design;
     private readonly ReadOnlySpan<double> _outcome;
-    private readonly ILinearAlgebra _algebra;
     private readonly Scratch _work;
 
-    /// <param name="design">Orthonormal columns, one row a sample.</param>
     /// <param name="outcome">1 for a case and 0 for a control.</param>
     /// <param name="start">Log odds that the design can give.</param>
-    public LogisticFit(
-        Matrix design,
-        ReadOnlySpan<double> outcome,
-        ReadOnlySpan<double> start,
-        ILinearAlgebra algebra,
-        Scratch work
-    )
+    public LogisticFit(ILogisticDesign design, ReadOnlySpan<double> outcome, ReadOnlySpan<double> start, Scratch work)
     {
         _design = design;
         _outcome = outcome;
-        _algebra = algebra;
         _work = work;
         LogOdds = work.Take(outcome.Length);
         Residual = work.Take(outcome.Length);
         RootWeights = work.Take(outcome.Length);
         start.CopyTo(LogOdds);
-        InverseRoot = Climb(work.Take(design.Columns, design.Columns));
+        InverseRoot = Climb(work.Take(design.Rank, design.Rank));
     }
 
     public Span<double> LogOdds { get; }
@@ -54,6 +47,10 @@ public readonly ref struct LogisticFit
 
     /// <summary>T such that T'T inverts the information, but for the directions that have none.</summary>
     public Matrix InverseRoot { get; }
+
+    /// <summary>Whether no direction is nearly without information, so that <see cref="InverseRoot"/> rounds little.</summary>
+    public bool IsWellDetermined =>
+        InverseRoot.Rows == InverseRoot.Columns && InverseRoot.Inner(InverseRoot) < LargestTotalVariance;
 
     /// <summary>The log odds of the share of cases, for every sample.</summary>
     public static double[] FlatStart(ReadOnlySpan<double> outcome)
@@ -72,7 +69,9 @@ public readonly ref struct LogisticFit
         Span<double> fitted = _work.Take(values.Length);
         Vectors.Multiply(values, RootWeights, weighted);
         Vectors.Multiply(weighted, RootWeights, weighted);
-        Solve(InverseRoot, weighted, fitted);
+        Span<double> coefficients = _work.Take(_design.Rank);
+        Solve(InverseRoot, weighted, coefficients);
+        _design.Combine(coefficients, fitted, _work);
         Vectors.AddScaled(-1, fitted, values);
     }
 
@@ -80,13 +79,14 @@ public readonly ref struct LogisticFit
     {
         using Scratch.Frame frame = _work.Enter();
         Span<double> direction = _work.Take(_outcome.Length);
+        Span<double> coefficients = _work.Take(_design.Rank);
         double loss = Evaluate();
         Matrix inverseRoot = Invert(storage);
         double lastGain = double.PositiveInfinity;
         bool fresh = true;
         for (int step = 0; step < MostSteps; step++)
         {
-            double gain = Solve(inverseRoot, Residual, direction) / 2;
+            double gain = Solve(inverseRoot, Residual, coefficients) / 2;
             if (fresh && gain < SettledGain)
             {
                 return inverseRoot;
@@ -99,6 +99,7 @@ public readonly ref struct LogisticFit
                 continue;
             }
 
+            _design.Combine(coefficients, direction, _work);
             loss = Advance(direction, loss);
             lastGain = gain;
             fresh = false;
@@ -108,17 +109,16 @@ public readonly ref struct LogisticFit
         return Invert(storage);
     }
 
-    // Fills in X T'T X' v, and returns |T X' v|^2. For the residual these are Newton's step and twice its gain.
-    private double Solve(Matrix inverseRoot, ReadOnlySpan<double> values, Span<double> fitted)
+    // Fills in T'T X' v, and returns |T X' v|^2. For the residual these are Newton's step and twice its gain.
+    private double Solve(Matrix inverseRoot, ReadOnlySpan<double> values, Span<double> coefficients)
     {
         using Scratch.Frame frame = _work.Enter();
-        Span<double> gradient = _work.Zeros(_design.Columns);
+        Span<double> gradient = _work.Take(_design.Rank);
         Span<double> whitened = _work.Take(inverseRoot.Rows);
-        Span<double> coefficients = _work.Zeros(_design.Columns);
-        _design.AddTransposedTimes(1, values, gradient);
+        coefficients.Clear();
+        _design.Project(values, gradient, _work);
         inverseRoot.Times(gradient, whitened);
         inverseRoot.AddTransposedTimes(1, whitened, coefficients);
-        _design.Times(coefficients, fitted);
         return Vectors.SumOfSquares(whitened);
     }
 
@@ -168,7 +168,7 @@ public readonly ref struct LogisticFit
     private Matrix Invert(Matrix storage)
     {
         using Scratch.Frame frame = _work.Enter();
-        Matrix information = Grams.Lower(_design, RootWeights, _algebra, _work);
+        Matrix information = _design.Gram(RootWeights, _work);
         Grams.Mirror(information);
         Span<double> reference = _work.Take(information.Rows);
         reference.Fill(0.25);

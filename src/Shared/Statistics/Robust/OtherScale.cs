@@ -57,12 +57,10 @@ internal static class OtherScale
         PairFixedEffects fixedEffects,
         Span<double> direction,
         double[] halves,
-        ILinearAlgebra algebra,
         Scratch work
     )
     {
-        Matrix design = fixedEffects.BasisBySample(work);
-        var fit = new LogisticFit(design, halves, LogisticFit.FlatStart(halves), algebra, work);
+        var fit = new LogisticFit(fixedEffects, halves, LogisticFit.FlatStart(halves), work);
         fit.Remove(direction);
         double score = Vectors.Dot(direction, fit.Residual);
         Vectors.Multiply(direction, fit.RootWeights, direction);

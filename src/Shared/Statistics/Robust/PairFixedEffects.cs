@@ -7,7 +7,7 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// X: the background and two genes' axes, one row each. They stay where they are, and a small matrix makes them
 /// orthonormal. For one thread.
 /// </summary>
-internal sealed class PairFixedEffects(ILinearAlgebra algebra)
+internal sealed class PairFixedEffects(ILinearAlgebra algebra) : ILogisticDesign
 {
     // A Gram matrix squares the rounding, so it serves only while every axis keeps this share of its sum of squares.
     private const double LeastOwnShare = 1e-3;
@@ -24,10 +24,12 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra)
 
     public int Count => Orthonormalizer.Columns;
 
+    public int Rank => Orthonormalizer.Rows;
+
     public int Samples => _parts[0].Columns;
 
     /// <summary>The dimensions that the fixed effects leave.</summary>
-    public int Dimensions => Samples - Orthonormalizer.Rows;
+    public int Dimensions => Samples - Rank;
 
     public void Load(Background background, GeneAxes first, GeneAxes second)
     {
@@ -131,26 +133,53 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra)
         Remove(values, firstPart: 0, work);
     }
 
-    /// <summary>(T X)', one row a sample, in working memory.</summary>
-    public Matrix BasisBySample(Scratch work)
+    public void Project(ReadOnlySpan<double> values, Span<double> coordinates, Scratch work)
+    {
+        using Scratch.Frame frame = work.Enter();
+        Orthonormalizer.Times(Times(values, work), coordinates);
+    }
+
+    public void Combine(ReadOnlySpan<double> coordinates, Span<double> values, Scratch work)
+    {
+        values.Clear();
+        AddCombination(1, coordinates, values, work);
+    }
+
+    // The basis is written out a stretch at a time: T (X W X') T' would round too much to show separated samples.
+    public Matrix Gram(ReadOnlySpan<double> factors, Scratch work)
     {
         int known = _background.Rank;
-        Matrix basis = work.Take(Samples, Orthonormalizer.Rows);
+        Matrix gram = work.Zeros(Rank, Rank);
         using Scratch.Frame frame = work.Enter();
-        Matrix ofMains = work.Transpose(Orthonormalizer.SliceRows(known, Orthonormalizer.Rows - known));
         Matrix buffer = work.Take(Count, RowProducts.Stretch);
         for (int start = 0; start < Samples; start += buffer.Columns)
         {
-            int samples = Math.Min(buffer.Columns, Samples - start);
-            Matrix rows = buffer.SliceColumns(0, samples);
-            Matrix mains = basis.Slice(start, known, samples, ofMains.Columns);
-            CopyTo(start, rows);
-            _background.BySample.SliceRows(start, samples).CopyTo(basis.Slice(start, 0, samples, known));
+            Matrix rows = buffer.SliceColumns(0, Math.Min(buffer.Columns, Samples - start));
+            Matrix basis = _axes.Take(Rank, rows.Columns);
+            Matrix mains = basis.SliceRows(known, Rank - known);
+            Weigh(start, factors, rows);
+            rows.SliceRows(0, known).CopyTo(basis.SliceRows(0, known));
             mains.Clear();
-            algebra.MultiplyAdd(1, rows, transposeA: true, ofMains, mains);
+            algebra.MultiplyAdd(1, Orthonormalizer.SliceRows(known, mains.Rows), transposeA: false, rows, mains);
+            RowProducts.Best.AddLower(basis, gram);
         }
 
-        return basis;
+        return gram;
+    }
+
+    /// <summary>Fills the target with X diag(factors) at as many samples as it has columns.</summary>
+    public void Weigh(int firstSample, ReadOnlySpan<double> factors, Matrix target)
+    {
+        int row = 0;
+        foreach (Matrix part in _parts)
+        {
+            RowProducts.Weigh(
+                part.SliceColumns(firstSample, target.Columns),
+                factors[firstSample..],
+                target.SliceRows(row, part.Rows)
+            );
+            row += part.Rows;
+        }
     }
 
     // X times both genes' axes.
@@ -198,17 +227,23 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra)
     private double Remove(Span<double> values, int firstPart, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
-        Span<double> coordinates = work.Take(Orthonormalizer.Rows);
-        Span<double> coefficients = work.Zeros(Count);
+        Span<double> coordinates = work.Take(Rank);
         Orthonormalizer.Times(Times(values, firstPart, work), coordinates);
+        AddCombination(-1, coordinates, values, work);
+        return Math.Sqrt(Vectors.SumOfSquares(values));
+    }
+
+    // values += factor (T X)' coordinates.
+    private void AddCombination(double factor, ReadOnlySpan<double> coordinates, Span<double> values, Scratch work)
+    {
+        using Scratch.Frame frame = work.Enter();
+        Span<double> coefficients = work.Zeros(Count);
         Orthonormalizer.AddTransposedTimes(1, coordinates, coefficients);
         foreach (Matrix part in _parts)
         {
-            part.AddTransposedTimes(-1, coefficients, values);
+            part.AddTransposedTimes(factor, coefficients, values);
             coefficients = coefficients[part.Rows..];
         }
-
-        return Math.Sqrt(Vectors.SumOfSquares(values));
     }
 
     // An orthonormal basis of what the background leaves of the axes, for genes that are in it or alike.

@@ -36,32 +36,26 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
     public Matrix Fit(Matrix coefficients, Scratch work)
     {
         Matrix gram = Count <= Samples ? work.Zeros(Count, Count) : default;
-        Matrix coordinates = Coordinates(weights: default, gram, work);
+        Matrix coordinates = Coordinates(factors: default, gram, work);
+        RawSquares = gram.IsUnset ? UnweightedSquares(work) : gram.Trace();
         coefficients.Clear();
         algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: true, coordinates, coefficients);
-        if (gram.IsUnset)
-        {
-            return Gram(coefficients, factors: default, work);
-        }
-
-        algebra.MultiplyAdd(-1, coordinates, transposeA: true, coordinates, gram);
-        return gram.Trace() > LeastShareLeft * RawSquares ? gram : Gram(coefficients, factors: default, work);
+        return GramLeft(gram, coordinates, coefficients, factors: default, work);
     }
 
-    /// <summary>The C of least squares weighted as in a logistic fit of the fixed effects' orthonormal basis.</summary>
-    public Matrix Fit(in LogisticFit fit, Scratch work)
+    /// <summary>The same for least squares weighted as in a logistic fit of the fixed effects.</summary>
+    public Matrix Fit(in LogisticFit fit, Matrix coefficients, Scratch work)
     {
-        Matrix coefficients = work.Zeros(fixedEffects.Count, Count);
-        using Scratch.Frame frame = work.Enter();
-        Span<double> weights = work.Take(Samples);
-        Vectors.Multiply(fit.RootWeights, fit.RootWeights, weights);
-        Matrix coordinates = Coordinates(weights, gram: default, work);
+        Matrix gram = Count <= Samples ? work.Zeros(Count, Count) : default;
+        Matrix coordinates = Coordinates(fit.RootWeights, gram, work);
+        RawSquares = UnweightedSquares(work);
         Matrix whitened = work.Zeros(fit.InverseRoot.Rows, Count);
         Matrix ofBasis = work.Zeros(coordinates.Rows, Count);
+        coefficients.Clear();
         algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: false, coordinates, whitened);
         algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: true, whitened, ofBasis);
         algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: true, ofBasis, coefficients);
-        return coefficients;
+        return GramLeft(fit.IsWellDetermined ? gram : default, whitened, coefficients, fit.RootWeights, work);
     }
 
     /// <summary>The lower triangle of W diag(factors)^2 W', or of a smaller matrix with its spectrum.</summary>
@@ -71,7 +65,7 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
         Matrix whole = gram.IsUnset ? work.Take(Count, Samples) : default;
         for (int start = 0; start < Samples; start += RowProducts.Stretch)
         {
-            Matrix products = Stretch(start);
+            Matrix products = Stretch(start, factors: default);
             Matrix effects = _effects.Take(fixedEffects.Count, products.Columns);
             fixedEffects.CopyTo(start, effects);
             algebra.MultiplyAdd(-1, coefficients, transposeA: true, effects, products);
@@ -98,47 +92,96 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
         }
     }
 
-    // T X diag(weights) P'. In the same pass, P P' is added to the Gram matrix if there is one.
-    private Matrix Coordinates(ReadOnlySpan<double> weights, Matrix gram, Scratch work)
+    // The products' Gram matrix less that of their coordinates in the fixed effects, where little cancels.
+    private Matrix GramLeft(
+        Matrix gram,
+        Matrix absorbed,
+        Matrix coefficients,
+        ReadOnlySpan<double> factors,
+        Scratch work
+    )
     {
-        Matrix coordinates = work.Zeros(fixedEffects.Orthonormalizer.Rows, Count);
+        if (gram.IsUnset)
+        {
+            return Gram(coefficients, factors, work);
+        }
+
+        double before = gram.Trace();
+        algebra.MultiplyAdd(-1, absorbed, transposeA: true, absorbed, gram);
+        return gram.Trace() > LeastShareLeft * before ? gram : Gram(coefficients, factors, work);
+    }
+
+    // T X diag(factors)^2 P'. In the same pass, P diag(factors)^2 P' is added to the Gram matrix if there is one.
+    private Matrix Coordinates(ReadOnlySpan<double> factors, Matrix gram, Scratch work)
+    {
+        Matrix coordinates = work.Zeros(fixedEffects.Rank, Count);
         using Scratch.Frame frame = work.Enter();
         Matrix cross = work.Zeros(fixedEffects.Count, Count);
-        double squares = 0;
         for (int start = 0; start < Samples; start += RowProducts.Stretch)
         {
-            Matrix products = Stretch(start);
-            if (gram.IsUnset)
-            {
-                squares += products.Inner(products);
-            }
-            else
+            Matrix products = Stretch(start, factors);
+            if (!gram.IsUnset)
             {
                 RowProducts.Best.AddLower(products, gram);
             }
 
-            Weigh(products, weights, start);
-            fixedEffects.AddProducts(start, products, cross);
+            if (factors.IsEmpty)
+            {
+                fixedEffects.AddProducts(start, products, cross);
+                continue;
+            }
+
+            Matrix effects = _effects.Take(fixedEffects.Count, products.Columns);
+            fixedEffects.Weigh(start, factors, effects);
+            RowProducts.Best.Add(effects, products, cross);
         }
 
-        RawSquares = gram.IsUnset ? squares : gram.Trace();
         algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: false, cross, coordinates);
         return coordinates;
     }
 
-    private Matrix Stretch(int start)
+    // A sample's products have the sum of squares of its first axes times that of its second.
+    private double UnweightedSquares(Scratch work)
+    {
+        using Scratch.Frame frame = work.Enter();
+        return Vectors.Dot(SquaresBySample(_first, work), SquaresBySample(_second, work));
+    }
+
+    private static Span<double> SquaresBySample(Matrix axes, Scratch work)
+    {
+        Span<double> sums = work.Zeros(axes.Columns);
+        Span<double> squares = work.Take(RowProducts.Stretch);
+        for (int start = 0; start < axes.Columns; start += squares.Length)
+        {
+            int samples = Math.Min(squares.Length, axes.Columns - start);
+            for (int axis = 0; axis < axes.Rows; axis++)
+            {
+                ReadOnlySpan<double> values = axes.Row(axis).Slice(start, samples);
+                Vectors.Multiply(values, values, squares);
+                Vectors.AddScaled(1, squares[..samples], sums[start..]);
+            }
+        }
+
+        return sums;
+    }
+
+    private Matrix Stretch(int start, ReadOnlySpan<double> factors)
     {
         int samples = Math.Min(RowProducts.Stretch, Samples - start);
+        Matrix first = _first.SliceColumns(start, samples);
+        if (!factors.IsEmpty)
+        {
+            Matrix weighted = _effects.Take(first.Rows, samples);
+            RowProducts.Weigh(first, factors[start..], weighted);
+            first = weighted;
+        }
+
         Matrix products = _products.Take(Count, samples);
-        for (int a = 0; a < _first.Rows; a++)
+        for (int a = 0; a < first.Rows; a++)
         {
             for (int b = 0; b < _second.Rows; b++)
             {
-                Vectors.Multiply(
-                    _first.Row(a).Slice(start, samples),
-                    _second.Row(b)[start..],
-                    products.Row(a * _second.Rows + b)
-                );
+                Vectors.Multiply(first.Row(a), _second.Row(b)[start..], products.Row(a * _second.Rows + b));
             }
         }
 

@@ -86,7 +86,7 @@ public sealed class RobustPair
         Span<double> direction = OtherScale.Direction(scores.Scores, _first, _second, _work);
         return fit.Response.HasCases
             ? OtherScale.RiskLogP(_fixedEffects, direction, fit.Unexplained, _work)
-            : OtherScale.LogOddsLogP(_fixedEffects, direction, trait.CutInTwo(), _algebra, _work);
+            : OtherScale.LogOddsLogP(_fixedEffects, direction, trait.CutInTwo(), _work);
     }
 
     /// <summary>
@@ -158,11 +158,10 @@ public sealed class RobustPair
     // The score test at the logistic fit of the fixed effects, which are taken out of W with that fit's weights.
     private PairScores LogisticScores(RobustResponse response)
     {
-        Matrix design = _fixedEffects.BasisBySample(_work);
-        var fit = new LogisticFit(design, response.Outcome, response.LogOdds, _algebra, _work);
-        Matrix coefficients = _fitted.Copy(_products.Fit(fit, _work));
-        double[] spectrum = Spectrum(_products.Gram(coefficients, fit.RootWeights, _work));
-        Matrix residual = _fitted.Take(1, design.Rows);
+        var fit = new LogisticFit(_fixedEffects, response.Outcome, response.LogOdds, _work);
+        Matrix coefficients = _fitted.Take(_fixedEffects.Count, _products.Count);
+        double[] spectrum = Spectrum(_products.Fit(fit, coefficients, _work));
+        Matrix residual = _fitted.Take(1, fit.Residual.Length);
         fit.Residual.CopyTo(residual.Row(0));
         if (spectrum.Length == 0)
         {

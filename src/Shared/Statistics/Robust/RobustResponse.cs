@@ -46,10 +46,9 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
 
         using Scratch.Frame frame = Scratch.OfThread.Enter();
         var fit = new LogisticFit(
-            fixedEffects,
+            new DenseDesign(fixedEffects),
             outcome,
             LogisticFit.FlatStart(outcome),
-            BuiltinLinearAlgebra.Best,
             Scratch.OfThread
         );
         double[] residual = fit.Residual.ToArray();
