@@ -16,7 +16,9 @@ internal sealed record RunRequest(
 {
     public bool SharesWithGroup { get; init; }
 
-    /// <summary>Refuses a pipe at once, and then reads the files, so that a new run can import them meanwhile.</summary>
+    /// <summary>
+    /// Refuses a pipe at once, and then reads the files, so that a new run can import them meanwhile.
+    /// </summary>
     public Task<List<InputFingerprint>> FingerprintInputs(int threads)
     {
         List<InputFingerprint> files = [.. Inputs.Files().Select(file => Unread($"--{file.Role}", file.Path))];

@@ -140,7 +140,13 @@ public readonly struct Matrix
     /// <summary>result = M x.</summary>
     public void Times(ReadOnlySpan<double> x, Span<double> result)
     {
-        for (int row = 0; row < Rows; row++)
+        int row = 0;
+        for (; row + 4 <= Rows && Columns >= 32; row += 4)
+        {
+            Vectors.DotFour(SliceRows(row, 4), x, result[row..]);
+        }
+
+        for (; row < Rows; row++)
         {
             result[row] = Vectors.Dot(Row(row), x);
         }

@@ -41,7 +41,9 @@ public sealed class Scratch
         return matrix;
     }
 
-    /// <summary>The same from the start of a cache line, for as long as the collector leaves the memory in place.</summary>
+    /// <summary>
+    /// The same from the start of a cache line, for as long as the collector leaves the memory in place.
+    /// </summary>
     public unsafe Matrix TakeAligned(int rows, int columns)
     {
         const int LineBytes = 64;

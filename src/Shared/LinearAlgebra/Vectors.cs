@@ -45,6 +45,43 @@ public static class Vectors
         return sum;
     }
 
+    /// <summary>
+    /// <see cref="Dot"/> for four rows, to the bit. Side by side, their sums do not wait for each other.
+    /// </summary>
+    internal static void DotFour(Matrix rows, ReadOnlySpan<double> y, Span<double> sums)
+    {
+        ref double first = ref MemoryMarshal.GetReference(rows.Storage);
+        ref double right = ref MemoryMarshal.GetReference(y[..rows.Columns]);
+        nuint stride = (nuint)rows.Stride;
+        int done = rows.Columns & -8;
+        Vector256<double> even0 = default,
+            even1 = default,
+            even2 = default,
+            even3 = default;
+        Vector256<double> odd0 = default,
+            odd1 = default,
+            odd2 = default,
+            odd3 = default;
+        for (nuint i = 0; i < (nuint)done; i += 8)
+        {
+            Vector256<double> even = Vector256.LoadUnsafe(ref right, i);
+            Vector256<double> odd = Vector256.LoadUnsafe(ref right, i + 4);
+            even0 += Vector256.LoadUnsafe(ref first, i) * even;
+            odd0 += Vector256.LoadUnsafe(ref first, i + 4) * odd;
+            even1 += Vector256.LoadUnsafe(ref first, i + stride) * even;
+            odd1 += Vector256.LoadUnsafe(ref first, i + stride + 4) * odd;
+            even2 += Vector256.LoadUnsafe(ref first, i + 2 * stride) * even;
+            odd2 += Vector256.LoadUnsafe(ref first, i + 2 * stride + 4) * odd;
+            even3 += Vector256.LoadUnsafe(ref first, i + 3 * stride) * even;
+            odd3 += Vector256.LoadUnsafe(ref first, i + 3 * stride + 4) * odd;
+        }
+
+        sums[0] = FinishDot(even0, odd0, rows.Row(0)[done..], y[done..]);
+        sums[1] = FinishDot(even1, odd1, rows.Row(1)[done..], y[done..]);
+        sums[2] = FinishDot(even2, odd2, rows.Row(2)[done..], y[done..]);
+        sums[3] = FinishDot(even3, odd3, rows.Row(3)[done..], y[done..]);
+    }
+
     public static double SumOfSquares(ReadOnlySpan<double> x) => Dot(x, x);
 
     /// <summary>y += factor * x.</summary>
@@ -158,5 +195,24 @@ public static class Vectors
         {
             sums[groups[i]] += values[i];
         }
+    }
+
+    // Adds the last entries, which are fewer than eight, as Dot does.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double FinishDot(
+        Vector256<double> even,
+        Vector256<double> odd,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y
+    )
+    {
+        int done = x.Length & 4;
+        double sum = Vector256.Sum((done > 0 ? even + Vector256.Create(x) * Vector256.Create(y) : even) + odd);
+        for (int i = done; i < x.Length; i++)
+        {
+            sum += x[i] * y[i];
+        }
+
+        return sum;
     }
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 
 namespace Spa3G.Worker.Omnibus;
@@ -17,7 +18,7 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
     // One row for each axis of the row gene.
     private float[] _scores = [];
     private float[] _weightedSquares = [];
-    private Vector512<float>[] _ofTags = [];
+    private LaneArray _ofTags = new(0);
     private int _row;
     private int _firstColumn;
     private int _columns;
@@ -67,11 +68,11 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
         ReadOnlySpan<int> starts = right.Starts.AsSpan(first, limits.Length + 1);
         for (int group = 0; group < directions.Groups; group++)
         {
-            Project(directions.Group(group));
+            ReadOnlySpan<Vector512<float>> ofTags = Project(directions.Group(group));
             for (int place = 0; place < limits.Length; place++)
             {
                 // No tag of the other gene can give more than the length of l1' S.
-                ReadOnlySpan<Vector512<float>> ofGene = _ofTags.AsSpan(
+                ReadOnlySpan<Vector512<float>> ofGene = ofTags.Slice(
                     starts[place] - _firstColumn,
                     starts[place + 1] - starts[place]
                 );
@@ -150,9 +151,10 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
 
     // l1' S, for sixteen tags at once.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Project(ReadOnlySpan<Vector512<float>> directions)
+    private Span<Vector512<float>> Project(ReadOnlySpan<Vector512<float>> directions)
     {
-        _ofTags = _ofTags.Length < _stride ? new Vector512<float>[_stride] : _ofTags;
+        _ofTags = _ofTags.All.Length < _stride ? new LaneArray(_stride) : _ofTags;
+        Span<Vector512<float>> ofTags = _ofTags.All;
         ref float scores = ref MemoryMarshal.GetArrayDataReference(_scores);
         nint stride = _stride;
         for (int column = 0; column < _columns; column += ColumnsAtOnce)
@@ -171,8 +173,10 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
                 place += stride;
             }
 
-            Span<Vector512<float>> target = _ofTags.AsSpan(column, ColumnsAtOnce);
+            Span<Vector512<float>> target = ofTags.Slice(column, ColumnsAtOnce);
             (target[0], target[1], target[2], target[3]) = (first, second, third, fourth);
         }
+
+        return ofTags;
     }
 }

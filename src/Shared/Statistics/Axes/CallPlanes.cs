@@ -88,10 +88,46 @@ internal readonly struct CallPlanes
         }
     }
 
-    /// <summary>A SNP that varies among so many samples.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SnpPlanes Snp(int snp, int samples) =>
-        new(NonZero(snp), Negative(snp), Missing(snp) > 0 ? Absent(snp) : [], Sum(snp) / (samples - Missing(snp)));
+    /// <summary>Turns the products of x into those of the centred dosages, with missing calls at the mean.</summary>
+    /// <param name="products">One row for each of these SNPs, and one column for each of the others. All vary.</param>
+    public void Centre(in CallPlanes others, int samples, Matrix products, bool lowerOnly)
+    {
+        double[] otherMeans = new double[products.Columns];
+        for (int other = 0; other < otherMeans.Length; other++)
+        {
+            otherMeans[other] = others.Mean(other, samples);
+        }
+
+        for (int snp = 0; snp < products.Rows; snp++)
+        {
+            double mean = Mean(snp, samples);
+            Span<double> row = products.Row(snp)[..(lowerOnly ? snp + 1 : products.Columns)];
+            for (int other = 0; other < row.Length; other++)
+            {
+                if (others.Missing(other) > 0)
+                {
+                    row[other] += otherMeans[other] * SumWhere(snp, others.Absent(other));
+                }
+
+                if (Missing(snp) > 0)
+                {
+                    row[other] += mean * others.SumWhere(other, Absent(snp));
+                    row[other] +=
+                        others.Missing(other) > 0
+                            ? mean * otherMeans[other] * BitCounts.Both(others.Absent(other), Absent(snp))
+                            : 0;
+                }
+
+                row[other] -= samples * mean * otherMeans[other];
+            }
+        }
+    }
+
+    // That of x over the calls.
+    private double Mean(int snp, int samples) => Sum(snp) / (samples - Missing(snp));
+
+    private long SumWhere(int snp, ReadOnlySpan<ulong> samples) =>
+        BitCounts.Both(NonZero(snp), samples) - 2 * BitCounts.Both(Negative(snp), samples);
 
     private double Sum(int snp) => _tallies[snp, 0] - 2 * _tallies[snp, 1];
 

@@ -114,18 +114,7 @@ public static class SnpProducts
             AddCounts(rows, columns, word..Math.Min(rows.Words, word + ChunkWords), products, lowerOnly);
         }
 
-        for (int row = 0; row < products.Rows; row++)
-        {
-            SnpPlanes ofRow = rows.Snp(row, samples);
-            for (int column = 0; column < (lowerOnly ? row + 1 : products.Columns); column++)
-            {
-                products[row, column] = ofRow.CentredProduct(
-                    columns.Snp(column, samples),
-                    products[row, column],
-                    samples
-                );
-            }
-        }
+        rows.Centre(columns, samples, products, lowerOnly);
     }
 
     private static void AddCounts(
