@@ -3,6 +3,7 @@ using System.Globalization;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Text;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Commands;
@@ -41,6 +42,8 @@ internal sealed class InputOptionSet
     private readonly Option<string> _weights;
     private readonly Option<string> _kernel;
     private readonly Option<string> _kinship;
+    private readonly Option<string> _kinshipFit;
+    private readonly Option<string> _polygenic;
     private readonly Option<string[]> _pfile;
     private readonly Option<string[]> _bgen;
     private readonly Option<string> _sample;
@@ -162,6 +165,16 @@ internal sealed class InputOptionSet
             "auto|FILE",
             "Allow for relatedness, from all the genotypes or from a GCTA, PLINK or labelled matrix."
         );
+        _kinshipFit = Choice(
+            "--kinship-fit",
+            OptionWords.KinshipFits,
+            "How --kinship auto is fitted: exactly, with a matrix, or by iteration, which takes any number of samples."
+        );
+        _polygenic = One(
+            "--polygenic",
+            "FILE",
+            "Adjust each trait for its polygenic score, from regenie's _pred.list or a table of scores."
+        );
 
         // Recognised only to say how to convert the file.
         _bcf = Add(new Option<string>("--bcf") { Hidden = true });
@@ -262,6 +275,8 @@ internal sealed class InputOptionSet
             Kernel = (KernelKind)parsed.Choice(_kernel),
             KinshipAuto = kinshipAuto,
             KinshipFile = kinshipAuto ? null : Text(_kinship),
+            KinshipFit = (KinshipFit)parsed.Choice(_kinshipFit),
+            Polygenic = Text(_polygenic),
         };
 
         string? Text(Option<string> option) => parsed.GetValue(option);

@@ -10,6 +10,8 @@ using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Commands;
@@ -102,7 +104,8 @@ internal static class PairCommand
 
         ILinearAlgebra algebra = compute.OpenLinearAlgebra();
         bool related = inputs.KinshipAuto || inputs.KinshipFile is not null;
-        FittedKinship? kinship = related ? FittedKinship.Of(study, algebra, compute.Threads) : null;
+        withKernels ??= AreKernelsQuick(study, related);
+        PolygenicModel? kinship = related ? KinshipOf(study, inputs.KinshipFit, withKernels.Value, compute) : null;
 
         // The background may take any gene, and the verdict's threshold counts them all.
         InputSummary ofAll = StudyBuilder.Build(
@@ -123,7 +126,7 @@ internal static class PairCommand
             study.Genes[0].Name,
             study.Genes[1].Name,
             genesLeftOut,
-            kinship?.Model,
+            kinship,
             algebra,
             compute.Threads
         );
@@ -131,14 +134,7 @@ internal static class PairCommand
         List<string> warnings = [.. CovariateSnps.Warnings(study, compute.Threads), .. robust.Warnings];
         warnings.ForEach(Log.Warn);
 
-        var pair = new PairAnalysis(
-            study,
-            robust,
-            kinship,
-            withKernels ?? AreKernelsQuick(study, related),
-            algebra,
-            compute.Threads
-        );
+        var pair = new PairAnalysis(study, robust, withKernels.Value, algebra, compute.Threads);
         PairFiles.Write(folder, pair, [.. summary.Warnings, .. warnings]);
         using Stream output = Console.OpenStandardOutput();
         output.Write(Encoding.UTF8.GetBytes(PairText.Of(pair)));
@@ -149,15 +145,33 @@ internal static class PairCommand
         );
     }
 
+    private static PolygenicModel KinshipOf(Study study, KinshipFit wanted, bool withKernels, Compute compute)
+    {
+        if (withKernels && study.SampleIds.Count > Relatedness.MostSamples)
+        {
+            throw new InputException(
+                $"--kernel-fits always needs a kinship matrix, which takes at most {Relatedness.MostSamples:N0} "
+                    + "samples. "
+                    + "Leave the option out."
+            );
+        }
+
+        KinshipRoute route = KinshipModels.Choose(
+            study,
+            wanted,
+            PlanningMemory.SpareForKinship(study, compute.MemoryBytes)
+        );
+        return KinshipModels.Of(study, study.Traits[0].SampleSet, route, compute.Threads);
+    }
+
     private static bool AreKernelsQuick(Study study, bool related)
     {
         double seconds = KernelView.ExpectedSeconds(study, related);
         if (seconds > KernelView.QuickSeconds)
         {
-            string snpPairs = related ? " The SNP pairs are then tested without kinship." : "";
             Log.Info(
                 "Skipping the tests and fits on the full kernels, which could take "
-                    + $"{Units.Duration(seconds)}; --kernel-fits always makes them.{snpPairs}"
+                    + $"{Units.Duration(seconds)}; --kernel-fits always makes them."
             );
         }
 

@@ -5,6 +5,7 @@ using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Deciding;
+using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Commands;
 
@@ -41,6 +42,13 @@ internal sealed class RunOptionSet
                 : KinshipSource.File
         );
         DecidingTest test = DecidingTests.Of(settings.Screen);
+        if (input.KinshipFit == KinshipFit.Iterative && test is not AxesTest)
+        {
+            throw new InputException(
+                $"--kinship-fit iterative needs --screen omnibus or robust. --screen {test.Name} works on the matrix."
+            );
+        }
+
         return new RunRequest(
             parsed.GetValue(_folder) is { Length: > 0 } path
                 ? path
@@ -53,6 +61,7 @@ internal sealed class RunOptionSet
             settings with
             {
                 HasPairList = input.Pairs is not null,
+                KinshipFit = input.KinshipFit,
             },
             [
                 .. input.Settings().Select(setting => new RunOption($"--{setting.Name}", setting.Value)),

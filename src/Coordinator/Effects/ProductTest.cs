@@ -3,7 +3,7 @@ using Spa3G.Shared.Statistics.Tails;
 
 namespace Spa3G.Coordinator.Effects;
 
-/// <summary>The test of one SNP pair's product, after the covariates and both SNPs.</summary>
+/// <summary>The test of one SNP pair's product, after the fixed effects and both SNPs.</summary>
 /// <param name="Statistic">
 /// The share of the residual that the product explains; for cases, a chi-square. NaN if it adds nothing.
 /// </param>
@@ -28,5 +28,5 @@ internal readonly record struct ProductTest(int First, int Second, double R2, do
     public double LogP(WorkingModel model) =>
         model.HasCases
             ? ChiSquare.LogTail(Statistic, 1)
-            : OwnEffect.LogP(Statistic, axes: 1, model.Cohort.Cohort.ResidualDimensions - MainEffects);
+            : OwnEffect.LogP(Statistic, axes: 1, model.ResidualDimensions - MainEffects);
 }

@@ -6,7 +6,7 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Effects;
 
-/// <summary>The regression of a trait on its covariates, two SNPs and their product.</summary>
+/// <summary>The regression of a trait on two SNPs and their product, under its <see cref="WorkingModel"/>.</summary>
 /// <param name="Effect">
 /// The product's coefficient: in the trait's unit, or for cases a log odds ratio. NaN if it is unbounded.
 /// </param>
@@ -48,15 +48,15 @@ internal sealed record SnpEffect(
     {
         Scratch work = Scratch.OfThread;
         using Scratch.Frame frame = work.Enter();
-        Matrix covariates = model.Cohort.Cohort.Basis;
-        Matrix terms = work.Take(3, covariates.Columns);
+        Matrix known = model.Basis;
+        Matrix terms = work.Take(3, known.Columns);
         first.Decode(model.Cohort, KernelKind.AlleleMatching, 0, 0, terms.SliceRows(0, 1), work);
         second.Decode(model.Cohort, KernelKind.AlleleMatching, 0, 0, terms.SliceRows(1, 1), work);
         Vectors.Multiply(terms.Row(0), terms.Row(1), terms.Row(2));
 
-        Matrix basis = work.Take(covariates.Rows + 3, covariates.Columns);
-        covariates.CopyTo(basis.SliceRows(0, covariates.Rows));
-        int rank = Append(basis, covariates.Rows, terms.Row(0));
+        Matrix basis = work.Take(known.Rows + 3, known.Columns);
+        known.CopyTo(basis.SliceRows(0, known.Rows));
+        int rank = Append(basis, known.Rows, terms.Row(0));
         rank = Append(basis, rank, terms.Row(1));
         bool addsSomething = Append(basis, rank, terms.Row(2)) > rank;
         var effect = new SnpEffect(first.Variants[0], second.Variants[0], double.NaN, double.NaN, model.HasCases);
@@ -85,6 +85,8 @@ internal sealed record SnpEffect(
     {
         Span<double> residual = work.Take(basis.Columns);
         model.Residual.CopyTo(residual);
+
+        // Under kinship the residual is V^-1 y, and this scale also undoes the average shrinkage of an effect in it.
         double scale = Vectors.Dot(model.Residual, model.Values);
         double coefficient = Vectors.Dot(basis.Row(basis.Rows - 1), residual);
         double error = GramSchmidt.Remove(basis, residual) / Math.Sqrt(basis.Columns - basis.Rows);
@@ -93,14 +95,10 @@ internal sealed record SnpEffect(
 
     private static (double Coefficient, double Error) FitCases(WorkingModel model, Matrix basis, Scratch work)
     {
-        var fit = new LogisticFit(
-            new DenseDesign(work.Transpose(basis)),
-            model.Values,
-            LogisticFit.FlatStart(model.Values),
-            work
-        );
+        var fit = new LogisticFit(new DenseDesign(work.Transpose(basis)), model.Values, model.LogOdds, work);
         Matrix lastColumn = fit.InverseRoot.SliceColumns(basis.Rows - 1, 1);
         double error = fit.InverseRoot.Rows == basis.Rows ? Math.Sqrt(lastColumn.Inner(lastColumn)) : double.NaN;
-        return (Vectors.Dot(basis.Row(basis.Rows - 1), fit.LogOdds), error);
+        ReadOnlySpan<double> last = basis.Row(basis.Rows - 1);
+        return (Vectors.Dot(last, fit.LogOdds) - Vectors.Dot(last, model.LogOdds), error);
     }
 }

@@ -1,61 +1,71 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
-using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Effects;
 
 /// <summary>
-/// A trait after its covariates, as a weighted least-squares problem. For cases and controls the weights are those of
-/// the covariates' logistic fit.
+/// A trait as the robust test sees it, after its covariates, background and kinship, as a weighted least-squares
+/// problem. For cases and controls the weights are those of that logistic fit.
 /// </summary>
-internal sealed class WorkingModel
+internal sealed record WorkingModel
 {
-    public WorkingModel(AxesCohort cohort, Trait trait)
+    private WorkingModel(TraitModel model, Background background)
     {
-        double[] values = trait.IsDisease ? trait.CutInTwo() : trait.Values;
-        Cohort = cohort;
-        Values = values;
-        HasCases = trait.IsDisease;
+        Trait trait = model.Trait;
+        RobustResponse response = model.Fit.Response;
+        Cohort = model.Cohort;
+        Basis = background.Rows;
+        Values = trait.IsDisease ? trait.CutInTwo() : trait.Values;
+        LogOdds = response.LogOdds;
         if (!HasCases)
         {
-            Residual = new TraitResidual(cohort.Cohort, values).Values.ToArray();
-            Weights = [.. values.Select(_ => 1.0)];
-            WeightedBasis = cohort.Cohort.Basis;
+            Residual = response.Residual;
+            Weights = [.. Values.Select(_ => 1.0)];
+            WeightedBasis = Basis;
             return;
         }
 
-        ILinearAlgebra algebra = cohort.Cohort.Algebra;
-        var fit = new LogisticFit(
-            new DenseDesign(cohort.BasisBySample),
-            Values,
-            LogisticFit.FlatStart(Values),
-            new Scratch()
-        );
+        var fit = new LogisticFit(new DenseDesign(background.BySample), Values, LogOdds, new Scratch());
         Residual = fit.Residual.ToArray();
-        Weights = new double[values.Length];
+        Weights = new double[Values.Length];
         Vectors.Multiply(fit.RootWeights, fit.RootWeights, Weights);
-        WeightedBasis = new Matrix(fit.InverseRoot.Rows, values.Length);
-        algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: false, cohort.Cohort.Basis, WeightedBasis);
-        for (int row = 0; row < WeightedBasis.Rows; row++)
-        {
-            Vectors.Multiply(Weights, WeightedBasis.Row(row), WeightedBasis.Row(row));
-        }
+        WeightedBasis = new Matrix(fit.InverseRoot.Rows, Values.Length);
+        BuiltinLinearAlgebra.Best.MultiplyAdd(1, fit.InverseRoot, transposeA: false, Basis, WeightedBasis);
+        RowProducts.Weigh(WeightedBasis, Weights, WeightedBasis);
     }
 
-    public AxesCohort Cohort { get; }
+    /// <summary>Where the SNPs come from. It may be another study's, if it has the same samples.</summary>
+    public AxesCohort Cohort { get; init; }
 
-    public bool HasCases { get; }
+    /// <summary>The fixed effects: orthonormal, one row a vector.</summary>
+    public Matrix Basis { get; }
+
+    public int ResidualDimensions => Basis.Columns - Basis.Rows;
+
+    public bool HasCases => LogOdds.Length > 0;
 
     /// <summary>The trait; 1 for a case and 0 for a control.</summary>
     public double[] Values { get; }
+
+    /// <inheritdoc cref="RobustResponse.LogOdds"/>
+    public double[] LogOdds { get; }
 
     /// <summary>A feature's score is its dot product with this. For a quantitative trait it has length one.</summary>
     public double[] Residual { get; }
 
     public double[] Weights { get; }
 
-    /// <summary>The weights times a basis of the covariates that is orthonormal under them, one row a vector.</summary>
+    /// <summary>
+    /// The weights times a basis of the fixed effects that is orthonormal under them, one row a vector.
+    /// </summary>
     public Matrix WeightedBasis { get; }
+
+    public static WorkingModel Of(RobustModels models, int trait)
+    {
+        TraitModel model = models.Trait(trait);
+        return new WorkingModel(model, models.Background(model));
+    }
 }

@@ -124,11 +124,17 @@ internal static class StudyBuilder
     private static void RefuseLargeKinship(InputOptions options, Phenotypes phenotypes)
     {
         int samples = phenotypes.Sets.Max(set => set.Samples.Length);
-        if ((options.KinshipAuto || options.KinshipFile is not null) && samples > Relatedness.MostSamples)
+        (string Cause, string Remedy)? need =
+            options.KinshipFile is not null ? ("--kinship with a file", "--kinship auto with --screen omnibus")
+            : !options.KinshipAuto ? null
+            : options.TwoValuedTraits == TwoValuedTraits.Numbers ? ("--kinship in a kernel scan", "--screen omnibus")
+            : options.KinshipFit == KinshipFit.Matrix ? ("--kinship-fit matrix", "--kinship-fit iterative")
+            : null;
+        if (need is var (cause, remedy) && samples > Relatedness.MostSamples)
         {
             throw new InputException(
-                $"--kinship takes at most {Relatedness.MostSamples:N0} samples, and this study has {samples:N0}. "
-                    + "Remove relatives with --remove, and give principal components as covariates."
+                $"{cause} takes at most {Relatedness.MostSamples:N0} samples, and this study has {samples:N0}. "
+                    + $"Use {remedy}, which takes any number."
             );
         }
     }

@@ -13,6 +13,9 @@ namespace Spa3G.Coordinator.Planning;
 /// <param name="Permuted">Whether permutations will be screened too, which may read any sample.</param>
 internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool Omnibus = false, bool Permuted = false)
 {
+    /// <inheritdoc cref="Manifest.KinshipRoute"/>
+    public KinshipRoute? Route { get; init; }
+
     /// <param name="pairedGenesOnly">See <see cref="Manifest.RoundsPairedGenesOnly"/>.</param>
     public static AxesContent Of(Study study, ScanSettings settings, bool pairedGenesOnly)
     {
@@ -29,5 +32,5 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
         return new AxesContent(settings.Kinship, rounded, omnibus, omnibus && settings.Permutations > 0);
     }
 
-    public override string ToString() => $"{Kinship} {Rounded.Count(rounded => rounded)} {Omnibus} {Permuted}";
+    public override string ToString() => $"{Kinship} {Rounded.Count(rounded => rounded)} {Omnibus} {Permuted}{Route}";
 }

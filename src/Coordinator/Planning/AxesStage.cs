@@ -24,7 +24,7 @@ internal sealed class AxesStage(Study study, AxesContent content, PlanningSite s
         }
 
         ResumableFile.RemoveTraces(_path, butSource: _source);
-        int threads = PlanningMemory.ThreadsForAxes(study, content.Kinship, site);
+        int threads = PlanningMemory.ThreadsForAxes(study, content, site);
         using var file = new ResumableFile(_path, _source);
         long bytes = AxesSize.Estimate(study, content, threads);
         RequireDisk(bytes, bytes - file.KeptBytes);

@@ -26,6 +26,13 @@ internal static class AxesWarnings
             yield return WithoutAxes(genes);
         }
 
+        foreach (
+            string warning in KinshipModels.Warnings(study.Traits.Select((trait, index) => (trait, file.Trait(index))))
+        )
+        {
+            yield return warning;
+        }
+
         int[] separated =
         [
             .. Enumerable.Range(0, study.Traits.Count).Where(trait => Separation.Afflicts(file.Trait(trait))),

@@ -74,7 +74,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         PolygenicModel? model =
             content.Kinship == KinshipSource.None
                 ? null
-                : new PolygenicModel(Relationships.Matrix(study, axes.Cohort.Set, threads), samples);
+                : KinshipModels.Of(study, axes.Cohort.SetIndex, content.Route, threads);
         _records.Write(
             Enumerable.Range(0, left.Length),
             typicalBytes: 32L * samples + 8L * study.Genes.Count,

@@ -37,30 +37,37 @@ internal static class PlanningMemory
 
     /// <summary>Refuses a kernel scan whose kinship matrices do not fit, before they are made.</summary>
     public static void RequireForKernels(Study study, KinshipSource kinship, PlanningSite site) =>
-        Require(study, kinship, study.SampleSets.Count, [], site);
+        Require(
+            [
+                OfStudy(study),
+                .. kinship == KinshipSource.None ? [] : new[] { OfKinship(study, study.SampleSets.Count, copies: 1) },
+            ],
+            site
+        );
+
+    /// <summary>What the search for axes leaves for the kinship models.</summary>
+    public static long SpareForKinship(Study study, long memoryBytes) =>
+        memoryBytes - (long)(OfStudy(study).Bytes + OfMainEffects(study).Bytes);
 
     /// <summary>Fewer threads than the site has if that makes the search for axes fit. Refuses where none do.</summary>
-    public static int ThreadsForAxes(Study study, KinshipSource kinship, PlanningSite site)
+    public static int ThreadsForAxes(Study study, AxesContent content, PlanningSite site)
+    {
+        MemoryUse[] kinship = content.Kinship == KinshipSource.None ? [] : [KinshipModels.Memory(study, content.Route)];
+        long spare = Require([OfStudy(study), .. kinship, OfMainEffects(study)], site);
+        return (int)Math.Clamp(spare / BytesPerThread(study), 1, site.Threads);
+    }
+
+    private static MemoryUse OfMainEffects(Study study)
     {
         double shares = study
             .Traits.GroupBy(trait => trait.SampleSet)
             .Max(set => set.Sum(trait => 8.0 * (trait.Values.Length + study.Genes.Count)));
-        var fits = new MemoryUse("the traits' main effects", shares, FewerTraits, ButOne(shares, study.Traits.Count));
-        long spare = Require(study, kinship, kinshipSets: 1, [fits], site);
-        return (int)Math.Clamp(spare / BytesPerThread(study), 1, site.Threads);
+        return new MemoryUse("the traits' main effects", shares, FewerTraits, ButOne(shares, study.Traits.Count));
     }
 
     // Returns the bytes that are left.
-    private static long Require(
-        Study study,
-        KinshipSource kinship,
-        int kinshipSets,
-        MemoryUse[] others,
-        PlanningSite site
-    )
+    private static long Require(MemoryUse[] uses, PlanningSite site)
     {
-        MemoryUse[] matrices = kinship == KinshipSource.None ? [] : [OfKinship(study, kinshipSets, copies: 1)];
-        MemoryUse[] uses = [OfStudy(study), .. matrices, .. others];
         long bytes = (long)uses.Sum(use => use.Bytes);
         return bytes <= site.MemoryBytes
             ? site.MemoryBytes - bytes

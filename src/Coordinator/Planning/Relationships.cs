@@ -1,6 +1,8 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
+using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -10,12 +12,16 @@ internal static class Relationships
     private const int ChunkVariants = 384;
     private const int PanelRows = 96;
 
-    /// <summary>From the study's own kinship matrix if it has one, else from all its genotypes.</summary>
+    /// <summary>
+    /// For a kernel scan. Earlier releases' files must be rebuilt to the bit, so it takes no short cut.
+    /// </summary>
     public static Relatedness Of(Study study, int threads) =>
-        new([.. study.SampleSets.Select(set => Matrix(study, set, threads))]);
+        new([.. study.SampleSets.Select(set => Matrix(study, set, threads, byChanges: false))]);
 
-    public static double[] Matrix(Study study, SampleSet set, int threads) =>
-        study.Kinship is null ? FromGenotypes(study, set.Samples, threads) : Subset(study, set.Samples);
+    /// <summary>From the study's own kinship matrix if it has one, else from all its genotypes.</summary>
+    /// <param name="byChanges">Whether <see cref="CallChanges"/> may serve, which rounds otherwise.</param>
+    public static double[] Matrix(Study study, SampleSet set, int threads, bool byChanges = true) =>
+        study.Kinship is null ? FromGenotypes(study, set.Samples, threads, byChanges) : Subset(study, set.Samples);
 
     private static double[] Subset(Study study, int[] samples)
     {
@@ -32,41 +38,30 @@ internal static class Relationships
 
     // The mean over the varying SNPs of x x', with x = (g - 2f) / sqrt(2f (1 - f)) and missing calls at the mean.
     // Panels are fixed and the kernel is the built-in one, so the matrix does not depend on threads or back ends.
-    private static double[] FromGenotypes(Study study, int[] samples, int threads)
+    private static double[] FromGenotypes(Study study, int[] samples, int threads, bool byChanges)
     {
         int count = samples.Length;
         int used = 0;
         double[] data = new double[count * count];
         double[] dosages = new double[study.SampleIds.Count];
+        double[] means = new double[ChunkVariants];
         var sums = new Matrix(data, count, count);
         var chunk = new Matrix(ChunkVariants, count);
+        CallChanges? changes = byChanges ? new CallChanges(count) : null;
         for (int variant = 0; variant < study.Variants.Count; )
         {
             int rows = 0;
             for (; rows < ChunkVariants && variant < study.Variants.Count; variant++)
             {
                 study.Genotypes.Read(variant, dosages);
-                rows += Standardize(dosages, samples, chunk.Row(rows)) ? 1 : 0;
+                rows += Fill(dosages, samples, chunk.Row(rows), out means[rows]) ? 1 : 0;
             }
 
             used += rows;
-            Parallel.For(
-                0,
-                (count + PanelRows - 1) / PanelRows,
-                new ParallelOptions { MaxDegreeOfParallelism = threads },
-                panel =>
-                {
-                    int start = panel * PanelRows;
-                    int height = Math.Min(PanelRows, count - start);
-                    BuiltinLinearAlgebra.Best.MultiplyAdd(
-                        1,
-                        chunk.Slice(0, start, rows, height),
-                        transposeA: true,
-                        chunk.Slice(0, start, rows, count - start),
-                        sums.Slice(start, start, height, count - start)
-                    );
-                }
-            );
+            if (changes?.TryAdd(chunk.SliceRows(0, rows), means, sums, threads) != true)
+            {
+                AddProducts(chunk.SliceRows(0, rows), means, sums, threads);
+            }
         }
 
         for (int row = 0; row < count; row++)
@@ -81,24 +76,41 @@ internal static class Relationships
         return data;
     }
 
-    private static bool Standardize(double[] dosages, int[] samples, Span<double> standardized)
+    // Returns whether the SNP varies.
+    private static bool Fill(double[] dosages, int[] samples, Span<double> filled, out double mean)
     {
         for (int i = 0; i < samples.Length; i++)
         {
-            standardized[i] = dosages[samples[i]];
+            filled[i] = dosages[samples[i]];
         }
 
-        if (!SnpTable.FillMissing(standardized, sizes: default, out double mean, out _))
+        return SnpTable.FillMissing(filled, sizes: default, out mean, out _);
+    }
+
+    // To the upper triangle. It overwrites the dosages.
+    private static void AddProducts(Matrix dosages, double[] means, Matrix sums, int threads)
+    {
+        for (int row = 0; row < dosages.Rows; row++)
         {
-            return false;
+            double scale = KinshipSnp.ScaleOf(means[row]);
+            foreach (ref double value in dosages.Row(row))
+            {
+                value = (value - means[row]) * scale;
+            }
         }
 
-        double scale = 1 / Math.Sqrt(mean * (1 - mean / 2));
-        foreach (ref double value in standardized)
+        int count = sums.Rows;
+        Crew.For(threads, (count + PanelRows - 1) / PanelRows, panel =>
         {
-            value = (value - mean) * scale;
-        }
-
-        return true;
+            int start = panel * PanelRows;
+            int height = Math.Min(PanelRows, count - start);
+            BuiltinLinearAlgebra.Best.MultiplyAdd(
+                1,
+                dosages.SliceColumns(start, height),
+                transposeA: true,
+                dosages.SliceColumns(start, count - start),
+                sums.Slice(start, start, height, count - start)
+            );
+        });
     }
 }

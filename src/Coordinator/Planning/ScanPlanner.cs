@@ -1,5 +1,4 @@
 using Spa3G.Coordinator.Messages;
-using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Kinship;
@@ -15,6 +14,9 @@ internal sealed record PlannedScan(ScanPlan Plan, IReadOnlyList<string> Warnings
 {
     /// <summary>For a kernel scan under kinship, whose workers need them.</summary>
     public Relatedness? Relatedness { get; init; }
+
+    /// <summary>Null without kinship.</summary>
+    public KinshipRoute? KinshipRoute { get; init; }
 
     /// <summary>For a scan on axes: the file that planning has written.</summary>
     public CheckedFile? Axes { get; init; }
@@ -53,37 +55,48 @@ internal static class ScanPlanner
             {
                 using var fitting = ProgressDisplay.OfPlanning("fitting each trait's kinship model");
                 relatedness = Relationships.Of(study, site.Threads);
-                FitHeritabilities(study, relatedness, site.Algebra, traitsOfSet, traits, values);
+                FitHeritabilities(study, relatedness, site, traitsOfSet, traits, values);
             }
 
             using var display = ProgressDisplay.OfPlanning("probing the genes' kernels");
             var workload = new KernelWorkload(kernelTest, study, settings, traits, values, site.Threads);
             TraitBatch[] batches = Batches(traitsOfSet, relatedness is null ? batchSize : 1);
-            return Cut(workload, batches) with { Relatedness = relatedness };
+            return Cut(workload, batches) with
+            {
+                Relatedness = relatedness,
+                KinshipRoute = relatedness is null ? null : KinshipModels.Matrices,
+            };
         }
 
         PlannedScan OnAxes(AxesTest axesTest)
         {
-            CheckedFile written = new AxesStage(
-                study,
-                AxesContent.Of(study, settings, pairedGenesOnly: true),
-                site
-            ).Run();
+            KinshipRoute? route =
+                settings.Kinship == KinshipSource.None
+                    ? null
+                    : KinshipModels.Choose(
+                        study,
+                        settings.KinshipFit,
+                        PlanningMemory.SpareForKinship(study, site.MemoryBytes)
+                    );
+            AxesContent content = AxesContent.Of(study, settings, pairedGenesOnly: true) with { Route = route };
+            CheckedFile written = new AxesStage(study, content, site).Run();
             using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
             using var axes = new AxesFile(AxesStage.PathIn(site.Folder), study);
             if (settings.Kinship != KinshipSource.None)
             {
                 traits =
                 [
-                    .. traits.Select((plan, trait) => plan with { Heritability = axes.Trait(trait).Heritability }),
+                    .. traits.Select(
+                        (plan, trait) => plan with { Heritability = axes.Trait(trait).Kinship!.Heritability }
+                    ),
                 ];
             }
 
             traits = [.. traits.Select((plan, trait) => axesTest.Complete(plan, trait, study, settings, axes))];
             TraitBatch[] batches = Batches(traitsOfSet, batchSize);
-            PlanningSite fitting = site with { Threads = PlanningMemory.ThreadsForAxes(study, settings.Kinship, site) };
+            PlanningSite fitting = site with { Threads = PlanningMemory.ThreadsForAxes(study, content, site) };
             var workload = new RobustWorkload(axesTest, study, axes, settings, traits, batches, fitting);
-            return Cut(workload, batches) with { Axes = written };
+            return Cut(workload, batches) with { Axes = written, KinshipRoute = route };
         }
 
         PlannedScan Cut(IWorkload workload, TraitBatch[] batches)
@@ -104,7 +117,7 @@ internal static class ScanPlanner
     private static void FitHeritabilities(
         Study study,
         Relatedness relatedness,
-        ILinearAlgebra algebra,
+        PlanningSite site,
         List<int>[] traitsOfSet,
         TraitPlan[] plans,
         double[][] values
@@ -112,17 +125,17 @@ internal static class ScanPlanner
     {
         foreach ((int set, List<int> traits) in traitsOfSet.Index())
         {
-            var cohort = Cohort.Of(study, set, algebra);
-            var model = new PolygenicModel(relatedness.Matrices[set], cohort.SampleCount);
+            var cohort = Cohort.Of(study, set, site.Algebra);
+            var model = new PolygenicModel(relatedness.Matrices[set], cohort.SampleCount, site.Threads);
             foreach (int trait in traits)
             {
                 values[trait] = new TraitResidual(cohort, values[trait]).Values.ToArray();
             }
 
-            double[] heritabilities = model.ToResiduals(cohort.Basis, [.. traits.Select(trait => values[trait])]);
-            foreach ((int trait, double heritability) in traits.Zip(heritabilities))
+            PolygenicFit[] fits = model.ToResiduals(cohort.Basis, [.. traits.Select(trait => values[trait])]);
+            foreach ((int trait, PolygenicFit fit) in traits.Zip(fits))
             {
-                plans[trait] = plans[trait] with { Heritability = heritability };
+                plans[trait] = plans[trait] with { Heritability = fit.Heritability };
             }
         }
     }

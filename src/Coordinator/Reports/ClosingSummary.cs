@@ -171,7 +171,9 @@ internal sealed class ClosingSummary(FinishedRun run)
         }
 
         string lambda = double.IsNaN(trait.Lambda) ? "NA" : $"{trait.Lambda:F2}";
-        string heritability = trait.Plan.Heritability is double share ? $"; heritability {share:F3}" : "";
+        string heritability = trait.Plan.Heritability is double share
+            ? $"; heritability {share:F3}, {HeritabilityBasis.Of(run, trait)}"
+            : "";
         Line($"  Inflation (lambda) {lambda}{heritability}");
         string loci = trait.FollowedUp == 0 ? "" : $", in {Units.Count(trait.LocusPairs, "locus pair")}";
         string orOwn = IsOmnibus ? ", or the pair's threshold" : "";

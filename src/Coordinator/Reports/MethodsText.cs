@@ -33,7 +33,7 @@ internal static class MethodsText
             .Append(Preparation(run.Manifest.Options))
             .Append(Covariates(run.Study, traits))
             .Append(Backgrounds(run, traits))
-            .Append(Kinship(run, traits))
+            .Append(KinshipText.Methods(run, traits))
             .Append(run.Test.MethodsSentence)
             .Append(' ');
 
@@ -149,19 +149,6 @@ internal static class MethodsText
             + $"by forward selection{found}, and their axes joined the fixed effects. {cases}";
     }
 
-    private static string Kinship(FinishedRun run, List<TraitSummary> traits)
-    {
-        if (run.Settings.Kinship == KinshipSource.None)
-        {
-            return "";
-        }
-
-        string source = run.Settings.Kinship == KinshipSource.Auto ? "computed from all SNPs" : "supplied from a file";
-        string fit = traits.Count == 1 ? $"(heritability {traits[0].Plan.Heritability:F3})" : "for each trait";
-        return "Relatedness was modelled by a linear mixed model with a "
-            + $"relationship matrix {source}, fitted by REML {fit}{run.Test.KinshipPhrase}. ";
-    }
-
     private static string StageTwo(FinishedRun run, List<TraitSummary> traits)
     {
         Significance significance = run.Significance;
@@ -186,13 +173,11 @@ internal static class MethodsText
 
     private static string OtherScales(FinishedRun run, List<TraitSummary> traits)
     {
-        // Under kinship a disease is tested as numbers.
-        bool fitsCases = run.Settings.Kinship == KinshipSource.None;
         IEnumerable<string> checks = traits
             .Select(summary => run.Study.Traits[summary.Index])
             .Select(trait =>
                 !trait.IsTied ? "for the rank-normalised trait"
-                : trait.IsDisease && fitsCases ? "in a one-sided check of cases and controls on the scale of risk"
+                : trait.IsDisease ? "in a one-sided check of cases and controls on the scale of risk"
                 : "in a one-sided check of a tied trait, cut in two, on the scale of log odds"
             );
         return string.Join(" or ", checks.Distinct());

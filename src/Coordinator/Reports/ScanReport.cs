@@ -116,6 +116,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         WriteVerdicts(trait.Verdicts);
         WriteRanks(trait.BackgroundGenes);
         WriteOmnibus(trait);
+        json.WriteStringValue(HeritabilityBasis.Of(run, trait));
 
         json.WriteStartArray();
         for (

@@ -23,6 +23,7 @@ internal sealed class FinishedRun : IDisposable
     private const long MostMemoryShare = 128 << 20;
 
     private readonly Lazy<PendingVerdicts> _verdicts;
+    private readonly bool _fittedCasesAsNumbers;
     private readonly int[] _geneCounts;
     private readonly List<Block>[] _blocksOfBatch;
 
@@ -34,6 +35,10 @@ internal sealed class FinishedRun : IDisposable
         Plan = PermutedThresholds.Apply(Manifest) ? PermutedThresholds.Scale(folder) : Manifest.Plan;
         Axes = folder.OpenAxes(study);
         _verdicts = new(() => NewVerdicts(threads));
+        _fittedCasesAsNumbers =
+            Settings.Kinship != KinshipSource.None
+            && Manifest.KinshipRoute is null
+            && study.Traits.Any(trait => trait.IsDisease);
         _geneCounts = new int[study.SampleSets.Count];
         _blocksOfBatch = [.. Plan.Batches.Select(_ => new List<Block>())];
         foreach (Block block in Plan.Blocks)
@@ -57,6 +62,11 @@ internal sealed class FinishedRun : IDisposable
     public ScanSettings Settings => Manifest.Settings;
 
     public DecidingTest Test => DecidingTests.Of(Settings.Screen);
+
+    /// <summary>Of the robust test, whichever test decides.</summary>
+    public RobustModels Models => _verdicts.Value.Models;
+
+    public bool HasPolygenicScores => Manifest.Inputs.Any(file => file.Role == "--polygenic");
 
     public Significance Significance => Significance.Of(Study);
 
@@ -142,7 +152,7 @@ internal sealed class FinishedRun : IDisposable
         void HandOver(Span<PairRow> rows, bool outdated)
         {
             RestoreStatuses(rows);
-            if (outdated)
+            if (outdated || (withVerdicts && _fittedCasesAsNumbers))
             {
                 WithdrawVerdicts(rows);
             }

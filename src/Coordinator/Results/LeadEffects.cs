@@ -1,7 +1,5 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Statistics.Axes;
-using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Results;
@@ -14,14 +12,7 @@ internal sealed class LeadEffects(FinishedRun run, int traitIndex)
 
     private WorkingModel? _model;
 
-    private WorkingModel Model
-    {
-        get
-        {
-            Trait trait = run.Study.Traits[traitIndex];
-            return _model ??= new WorkingModel(new AxesCohort(run.Study, trait.SampleSet), trait);
-        }
-    }
+    private WorkingModel Model => _model ??= WorkingModel.Of(run.Models, traitIndex);
 
     public void Add(IEnumerable<LocusPair> pairs, int threads)
     {

@@ -8,6 +8,7 @@ namespace Spa3G.Coordinator.Results;
 internal static class RunWarnings
 {
     private const double HighInflation = 1.2;
+    private const double LowInflation = 0.8;
 
     // The standard error of the inflation of m independent tests is 2.33 / sqrt(m), and pairs are worth about their
     // genes.
@@ -25,6 +26,16 @@ internal static class RunWarnings
         if (inflated.Count > 0 && !isShortList)
         {
             warnings.Add(InflationWarning(run, inflated, traits.Count));
+        }
+
+        List<TraitSummary> deflated = traits.FindAll(IsDeflated);
+        if (deflated.Count > 0 && (run.Settings.Kinship != KinshipSource.None || run.HasPolygenicScores))
+        {
+            warnings.Add(
+                $"{Finding(deflated, traits.Count, "well below 1", deflated.MinBy(trait => trait.Lambda)!)} "
+                    + "The test is conservative, as it is among close relatives once relatedness is allowed for: "
+                    + "hits stand, but their p-values are too large, and their effects may be understated."
+            );
         }
 
         long notConverged = 0;
@@ -89,21 +100,43 @@ internal static class RunWarnings
         trait.Lambda
         > Math.Max(HighInflation, 1 + (ThreeStandardErrors / Math.Sqrt(Math.Min(trait.Genes, trait.Plan.Pairs))));
 
+    private static bool IsDeflated(TraitSummary trait) =>
+        trait.Lambda < Math.Min(LowInflation, 1 / (1 + ThreeStandardErrors / Math.Sqrt(trait.Plan.Pairs)));
+
+    private static string Finding(List<TraitSummary> found, int traits, string level, TraitSummary worst) =>
+        found.Count == 1
+            ? $"The inflation of {worst.Name} is {level} (lambda {worst.Lambda:F2})."
+            : $"The inflation is {level} for {found.Count:N0} of {traits:N0} traits, "
+                + $"most of all {worst.Name} (lambda {worst.Lambda:F2}).";
+
     private static string InflationWarning(FinishedRun run, List<TraitSummary> inflated, int traits)
     {
-        TraitSummary worst = inflated[0];
-        inflated.ForEach(trait => worst = trait.Lambda > worst.Lambda ? trait : worst);
-        string finding =
-            inflated.Count == 1
-                ? $"The inflation of {worst.Name} is high (lambda {worst.Lambda:F2})."
-                : $"The inflation is high for {inflated.Count:N0} of {traits:N0} traits, "
-                    + $"most of all {worst.Name} (lambda {worst.Lambda:F2}).";
-        bool isLogistic = run.Test.FitsCases && run.Study.Traits[worst.Index].IsDisease;
-        string remedy = isLogistic
-            ? "Remove close relatives, and give ancestry as covariates."
-            : "To allow for relatedness, repeat the scan with --kinship auto.";
-        return run.Settings.Kinship == KinshipSource.None
-            ? $"{finding} Related or stratified samples cause this, and so can many or strong true loci. {remedy}"
-            : $"{finding} Kinship is already allowed for; look for a missing covariate, outliers or a skewed trait.";
+        TraitSummary worst = inflated.MaxBy(trait => trait.Lambda)!;
+        string finding = Finding(inflated, traits, "high", worst);
+        const string OtherCauses = "look for a missing covariate, outliers or a skewed trait.";
+        return run.Settings.Kinship != KinshipSource.None ? $"{finding} Kinship is already allowed for; {OtherCauses}"
+            : run.HasPolygenicScores ? $"{finding} A polygenic score is already allowed for; {OtherCauses}"
+            : $"{finding} Related or stratified samples cause this, and so can many or strong true loci. "
+                + $"{KinshipAdvice(run, worst)}";
+    }
+
+    // Only what this scan's options and genotypes allow.
+    private static string KinshipAdvice(FinishedRun run, TraitSummary trait)
+    {
+        if (
+            run.Study.Variants.DistinctBy(variant => variant.Chromosome).ToArray()
+            is [{ Chromosome: not Variant.UnknownChromosome }]
+        )
+        {
+            return "One chromosome cannot show who is related, so give the whole genome's principal components "
+                + "as covariates.";
+        }
+
+        bool canFollow =
+            run.Test.Refusal(run.Settings with { Kinship = KinshipSource.Auto }) is null
+            && (run.Axes is not null || trait.Samples <= Relatedness.MostSamples);
+        return canFollow
+            ? "To allow for relatedness, repeat the scan with --kinship auto."
+            : "This scan cannot allow for relatedness, but --screen omnibus with --kinship auto can.";
     }
 }

@@ -100,6 +100,7 @@ internal static class SummaryFile
             trait.Permutations is null ? double.NaN : trait.PastPermutationThreshold
         );
         WriteOmnibus(json, run, trait);
+        json.WriteString("heritability_basis", HeritabilityBasis.Of(run, trait));
         json.WriteEndObject();
     }
 

@@ -134,6 +134,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
                 : null,
             AxesChecksum = planned.Axes?.Checksum,
             RoundsPairedGenesOnly = true,
+            KinshipRoute = planned.KinshipRoute,
             AxesParts = planned.Axes?.Parts,
             Plan = planned.Plan,
         };
@@ -189,7 +190,10 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         }
 
         PlanningSite site = compute.SiteIn(request.Folder, manifest.StudyChecksum);
-        var content = AxesContent.Of(study.Study, manifest.Settings, manifest.RoundsPairedGenesOnly);
+        AxesContent content = AxesContent.Of(study.Study, manifest.Settings, manifest.RoundsPairedGenesOnly) with
+        {
+            Route = manifest.KinshipRoute,
+        };
         var stage = new AxesStage(study.Study, content, site);
         try
         {

@@ -53,6 +53,21 @@ public static class SymmetricEigen
         }
     }
 
+    // Turns x into v, such that I - scale v v' clears all of x but its last entry. The scale is 0 if they are clear.
+    internal static (double Scale, double Last) MakeReflector(Span<double> x)
+    {
+        double last = x[^1];
+        double rest = Vectors.Dot(x[..^1], x);
+        if (rest < 1e-280)
+        {
+            return (0, last);
+        }
+
+        double norm = Math.CopySign(Math.Sqrt(rest + last * last), last);
+        x[^1] += norm;
+        return (1 / (norm * x[^1]), -norm);
+    }
+
     // Row i is left holding v of the reflector I - scale v v' that cleared it. offDiagonal[i] joins i and i + 1.
     internal static void Tridiagonalize(
         Matrix a,
@@ -74,19 +89,12 @@ public static class SymmetricEigen
             }
 
             Span<double> v = a.Row(size)[..size];
-            double last = v[^1];
-            double rest = Vectors.Dot(v[..^1], v);
-            if (rest < 1e-280)
+            (scales[size], offDiagonal[size - 1]) = MakeReflector(v);
+            double scale = scales[size];
+            if (scale == 0)
             {
-                offDiagonal[size - 1] = last;
                 continue;
             }
-
-            double norm = Math.CopySign(Math.Sqrt(rest + last * last), last);
-            v[^1] += norm;
-            double scale = 1 / (norm * v[^1]);
-            scales[size] = scale;
-            offDiagonal[size - 1] = -norm;
 
             Span<double> w = work[..size];
             LowerTriangle.Times(a, v, w);

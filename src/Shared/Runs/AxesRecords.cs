@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Shared.Runs;
@@ -63,7 +64,7 @@ public static class AxesRecords
         Write<double>(record, trait.Response.LogOdds);
         Write<double>(record, trait.RankResidual);
         Write<double>(record, trait.Unexplained);
-        Write(record, [trait.Heritability]);
+        Write<double>(record, NumbersOf(trait.Kinship));
         if (omnibus)
         {
             Write<int>(record, trait.Leads);
@@ -118,19 +119,36 @@ public static class AxesRecords
         double[] logOdds = Next<double>(ref record).ToArray();
         double[] rankResidual = Next<double>(ref record).ToArray();
         double[] unexplained = Next<double>(ref record).ToArray();
-        double heritability = Next<double>(ref record)[0];
+        PolygenicFit? kinship = FitOf(Next<double>(ref record));
         return new RobustTrait(
             genes,
             shares,
             new RobustResponse(residual, outcome, logOdds),
             rankResidual,
             unexplained,
-            heritability
+            kinship
         )
         {
             Leads = omnibus ? Next<int>(ref record).ToArray() : [],
         };
     }
+
+    // An exact fit that settled has only its heritability, as in the first releases.
+    private static double[] NumbersOf(PolygenicFit? fit) =>
+        fit switch
+        {
+            null => [double.NaN],
+            { Settled: true, IteratedSnps: 0 } => [fit.Heritability],
+            _ => [fit.Heritability, fit.Settled ? 1 : 0, fit.IteratedSnps],
+        };
+
+    private static PolygenicFit? FitOf(ReadOnlySpan<double> numbers) =>
+        numbers switch
+        {
+            [double.NaN] => null,
+            [var heritability, var settled, var snps] => new PolygenicFit(heritability, settled > 0, (int)snps),
+            _ => new PolygenicFit(numbers[0]),
+        };
 
     private static byte[] Read(Stream file, int[] entryBytes)
     {

@@ -48,6 +48,13 @@ public sealed record Manifest
     /// <summary>Whether only the genes of listed pairs have rounded axes. The first plans rounded all genes'.</summary>
     public bool RoundsPairedGenesOnly { get; init; }
 
+    /// <summary>
+    /// Null without kinship, and in the first plans with it. Those reduced every matrix to a tridiagonal one, and
+    /// fitted
+    /// cases and controls as numbers.
+    /// </summary>
+    public KinshipRoute? KinshipRoute { get; init; }
+
     /// <summary>The checksums of <see cref="Studies.FileParts"/>. Format 1 has none.</summary>
     public IReadOnlyList<string>? StudyParts { get; init; }
 

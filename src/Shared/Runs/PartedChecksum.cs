@@ -3,7 +3,9 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Shared.Runs;
 
-/// <summary>The <see cref="Checksum"/> of a file and those of its <see cref="FileParts"/>, as its bytes go by.</summary>
+/// <summary>
+/// The <see cref="Checksum"/> of a file and those of its <see cref="FileParts"/>, as its bytes go by.
+/// </summary>
 public sealed class PartedChecksum
 {
     private readonly XxHash3 _whole = new();

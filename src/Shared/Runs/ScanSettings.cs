@@ -32,6 +32,8 @@ public sealed record ScanSettings
 
     public KinshipSource Kinship { get; init; }
 
+    public KinshipFit KinshipFit { get; init; }
+
     public int Permutations { get; init; }
 
     public long Seed { get; init; } = 1;

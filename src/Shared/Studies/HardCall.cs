@@ -34,7 +34,9 @@ public static class HardCall
     public static void Set(Span<byte> packed, int sample, int code) =>
         packed[sample >> 2] |= (byte)(code << ((sample & 3) * 2));
 
-    /// <summary>Packs the calls of some samples into words of their own. The bits past the last one are clear.</summary>
+    /// <summary>
+    /// Packs the calls of some samples into words of their own. The bits past the last one are clear.
+    /// </summary>
     /// <remarks>The samples are trusted.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Gather(ReadOnlySpan<byte> packed, ReadOnlySpan<int> samples, Span<ulong> words)

@@ -73,7 +73,9 @@ public readonly record struct GenePair(int Gene1, int Gene2);
 /// <param name="VaryingSnps">For each gene, how many of its SNPs vary among these samples' non-missing calls.</param>
 public sealed record SampleSet(int[] Samples, IReadOnlyList<Covariate> Covariates, int[] VaryingSnps)
 {
-    /// <summary>How many of the last covariates are SNPs of --condition, which are not taken out of the axes.</summary>
+    /// <summary>
+    /// How many of the last covariates are not taken out of the axes: SNPs of --condition, and a polygenic score.
+    /// </summary>
     public int Conditions { get; init; }
 
     public int GeneCount => VaryingSnps.Count(snps => snps > 0);

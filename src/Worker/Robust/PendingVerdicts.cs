@@ -31,6 +31,9 @@ public sealed class PendingVerdicts
         );
     }
 
+    /// <summary>Those that the verdicts rest on.</summary>
+    public RobustModels Models => _models.Value;
+
     public static bool IsPending(in PairRow row) => row.FollowedUp && row.Verdict == Verdict.Unjudged;
 
     public void Give(Span<PairRow> rows, CancellationToken cancellation)
@@ -56,9 +59,8 @@ public sealed class PendingVerdicts
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                referee ??= _test?.NewReferee(_models.Value, _inputs.Algebra)
-                    ?? new Referee(_models.Value, _inputs.Algebra);
-                trait = trait?.Index == row.Trait ? trait : _models.Value.Trait(row.Trait);
+                referee ??= _test?.NewReferee(Models, _inputs.Algebra) ?? new Referee(Models, _inputs.Algebra);
+                trait = trait?.Index == row.Trait ? trait : Models.Trait(row.Trait);
                 PairScores scores = referee.Test(trait, ref row);
                 referee.Judge(trait, scores, threshold, plan.Line(_inputs.Settings.Alpha), ref row);
             }
@@ -76,6 +78,8 @@ public sealed class PendingVerdicts
 
     private PolygenicModel? KinshipOf(int set) =>
         _inputs.Relatedness is { } relatedness
-            ? _kinship.Get(set, () => new(relatedness.Matrices[set], _inputs.Study.SampleSets[set].Samples.Length))
+            ? _kinship.Get(set, () =>
+                new(relatedness.Matrices[set], _inputs.Study.SampleSets[set].Samples.Length, _inputs.Threads)
+            )
             : null;
 }

@@ -100,7 +100,7 @@ public sealed class RobustModels
         return new TraitModel(index, axes, _fits.Get(index, () => _fit(axes, index)));
     }
 
-    internal Background Background(TraitModel trait) =>
+    public Background Background(TraitModel trait) =>
         _backgrounds.Get(trait.BackgroundKey, () => trait.Axes.BackgroundOf(trait.Fit.BackgroundGenes));
 
     private CohortAxes AxesOf(int set) =>

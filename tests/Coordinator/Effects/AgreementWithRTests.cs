@@ -27,6 +27,14 @@ internal sealed class AgreementWithRTests
         cat(format(c(test[2, ncol(test)], share), digits = 12))
         """;
 
+    // Prints the effect of c0 * d0 beside a background gene of one SNP and a polygenic score.
+    private const string ScriptWithBackground = """
+        d <- read.delim(commandArgs(TRUE)[1])
+        family <- if (length(unique(d$y)) == 2) binomial() else gaussian()
+        fit <- glm(y ~ score + a0 + c0 * d0, family, d, control = list(epsilon = 1e-14, maxit = 99))
+        cat(format(tail(coef(summary(fit)), 1)[1:2], digits = 12))
+        """;
+
     [Test]
     [Category("Slow")]
     public void ALeadsSnpPairAndAOneSnpPairAgree([Values] bool cases)
@@ -62,6 +70,37 @@ internal sealed class AgreementWithRTests
             new[] { single.Number("p_model"), single.Number("interaction_r2") },
             Is.EqualTo(numbers[2..]).Within(1e-3).Percent
         );
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void AnEffectHasTheBackgroundAndThePolygenicScore([Values] bool cases)
+    {
+        string rscript = Prerequisite.Program("Rscript");
+        using var scratch = new ScratchFolder();
+        RandomStudy random = StudyFiles.Apart(5, 900).WithGenes(3, GenotypeKind.Diploid, 1, 1);
+        double[][] snps = [.. random.Genes.Select(gene => gene[0])];
+        double[] score = [.. random.Noise().Select((noise, i) => noise + snps[1][i])];
+        double[] trait = [.. random.Trait(1, 2, 0, 1.5).Select((value, i) => value + snps[0][i] + score[i])];
+        random.Traits.Add(cases ? Sibships.AsCases(trait, 0.4) : trait);
+        WriteTable(
+            scratch["all.tsv"],
+            [("y", random.Traits[0]), ("score", score), ("a0", snps[0]), ("c0", snps[1]), ("d0", snps[2])]
+        );
+        WriteTable(scratch["score.tsv"], [("score", score)]);
+        var files = new StudyFiles(scratch, random);
+
+        files.Scan("--screen", "omnibus", "--polygenic", scratch["score.tsv"]);
+
+        IEnumerable<double> fromR = Cli.Run(
+                Cli.StartInfo(rscript, scratch.Write("check.R", ScriptWithBackground), scratch["all.tsv"])
+            )
+            .Succeeded()
+            .Output.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(text => double.Parse(text, CultureInfo.InvariantCulture));
+        TsvRow lead = Tsv.Read(scratch["run/loci.tsv"]).Single(row => row.Genes == ("g1", "g2"));
+        Assert.That(files.Summary["background_genes"]!.AsArray().Select(gene => (string)gene!), Does.Contain("g0"));
+        Assert.That(new[] { lead.Number("effect"), lead.Number("effect_se") }, Is.EqualTo(fromR).Within(1e-4).Percent);
     }
 
     private static string[] WriteStudy(ScratchFolder scratch, bool cases)

@@ -87,7 +87,7 @@ internal sealed class LargeStudyTests : IDisposable
         int Threads(long megabytes) =>
             PlanningMemory.ThreadsForAxes(
                 study,
-                KinshipSource.None,
+                new AxesContent(KinshipSource.None, Rounded: []),
                 InProcessScan.Site(_scratch) with
                 {
                     Threads = 64,

@@ -18,6 +18,7 @@ internal sealed class OmnibusReferenceTests
     [TestCase("gaps", "--bfile @gaps --pheno @traits.tsv --trait height_gaps --covar @covariates.tsv")]
     [TestCase("kinship", "--bfile @small --pheno @traits.tsv --trait height --covar @covariates.tsv --kinship auto")]
     [TestCase("status", "--bfile @small --pheno @status.tsv --covar @covariates.tsv")]
+    [TestCase("status-kinship", "--bfile @small --pheno @status.tsv --covar @covariates.tsv --kinship auto")]
     public void TheSmallCohortMatches(string name, string options) =>
         AssertMatches(
             $"{options} --genes @genes.txt --follow-up-p 1",

@@ -11,7 +11,7 @@ internal sealed class RobustReferenceTests
 {
     [Test]
     public void TheSmallCohortMatches(
-        [Values("plain", "gaps", "kinship", "status")] string name,
+        [Values("plain", "gaps", "kinship", "status", "status-kinship")] string name,
         [ValueSource(typeof(BackEnds), nameof(BackEnds.Names))] string backEnd
     )
     {
@@ -19,17 +19,17 @@ internal sealed class RobustReferenceTests
         {
             Bfiles = [TestPaths.Small(name == "gaps" ? "gaps" : "small")],
             Genes = TestPaths.Small("genes.txt"),
-            Pheno = TestPaths.Small(name == "status" ? "status.tsv" : "traits.tsv"),
+            Pheno = TestPaths.Small(name.Contains("status") ? "status.tsv" : "traits.tsv"),
             Traits =
             [
                 name switch
                 {
                     "gaps" => "height_gaps",
-                    "status" => "status",
+                    "status" or "status-kinship" => "status",
                     _ => "height",
                 },
             ],
-            KinshipAuto = name == "kinship",
+            KinshipAuto = name.Contains("kinship"),
         };
         inputs = name == "plain" ? inputs : inputs with { Covar = TestPaths.Small("covariates.tsv") };
         var settings = new ScanSettings

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Spa3G.Coordinator.Input.Text;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input.Options;
@@ -179,6 +180,11 @@ internal sealed record InputOptions
 
     public bool KinshipAuto { get; init; }
 
+    public KinshipFit KinshipFit { get; init; }
+
+    /// <summary>regenie's list of predictions, or a table of polygenic scores.</summary>
+    public string? Polygenic { get; init; }
+
     /// <summary>Every file that is read, companions included, in a fixed order. Refuses one that is absent.</summary>
     public IReadOnlyList<InputFile> Files()
     {
@@ -203,6 +209,7 @@ internal sealed record InputOptions
         Add("extract", [Extract]);
         Add("weights", [WeightsFile]);
         Add("kinship", KinshipFile is null ? [] : FileSets.Kinship(KinshipFile));
+        Add("polygenic", Polygenic is null ? [] : PredictionList.Files(Polygenic));
         return files;
 
         void Add(string role, IEnumerable<string?> paths)
@@ -246,6 +253,7 @@ internal sealed record InputOptions
         AddChoice("fill", OptionWords.Fills, (int)Fill);
         AddChoice("weights", OptionWords.Weightings, Weighting == SnpWeighting.File ? 0 : (int)Weighting);
         AddChoice("kernel", OptionWords.Kernels, (int)Kernel);
+        AddChoice("kinship-fit", OptionWords.KinshipFits, (int)KinshipFit);
         return settings;
 
         void AddChoice(string name, IReadOnlyList<string> words, int choice) =>
@@ -283,6 +291,14 @@ internal sealed record InputOptions
         Require(
             CrossGenotypes.Count is 0 or 3,
             "--cross-genotypes takes three codes: a homozygote, the heterozygote and the other homozygote, as in A,H,B."
+        );
+        Require(
+            KinshipFit == KinshipFit.Auto || KinshipAuto,
+            "--kinship-fit chooses how --kinship auto is fitted, which was not given."
+        );
+        Require(
+            Polygenic is null || !(KinshipAuto || KinshipFile is not null),
+            "--polygenic and --kinship both take out the polygenic part; give one of them."
         );
         Require(WindowKb is >= 0 and <= 1e9, "--window-kb must lie between 0 and 1e9.");
         Require(Maf is null or (>= 0 and <= 0.5), "--maf must lie between 0 and 0.5.");

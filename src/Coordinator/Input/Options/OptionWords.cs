@@ -16,5 +16,7 @@ internal static class OptionWords
 
     public static IReadOnlyList<string> Weightings { get; } = ["equal", "inverse-maf", "inverse-sqrt-maf", "beta"];
 
+    public static IReadOnlyList<string> KinshipFits { get; } = ["auto", "matrix", "iterative"];
+
     public static IReadOnlyList<string> Kernels { get; } = ["allele-matching", "ibs"];
 }

@@ -69,7 +69,12 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
             usable[i] = covariates.IsComplete(i) && (isRelated is null || isRelated[i]);
         }
 
-        var preparer = new TraitPreparer(traitTable.Path, covariates, conditions, usable, options, log);
+        var preparer = new TraitPreparer(traitTable.Path, covariates, conditions, usable, options, log)
+        {
+            Scores = options.Polygenic is null
+                ? null
+                : new PolygenicScores(options.Polygenic, samples, inUse, options, log),
+        };
         long missingBefore = traits.MissingCells;
         long minusNinesBefore = traits.MinusNines;
         foreach (int column in ChooseTraits(traits, traitNames, covariates, options, log))

@@ -15,7 +15,7 @@ internal sealed record CompleteCases(int[] Samples, List<Covariate> Covariates, 
 
     public List<string> Collinear { get; } = [];
 
-    /// <summary>How many of the last covariates are SNPs of --condition.</summary>
+    /// <summary>How many of the last covariates are SNPs of --condition, or a polygenic score.</summary>
     public int Conditions { get; set; }
 
     /// <summary>Its place among the sample sets, once a trait uses it.</summary>
@@ -58,6 +58,9 @@ internal sealed class TraitPreparer(
     private readonly List<string> _powers = [];
     private long _outliers;
 
+    /// <summary>Null without --polygenic.</summary>
+    public PolygenicScores? Scores { get; init; }
+
     public List<Trait> Traits { get; } = [];
 
     public List<CompleteCases> Sets { get; } = [];
@@ -66,11 +69,23 @@ internal sealed class TraitPreparer(
     /// <param name="words">What 1 and 0 stand for, if the table has words.</param>
     public void Add(string name, double[] all, CaseWords? words = null)
     {
-        CompleteCases cases = CasesOf(all);
+        Covariate? score = Scores?.Of(name);
+        if (Scores is not null && score is null)
+        {
+            Skip(name, Scores.Lack);
+            return;
+        }
+
+        if (score is not null)
+        {
+            Scores!.DropUnscored(name, score, usable, all);
+        }
+
+        CompleteCases cases = CasesOf(all, score);
         if (options.OutlierIqr is { } k && cases.Samples.Length > 0 && !AreCases(Subset.Of(all, cases.Samples)))
         {
             DropOutliers(all, cases.Samples, k);
-            cases = CasesOf(all);
+            cases = CasesOf(all, score);
         }
 
         double[] values = Subset.Of(all, cases.Samples);
@@ -159,12 +174,9 @@ internal sealed class TraitPreparer(
         options.TwoValuedTraits == TwoValuedTraits.Cases && Trait.HasTwoValues(values);
 
     private string? FaultOfCases() =>
-        options.KinshipAuto || options.KinshipFile is not null
-            ? "has two values, and --kinship has no logistic model; "
-                + "remove close relatives, and give ancestry as covariates"
-        : options.Transform != TraitTransform.None
+        options.Transform != TraitTransform.None
             ? "has two values, which logistic regression takes as they are; leave out --transform"
-        : null;
+            : null;
 
     private void DropOutliers(double[] all, int[] samples, double k)
     {
@@ -201,7 +213,7 @@ internal sealed class TraitPreparer(
         return null;
     }
 
-    private CompleteCases CasesOf(double[] all)
+    private CompleteCases CasesOf(double[] all, Covariate? score)
     {
         char[] pattern = new char[(all.Length + 15) / 16];
         var samples = new List<int>(all.Length);
@@ -214,7 +226,7 @@ internal sealed class TraitPreparer(
             }
         }
 
-        string key = new(pattern);
+        string key = new string(pattern) + score?.Name;
         if (!_casesByPattern.TryGetValue(key, out CompleteCases? cases))
         {
             cases = new CompleteCases(samples.ToArray(), [], new CovariateBasis());
@@ -224,12 +236,12 @@ internal sealed class TraitPreparer(
                 cases.TryAdd(column);
             }
 
-            foreach (Covariate snp in conditions)
+            foreach (Covariate condition in score is null ? conditions : conditions.Append(score))
             {
-                double[] dosages = Subset.Of(snp.Values, cases.Samples);
-                double mean = dosages.Where(double.IsFinite).DefaultIfEmpty().Average();
-                double[] filled = Array.ConvertAll(dosages, dosage => double.IsNaN(dosage) ? mean : dosage);
-                cases.Conditions += cases.TryAdd(snp with { Values = filled }) ? 1 : 0;
+                double[] values = Subset.Of(condition.Values, cases.Samples);
+                double mean = values.Where(double.IsFinite).DefaultIfEmpty().Average();
+                double[] filled = Array.ConvertAll(values, value => double.IsNaN(value) ? mean : value);
+                cases.Conditions += cases.TryAdd(condition with { Values = filled }) ? 1 : 0;
             }
         }
 

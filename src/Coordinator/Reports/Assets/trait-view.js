@@ -70,7 +70,7 @@ function showTrait(trait) {
     ],
 
     [fixed(trait.lambda, 2), "inflation (λ)"],
-    trait.heritability !== null && [fixed(trait.heritability, 2), "heritability"],
+    trait.heritability !== null && [fixed(trait.heritability, 2), `heritability, ${trait.heritabilityBasis}`],
     trait.permutationP !== null && [
       pText(scoreOf(trait.permutationP)),
       `permutation threshold (null: ${DATA.permutationNull})`,

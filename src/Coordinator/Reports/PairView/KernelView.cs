@@ -4,6 +4,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
+using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Paper;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Deciding;
@@ -29,20 +30,16 @@ internal sealed class KernelView
     private readonly GeneSnps _gene2;
 
     /// <param name="study">Of two genes and one trait.</param>
-    public KernelView(
-        Study study,
-        GeneSnps gene1,
-        GeneSnps gene2,
-        SnpPair[] snpPairs,
-        FittedKinship? kinship,
-        ILinearAlgebra algebra,
-        int threads
-    )
+    public KernelView(Study study, GeneSnps gene1, GeneSnps gene2, bool related, ILinearAlgebra algebra, int threads)
     {
         _trait = study.Traits[0];
         _gene1 = gene1;
         _gene2 = gene2;
-        Cohort cohort = WithKinship(Cohort.Of(study, _trait.SampleSet, algebra));
+        SampleSet set = study.SampleSets[_trait.SampleSet];
+        var unrelated = Cohort.Of(study, _trait.SampleSet, algebra);
+        double[]? relationships = related ? Relationships.Matrix(study, set, threads) : null;
+        Heritability = relationships is null ? null : FitHeritability(unrelated, relationships, threads);
+        Cohort cohort = WithKinship(unrelated);
         GeneKernel kernel1 = GeneKernel.Of(study, 0, cohort)!;
         GeneKernel kernel2 = GeneKernel.Of(study, 1, cohort)!;
         var residual = new TraitResidual(cohort, _trait.Values);
@@ -55,7 +52,7 @@ internal sealed class KernelView
             new("gene1", "exact", kernel1.LogP(residual)),
             new("gene2", "exact", kernel2.LogP(residual)),
         ];
-        if (kinship is null)
+        if (!related)
         {
             VarianceFit nullFit = tester.FitNull(residual);
             VarianceFit fullFit = tester.FitFull(residual);
@@ -66,13 +63,11 @@ internal sealed class KernelView
             Blups = fullFit.Converged && double.IsFinite(fullFit.Sigma2) ? tester.Blups(residual, fullFit) : null;
         }
 
-        SampleSet set = study.SampleSets[_trait.SampleSet];
         Cohort overSet = WithKinship(Cohort.Of(set.Samples.Length, set.Covariates, algebra));
         Tests = [.. tests.Concat(RivalTestsIn(overSet)).GroupBy(test => test.Hypothesis).SelectMany(group => group)];
-        SnpPairs = kinship is null ? snpPairs : SnpPair.Retest(snpPairs, overSet, _trait.Values, threads);
 
         Cohort WithKinship(Cohort plain) =>
-            kinship is null ? plain : plain.WithKinship(kinship.Relationships, kinship.Heritability);
+            Heritability is double share ? plain.WithKinship(relationships!, share) : plain;
     }
 
     public List<PairTest> Tests { get; }
@@ -83,8 +78,8 @@ internal sealed class KernelView
     /// <summary>Null without a full fit.</summary>
     public PairBlups? Blups { get; }
 
-    /// <summary>Those that were given, tested under kinship if there is any.</summary>
-    public SnpPair[] SnpPairs { get; }
+    /// <summary>Null without kinship.</summary>
+    public double? Heritability { get; }
 
     /// <summary>What the pair's own work would take on one core, if no SNP of a gene repeated the others.</summary>
     public static double ExpectedSeconds(Study study, bool kinship)
@@ -101,8 +96,17 @@ internal sealed class KernelView
         double snpPair = (costs with { Kinship = kinship }).Spectrum(new GeneShape(1, 3), new GeneShape(1, 3));
         return costs.Kernel(first)
             + costs.Kernel(second)
+            + (costs with { Kinship = kinship }).Covariance()
             + (costs with { Kinship = kinship }).FollowUp(first, second)
             + snpPair * set.VaryingSnps[0] * set.VaryingSnps[1];
+    }
+
+    private double FitHeritability(Cohort cohort, double[] relationships, int threads)
+    {
+        var model = new PolygenicModel(relationships, cohort.SampleCount, threads);
+        return model
+            .ToResiduals(cohort.Basis, new TraitResidual(cohort, _trait.Values).Values.ToArray())[0]
+            .Heritability;
     }
 
     private IEnumerable<PairTest> RivalTestsIn(Cohort cohort)

@@ -17,7 +17,13 @@ namespace Spa3G.Coordinator.Reports.PairView;
 internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effect, DetectableEffect Detectable)
 {
     /// <param name="genes">How many the threshold counts.</param>
-    public static OmnibusView Of(RobustModels models, GenePair pair, long genes, ILinearAlgebra algebra)
+    public static OmnibusView Of(
+        RobustModels models,
+        WorkingModel model,
+        GenePair pair,
+        long genes,
+        ILinearAlgebra algebra
+    )
     {
         TraitModel trait = models.Trait(0);
         double alpha = new ScanSettings().Alpha;
@@ -40,7 +46,7 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
         return new OmnibusView(
             row,
             row.Tag1 < 0 ? [] : [variants[row.Tag1], variants[row.Tag2]],
-            SnpEffect.OfTags(new WorkingModel(trait.Cohort, trait.Trait), row),
+            SnpEffect.OfTags(model, row),
             DetectableEffect.Of(trait.Trait, row.Threshold, row.SnpPairs)
         );
     }

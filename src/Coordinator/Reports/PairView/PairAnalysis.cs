@@ -1,8 +1,6 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
-using Spa3G.Shared.Statistics.Genes;
-using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Paper;
 using Spa3G.Shared.Studies;
 
@@ -26,55 +24,29 @@ internal sealed record ModelFit(string Name, VarianceFit Fit);
 /// </summary>
 internal sealed record SampleEffects(string Id, double Value, double M1, double M2, double M12);
 
-/// <summary>The covariance that the scan fits under --kinship.</summary>
-internal sealed record FittedKinship(double[] Relationships, PolygenicModel Model, double Heritability)
-{
-    public static FittedKinship Of(Study study, ILinearAlgebra algebra, int threads)
-    {
-        Trait trait = study.Traits[0];
-        var cohort = Cohort.Of(study, trait.SampleSet, algebra);
-        double[] relationships = Planning.Relationships.Matrix(study, study.SampleSets[trait.SampleSet], threads);
-        var model = new PolygenicModel(relationships, cohort.SampleCount);
-        return new FittedKinship(
-            relationships,
-            model,
-            model.ToResiduals(cohort.Basis, new TraitResidual(cohort, trait.Values).Values.ToArray())[0]
-        );
-    }
-}
-
 /// <summary>Everything that can be said of a study of two genes and one trait.</summary>
 internal sealed class PairAnalysis
 {
     /// <param name="withKernels">False leaves out the tests and fits on the genes' full kernels.</param>
-    public PairAnalysis(
-        Study study,
-        RobustView robust,
-        FittedKinship? kinship,
-        bool withKernels,
-        ILinearAlgebra algebra,
-        int threads
-    )
+    public PairAnalysis(Study study, RobustView robust, bool withKernels, ILinearAlgebra algebra, int threads)
     {
         Trait = study.Traits[0];
         Robust = robust;
-        Heritability = kinship?.Heritability;
         var cohort = new AxesCohort(study, Trait.SampleSet);
         Gene1 = GeneSnps.Of(cohort, 0);
         Gene2 = GeneSnps.Of(cohort, 1);
         SharedSnps = Gene1.Set.Variants.Intersect(Gene2.Set.Variants).Count();
         MaxR2 = SnpProducts.MaxR2(cohort, Gene1.Set, Gene2.Set, Scratch.OfThread);
 
-        var model = new WorkingModel(cohort, Trait);
-        SnpPair[] snpPairs = SnpPair.Rank(model, Gene1, Gene2, threads);
+        WorkingModel model = robust.Model with { Cohort = cohort };
         KernelView? kernels = withKernels
-            ? new KernelView(study, Gene1, Gene2, snpPairs, kinship, algebra, threads)
+            ? new KernelView(study, Gene1, Gene2, related: robust.Kinship is not null, algebra, threads)
             : null;
         HasKernels = withKernels;
+        KernelHeritability = kernels?.Heritability;
         Tests = [.. kernels?.Tests ?? [], .. robust.Tests()];
         Fits = kernels?.Fits ?? [];
-        SnpPairs = kernels?.SnpPairs ?? snpPairs;
-        BestSnps = snpPairs[0];
+        SnpPairs = SnpPair.Rank(model, Gene1, Gene2, threads);
         BestEffect = SnpEffect.Of(model, Gene1.SetOf(BestSnps.First), Gene2.SetOf(BestSnps.Second));
         BestMeans = BestSnps.Means(Trait.Values);
         PairBlups? blups = kernels?.Blups;
@@ -97,8 +69,10 @@ internal sealed class PairAnalysis
 
     public RobustView Robust { get; }
 
-    /// <summary>Null without kinship.</summary>
-    public double? Heritability { get; }
+    /// <summary>
+    /// That of the tests on the full kernels, which have no background; null without them or kinship.
+    /// </summary>
+    public double? KernelHeritability { get; }
 
     public GeneSnps Gene1 { get; }
 
@@ -120,8 +94,7 @@ internal sealed class PairAnalysis
     /// <summary>Best first.</summary>
     public SnpPair[] SnpPairs { get; }
 
-    /// <summary>Chosen without kinship, as loci.tsv's is.</summary>
-    public SnpPair BestSnps { get; }
+    public SnpPair BestSnps => SnpPairs[0];
 
     /// <summary>Of the best SNP pair.</summary>
     public SnpEffect BestEffect { get; }

@@ -1,6 +1,7 @@
 using System.Text;
 using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Paper;
@@ -14,13 +15,12 @@ internal static class PairText
 
     public static string Of(PairAnalysis pair)
     {
-        string heritability = pair.Heritability is double share ? $"; heritability {share:F3}" : "";
         var text = new StringBuilder();
         text.Append(
                 $"{pair.Trait.Name} in {Units.Count(pair.Samples.Count, "sample")}: "
                     + $"gene1 is {Describe(pair.Gene1)}, gene2 is {Describe(pair.Gene2)}\n"
             )
-            .Append($"Shared SNPs {pair.SharedSnps}; " + "largest r2 " + $"{Rounded(pair.MaxR2)}{heritability}\n");
+            .Append($"Shared SNPs {pair.SharedSnps}; largest r2 {Rounded(pair.MaxR2)}\n");
 
         text.Append(DescribeRobust(pair.Robust));
 
@@ -45,8 +45,10 @@ internal static class PairText
             !pair.HasKernels
                 ? "\nThe kernel tests, their fits and BLUPs, and the rivals were skipped; "
                     + "--kernel-fits always makes them.\n"
-            : pair.Heritability is not null
-                ? "\nThe paper's tests, fits and BLUPs are left out: they have no term for kinship.\n"
+            : pair.KernelHeritability is double share
+                ? $"\nThe exact tests and the rivals have the heritability {share:F3}, "
+                    + $"{HeritabilityBasis.Of(null, hasCases: false)}.\n"
+                    + "The paper's tests, fits and BLUPs are left out: they have no term for kinship.\n"
             : $"\nREML fits\n{fits}"
         );
 
@@ -77,10 +79,13 @@ internal static class PairText
     {
         PairRow row = robust.Row;
         string background = robust.BackgroundGenes.Length == 0 ? "none" : string.Join(", ", robust.BackgroundGenes);
-        string model = robust.HasCases ? "logistic" : "linear";
+        string model = robust.Model.HasCases ? "logistic" : "linear";
+        string kinship = robust.Kinship is { } fit
+            ? $"  Kinship: heritability {fit.Heritability:F3}, {robust.Basis}\n"
+            : "";
         return $"\nThe robust test ({model}), on {row.Axes1} x {row.Axes2} axes: "
             + $"p_robust {NumberText.ShortP(row.LogPRobust)}, interaction_r2 {Rounded(row.InteractionR2)}\n"
-            + $"  {robust.Sentences()}\n  Background genes: {background}\n"
+            + $"  {robust.Sentences()}\n  Background genes: {background}\n{kinship}"
             + $"\n{robust.Omnibus.Sentences()}\n";
     }
 

@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Results;
@@ -19,11 +20,15 @@ internal sealed record RobustView(
     double Line,
     string Scope,
     string[] BackgroundGenes,
-    bool HasCases,
+    WorkingModel Model,
+    PolygenicFit? Kinship,
     List<string> Warnings,
     OmnibusView Omnibus
 )
 {
+    /// <summary>Of the heritability.</summary>
+    public string Basis => HeritabilityBasis.Of(BackgroundGenes.Length, Model.HasCases);
+
     /// <param name="study">Of one trait and every gene, since any may belong to the background.</param>
     /// <param name="genesLeftOut">Genes that the study lacks, but that the threshold must count.</param>
     /// <param name="kinship">Null for unrelated samples.</param>
@@ -52,14 +57,16 @@ internal sealed record RobustView(
         PairScores scores = referee.Test(trait, ref row);
         referee.Judge(trait, scores, line, line, ref row);
         string[] background = [.. trait.Fit.BackgroundGenes.Select(gene => names[gene])];
+        var model = WorkingModel.Of(models, 0);
         return new RobustView(
             row,
             line,
             scope,
             background,
-            trait.Fit.Response.HasCases,
+            model,
+            trait.Fit.Kinship,
             WarningsOf(trait, row),
-            OmnibusView.Of(models, row.Genes, genes, algebra)
+            OmnibusView.Of(models, model, row.Genes, genes, algebra)
         );
     }
 
@@ -93,6 +100,7 @@ internal sealed record RobustView(
             warnings.Add(Separation.Warning(study, trait.Trait, trait.Fit));
         }
 
+        warnings.AddRange(KinshipModels.Warnings([(trait.Trait, trait.Fit)]));
         return warnings;
     }
 }

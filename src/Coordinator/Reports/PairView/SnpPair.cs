@@ -1,11 +1,8 @@
 using Spa3G.Coordinator.Effects;
-using Spa3G.Shared.Statistics;
-using Spa3G.Shared.Statistics.Genes;
-using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Reports.PairView;
 
-/// <summary>The regression of the trait on two SNPs and their product, after the covariates.</summary>
+/// <summary>The regression of the trait on two SNPs and their product, under the robust test's model.</summary>
 /// <param name="LogP">The product's test, not corrected for the number of SNP pairs.</param>
 internal sealed record SnpPair(Snp First, Snp Second, double R2, double LogP)
 {
@@ -24,29 +21,6 @@ internal sealed record SnpPair(Snp First, Snp Second, double R2, double LogP)
             orderby test == best descending, double.MinNumber(logP, 1)
             select new SnpPair(gene1.Snps[test.First], gene2.Snps[test.Second], test.R2, logP),
         ];
-    }
-
-    /// <summary>The same pairs with the p-values of a cohort that has kinship, best first.</summary>
-    /// <param name="cohort">Made without a study, so that its samples are those of the SNPs.</param>
-    public static SnpPair[] Retest(SnpPair[] pairs, Cohort cohort, double[] trait, int threads)
-    {
-        // For genes of one SNP each, the exact interaction test is the product's F test.
-        Dictionary<Snp, GeneKernel> kernels = pairs
-            .SelectMany(pair => new[] { pair.First, pair.Second })
-            .Distinct()
-            .ToDictionary(snp => snp, snp => GeneKernel.FromDosages([snp.Calls], cohort)!);
-        var residual = new TraitResidual(cohort, trait);
-        var retested = new SnpPair[pairs.Length];
-        Crew.For(threads, pairs.Length, () =>
-        {
-            var tester = new PairTester(cohort);
-            return index =>
-            {
-                tester.Load(kernels[pairs[index].First], kernels[pairs[index].Second]);
-                retested[index] = pairs[index] with { LogP = tester.InteractionLogP(residual) };
-            };
-        });
-        return [.. retested.OrderBy(pair => double.MinNumber(pair.LogP, 1))];
     }
 
     public List<GenotypeMean> Means(double[] trait) => GenotypeMean.Of(First.Calls, Second.Calls, trait);

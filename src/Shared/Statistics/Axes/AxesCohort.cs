@@ -36,7 +36,7 @@ public sealed class AxesCohort
     /// <summary>The rows of U that are taken out of the genes: the intercept and the covariates.</summary>
     public Matrix Covariates => Cohort.Basis.SliceRows(0, Cohort.Basis.Rows - Set.Conditions);
 
-    /// <summary>The other rows, which the SNPs of --condition add. A gene's axes are not orthogonal to these.</summary>
+    /// <summary>The other rows, from --condition and --polygenic. A gene's axes are not orthogonal to these.</summary>
     public Matrix Conditions => Cohort.Basis.SliceRows(Covariates.Rows, Set.Conditions);
 
     /// <summary>The set's samples, in the layout of <see cref="CallPlanes"/>.</summary>

@@ -29,7 +29,9 @@ public sealed class ChosenSamples
         return found < 0 ? ~found : found;
     }
 
-    /// <summary>Fills in the target's columns for the chosen samples from a place on, where the source starts.</summary>
+    /// <summary>
+    /// Fills in the target's columns for the chosen samples from a place on, where the source starts.
+    /// </summary>
     internal void Pick(Matrix source, int firstPlace, Matrix target)
     {
         int first = CountBefore(firstPlace);

@@ -2,116 +2,105 @@ using Spa3G.Shared.LinearAlgebra;
 
 namespace Spa3G.Shared.Statistics.Kinship;
 
-/// <summary>
-/// REML for V proportional to h2 GRM + (1 - h2) I. In a basis that makes the GRM tridiagonal, every V is tridiagonal
-/// too, so one reduction serves all values of h2 and all traits. Many threads may use it at once.
-/// </summary>
-public sealed class PolygenicModel(double[] relationships, int samples)
+/// <summary>How a trait's kinship model came out.</summary>
+/// <param name="Heritability">
+/// The polygenic share of the variance that the fixed effects leave. For cases and controls it is that of the log odds,
+/// beside the logistic distribution's.
+/// </param>
+/// <param name="Settled">False if the fit ended before it had converged.</param>
+/// <param name="IteratedSnps">How many SNPs an iterative fit used; 0 for an exact one.</param>
+public sealed record PolygenicFit(double Heritability, bool Settled = true, int IteratedSnps = 0)
 {
-    /// <summary>Keeps V invertible where the GRM is singular.</summary>
-    public const double LargestHeritability = 0.999;
+    private const double LogisticVariance = Math.PI * Math.PI / 3;
 
-    private readonly Tridiagonal _reduced = new(new Matrix([.. relationships], samples, samples));
+    /// <summary>For cases and controls: the variance of the polygenic log odds.</summary>
+    public double LogOddsVariance => LogisticVariance * Heritability / (1 - Heritability);
 
-    /// <summary>Replaces each trait y with V^-1 (y - Xb) at its own REML h2, and returns those.</summary>
+    public static double ShareOf(double logOddsVariance) => logOddsVariance / (logOddsVariance + LogisticVariance);
+
+    public bool IsAtLimit(bool hasCases) =>
+        Heritability > (hasCases ? ShareOf(VarianceScale.LogOdds.Largest) : VarianceScale.Heritability.Largest) - 1e-6;
+}
+
+/// <summary>One sample set's mixed models, of quantities and of cases. Many threads may use it at once.</summary>
+public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver ofCases)
+{
+    private const int MostRounds = 100;
+
+    // A risk counts as at least 1e-6 from 0 and 1, so that a sample whom the fixed effects separate keeps a weight.
+    private static readonly double LargestLogOdds = Math.Log((1 - 1e-6) / 1e-6);
+
+    public PolygenicModel(double[] relationships, int samples, int threads)
+        : this(new MatrixSolver(() => relationships, samples, threads)) { }
+
+    private PolygenicModel(IKinshipSolver solver)
+        : this(solver, solver) { }
+
+    /// <summary>Replaces each trait y with V^-1 (y - Xb), for V = h2 K + (1 - h2) I at its own REML h2.</summary>
     /// <param name="fixedEffects">X: orthonormal, one row a vector.</param>
-    public double[] ToResiduals(Matrix fixedEffects, params double[][] traits)
+    public PolygenicFit[] ToResiduals(Matrix fixedEffects, params double[][] traits) =>
+        Array.ConvertAll(
+            ofQuantities.Solve(VarianceScale.Heritability, fixedEffects, factors: null, traits),
+            estimate => new PolygenicFit(estimate.Variance, estimate.Settled, ofQuantities.IteratedSnps)
+        );
+
+    /// <summary>Adds each sample's polygenic part to its log odds, by penalised quasi-likelihood.</summary>
+    /// <param name="logOdds">At first, the logistic fit of the fixed effects alone.</param>
+    public PolygenicFit AddLogOdds(Matrix fixedEffects, double[] outcome, double[] logOdds)
     {
-        Matrix variables = TurnedIn(fixedEffects);
-        var work = new Scratch();
-        double[] heritabilities = new double[traits.Length];
-        for (int trait = 0; trait < traits.Length; trait++)
+        VarianceEstimate estimate = default;
+        double moved = double.PositiveInfinity;
+        for (int round = 0; round < MostRounds && moved >= ofCases.Resolution; round++)
         {
-            heritabilities[trait] = Fit(variables, traits[trait], work);
-            Solve(heritabilities[trait], variables, traits[trait], work);
+            (estimate, moved) = Refit(fixedEffects, outcome, logOdds);
         }
 
-        return heritabilities;
+        bool settled = estimate.Settled && moved < ofCases.Resolution;
+        return new PolygenicFit(PolygenicFit.ShareOf(estimate.Variance), settled, ofCases.IteratedSnps);
     }
 
-    // The fixed effects in the tridiagonal basis, and a row below them for the trait.
-    private Matrix TurnedIn(Matrix fixedEffects)
+    private static double Bounded(double logOdds) => Math.Clamp(logOdds, -LargestLogOdds, LargestLogOdds);
+
+    private static Matrix WeightedBasis(Matrix fixedEffects, double[] factors)
     {
-        var variables = new Matrix(fixedEffects.Rows + 1, samples);
-        fixedEffects.CopyTo(variables.SliceRows(0, fixedEffects.Rows));
-        _reduced.TurnIn(variables.SliceRows(0, fixedEffects.Rows));
-        return variables;
+        var basis = new Matrix(fixedEffects.Rows, factors.Length);
+        RowProducts.Weigh(fixedEffects, factors, basis);
+        for (int row = 0; row < basis.Rows; row++)
+        {
+            GramSchmidt.Append(basis, row, basis.Row(row), leastLength: 0);
+        }
+
+        return basis;
     }
 
-    private double Fit(Matrix variables, ReadOnlySpan<double> trait, Scratch work)
+    // One linear mixed model of the working response z = root * eta + (y - mu) / root. Its errors have the variance 1,
+    // so V^-1 (z - Xb) is their prediction, and the rest of z is root times the new log odds.
+    private (VarianceEstimate Estimate, double Moved) Refit(Matrix fixedEffects, double[] outcome, double[] logOdds)
     {
-        trait.CopyTo(variables.Row(variables.Rows - 1));
-        _reduced.TurnIn(variables.SliceRows(variables.Rows - 1, 1));
-        return Valley.Lowest(Deviance, 0, LargestHeritability);
-
-        double Deviance(double h2)
+        double[] roots = new double[outcome.Length];
+        double[] working = new double[outcome.Length];
+        for (int i = 0; i < outcome.Length; i++)
         {
-            using Scratch.Frame frame = work.Enter();
-            return Whiten(h2, work.Copy(variables), work.Take(samples), work.Take(samples));
-        }
-    }
-
-    // With V = LL', the whitened residual is L^-1 (y - Xb), so one more solve with L' gives the result.
-    private void Solve(double h2, Matrix variables, double[] result, Scratch work)
-    {
-        using Scratch.Frame frame = work.Enter();
-        Matrix whitened = work.Copy(variables);
-        Span<double> roots = work.Take(samples);
-        Span<double> links = work.Take(samples);
-        Whiten(h2, whitened, roots, links);
-        Span<double> residual = whitened.Row(whitened.Rows - 1);
-        double next = 0;
-        for (int i = samples - 1; i >= 0; i--)
-        {
-            next = (residual[i] - links[i] * next) / roots[i];
-            result[i] = next;
+            double risk = 1 / (1 + Math.Exp(-Bounded(logOdds[i])));
+            roots[i] = Math.Sqrt(risk * (1 - risk));
+            working[i] = roots[i] * logOdds[i] + (outcome[i] - risk) / roots[i];
         }
 
-        _reduced.TurnBack(new Matrix(result, 1, samples));
-    }
-
-    // Replaces the variables [X; y] with L^-1 times them, each after the earlier ones, and fills in L's two diagonals.
-    // Returns log det V + log det X'V^-1 X + (n - q) log y'Py, which is infinite where V is not positive definite.
-    private double Whiten(double h2, Matrix variables, Span<double> roots, Span<double> links)
-    {
-        double deviance = 0;
-        double link = 0;
-        for (int i = 0; i < samples; i++)
+        double[] errors = [.. working];
+        VarianceEstimate estimate = ofCases.Solve(
+            VarianceScale.LogOdds,
+            WeightedBasis(fixedEffects, roots),
+            roots,
+            [errors]
+        )[0];
+        double moved = 0;
+        for (int i = 0; i < outcome.Length; i++)
         {
-            double pivot = h2 * _reduced.Diagonal[i] + 1 - h2 - link * link;
-            if (!(pivot > 1e-6))
-            {
-                return double.PositiveInfinity;
-            }
-
-            double root = Math.Sqrt(pivot);
-            for (int row = 0; row < variables.Rows; row++)
-            {
-                double carried = i > 0 ? link * variables[row, i - 1] : 0;
-                variables[row, i] = (variables[row, i] - carried) / root;
-            }
-
-            deviance += Math.Log(pivot);
-            link = h2 * _reduced.OffDiagonal[i] / root;
-            roots[i] = root;
-            links[i] = link;
+            double next = (working[i] - errors[i]) / roots[i];
+            moved = Math.Max(moved, Math.Abs(Bounded(next) - Bounded(logOdds[i])));
+            logOdds[i] = next;
         }
 
-        for (int row = 0; row < variables.Rows; row++)
-        {
-            Span<double> variable = variables.Row(row);
-            double squares = Vectors.SumOfSquares(variable);
-            deviance += Math.Log(squares) * (row < variables.Rows - 1 ? 1 : samples - row);
-            for (int later = row + 1; later < variables.Rows; later++)
-            {
-                Vectors.AddScaled(
-                    -Vectors.Dot(variable, variables.Row(later)) / squares,
-                    variable,
-                    variables.Row(later)
-                );
-            }
-        }
-
-        return deviance;
+        return (estimate, moved);
     }
 }

@@ -24,7 +24,7 @@ public readonly ref struct LogisticFit
     private readonly Scratch _work;
 
     /// <param name="outcome">1 for a case and 0 for a control.</param>
-    /// <param name="start">Log odds that the design can give.</param>
+    /// <param name="start">Log odds. What the design cannot give of them stays as an offset.</param>
     public LogisticFit(ILogisticDesign design, ReadOnlySpan<double> outcome, ReadOnlySpan<double> start, Scratch work)
     {
         _design = design;
@@ -48,7 +48,9 @@ public readonly ref struct LogisticFit
     /// <summary>T such that T'T inverts the information, but for the directions that have none.</summary>
     public Matrix InverseRoot { get; }
 
-    /// <summary>Whether no direction is nearly without information, so that <see cref="InverseRoot"/> rounds little.</summary>
+    /// <summary>
+    /// Whether no direction is nearly without information, so that <see cref="InverseRoot"/> rounds little.
+    /// </summary>
     public bool IsWellDetermined =>
         InverseRoot.Rows == InverseRoot.Columns && InverseRoot.Inner(InverseRoot) < LargestTotalVariance;
 

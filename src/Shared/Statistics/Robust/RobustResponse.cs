@@ -5,7 +5,9 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// <summary>A trait, its ranks or a permutation of it, after the background.</summary>
 /// <param name="Residual">At unit length; zeros if the background leaves nothing.</param>
 /// <param name="Outcome">1 for a case and 0 for a control; empty for a quantitative trait.</param>
-/// <param name="LogOdds">The background's logistic fit; empty for a quantitative trait.</param>
+/// <param name="LogOdds">
+/// The background's logistic fit, with any polygenic part; empty for a quantitative trait.
+/// </param>
 public sealed record RobustResponse(double[] Residual, double[] Outcome, double[] LogOdds)
 {
     private const long PermutationStream = 0x7065726D;
@@ -37,7 +39,8 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
     }
 
     /// <param name="fixedEffects">Orthonormal columns, one row a sample.</param>
-    public static RobustResponse OfCases(Matrix fixedEffects, double[] outcome)
+    /// <param name="start">Log odds whose part outside the fixed effects is kept; null for none.</param>
+    public static RobustResponse OfCases(Matrix fixedEffects, double[] outcome, double[]? start = null)
     {
         if (!outcome.AsSpan().ContainsAnyExcept(outcome[0]))
         {
@@ -48,7 +51,7 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
         var fit = new LogisticFit(
             new DenseDesign(fixedEffects),
             outcome,
-            LogisticFit.FlatStart(outcome),
+            start ?? LogisticFit.FlatStart(outcome),
             Scratch.OfThread
         );
         double[] residual = fit.Residual.ToArray();
@@ -68,7 +71,8 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
         {
             return OfCases(
                 background.BySample,
-                Array.ConvertAll(LogOdds, logOdds => random.NextDouble() * (1 + Math.Exp(-logOdds)) < 1 ? 1.0 : 0)
+                Array.ConvertAll(LogOdds, logOdds => random.NextDouble() * (1 + Math.Exp(-logOdds)) < 1 ? 1.0 : 0),
+                LogOdds
             );
         }
 

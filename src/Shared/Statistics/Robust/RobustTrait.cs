@@ -12,14 +12,14 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// <param name="Unexplained">
 /// The least-squares residual after the background, in the trait's standard deviations.
 /// </param>
-/// <param name="Heritability">The kinship matrix's REML share after the background; NaN without kinship.</param>
+/// <param name="Kinship">Fitted after the background; null for unrelated samples.</param>
 public sealed record RobustTrait(
     int[] BackgroundGenes,
     double[] GeneShares,
     RobustResponse Response,
     double[] RankResidual,
     double[] Unexplained,
-    double Heritability
+    PolygenicFit? Kinship
 )
 {
     /// <summary>The lead genes of the omnibus test, ascending; none for the robust test.</summary>
@@ -27,7 +27,7 @@ public sealed record RobustTrait(
 
     public long Bytes => Response.Bytes + 8L * (GeneShares.Length + RankResidual.Length + Unexplained.Length);
 
-    /// <summary>A disease is fitted by logistic regression, unless there is kinship.</summary>
+    /// <summary>A disease is fitted by logistic regression.</summary>
     /// <param name="genes">The background genes.</param>
     /// <param name="kinship">Null for unrelated samples.</param>
     public static RobustTrait Fit(CohortAxes axes, Trait trait, int[] genes, double[] shares, PolygenicModel? kinship)
@@ -42,28 +42,53 @@ public sealed record RobustTrait(
             unexplained,
             unexplained
         );
-        if (kinship is null && trait.IsDisease)
+        if (trait.IsDisease)
         {
-            var cases = RobustResponse.OfCases(background.BySample, trait.CutInTwo());
-            return new RobustTrait(genes, shares, cases, [], unexplained, double.NaN);
+            (RobustResponse cases, PolygenicFit? ofCases) = FitCases(background, trait.CutInTwo(), kinship);
+            return new RobustTrait(genes, shares, cases, [], unexplained, ofCases);
         }
 
         double[] residual = RobustResponse.OfQuantities(background, adjusted.Values).Residual;
         double[] ranks = RobustResponse.OfQuantities(background, Ranks.InverseNormal(trait.Values)).Residual;
         if (kinship is null)
         {
-            return new RobustTrait(genes, shares, new RobustResponse(residual, [], []), ranks, unexplained, double.NaN);
+            return new RobustTrait(
+                genes,
+                shares,
+                new RobustResponse(residual, [], []),
+                ranks,
+                unexplained,
+                Kinship: null
+            );
         }
 
         bool anyLeft = residual.AsSpan().ContainsAnyExcept(0);
-        double heritability = anyLeft ? kinship.ToResiduals(background.Rows, residual, ranks)[0] : 0;
+        PolygenicFit fit = anyLeft ? kinship.ToResiduals(background.Rows, residual, ranks)[0] : new(Heritability: 0);
         return new RobustTrait(
             genes,
             shares,
             RobustResponse.OfQuantities(background, residual),
             RobustResponse.OfQuantities(background, ranks).Residual,
             unexplained,
-            heritability
+            fit
         );
+    }
+
+    // The polygenic log odds stay in the response's, from which every later fit starts: they are its offset.
+    private static (RobustResponse Response, PolygenicFit? Fit) FitCases(
+        Background background,
+        double[] outcome,
+        PolygenicModel? kinship
+    )
+    {
+        var unrelated = RobustResponse.OfCases(background.BySample, outcome);
+        if (kinship is null || unrelated.IsSpent)
+        {
+            return (unrelated, kinship is null ? null : new PolygenicFit(Heritability: 0));
+        }
+
+        double[] logOdds = [.. unrelated.LogOdds];
+        PolygenicFit fit = kinship.AddLogOdds(background.Rows, outcome, logOdds);
+        return (RobustResponse.OfCases(background.BySample, outcome, logOdds), fit);
     }
 }

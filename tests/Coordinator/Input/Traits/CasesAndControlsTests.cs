@@ -61,14 +61,10 @@ internal sealed class CasesAndControlsTests : IDisposable
     }
 
     [Test]
-    public void KinshipAndTransformsAreRefusedWithTheReason()
+    public void TransformsAreRefusedWithTheReason()
     {
         InputOptions inputs = Inputs("2", "1");
 
-        Assert.That(
-            () => Build(inputs with { KinshipAuto = true }, out _),
-            Throws.TypeOf<InputException>().With.Message.Contain("--kinship has no logistic model")
-        );
         Assert.That(
             () => Build(inputs with { Transform = TraitTransform.InverseNormal }, out _),
             Throws.TypeOf<InputException>().With.Message.Contain("leave out --transform")

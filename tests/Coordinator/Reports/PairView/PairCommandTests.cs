@@ -48,7 +48,20 @@ internal sealed class PairCommandTests : IDisposable
     [Test]
     public void TheInteractionShowsInTheBlupsAndTheSnpPairs()
     {
-        CliResult result = Pair("INTA", "INTB").Succeeded();
+        // These two genes alone give no background, which the single-SNP rival lacks.
+        IEnumerable<string> lines = File.ReadLines(TestPaths.Small("genes.txt")).Where(line => line.Contains("INT"));
+        string genes = _scratch.Write("two.txt", string.Join('\n', lines));
+        CliResult result = Cli.Run([
+                "pair",
+                .. SmallScan.Inputs(genes),
+                "--trait",
+                "height",
+                "--out",
+                _scratch.Root,
+                "INTA",
+                "INTB",
+            ])
+            .Succeeded();
         List<TsvRow> snpPairs = Tsv.Read(_scratch["snp_pairs.tsv"]);
         List<TsvRow> blups = Tsv.Read(_scratch["blups.tsv"]);
 

@@ -14,9 +14,10 @@ internal sealed class RobustPairCommandTests : IDisposable
 
     [TestCase("kinship", "traits.tsv", "height")]
     [TestCase("status", "status.tsv", "status")]
+    [TestCase("status-kinship", "status.tsv", "status")]
     public void APairGetsTheTestsAndTheVerdictOfTheWholeScan(string name, string table, string trait)
     {
-        string[] kinship = name == "kinship" ? ["--kinship", "auto"] : [];
+        string[] kinship = name.Contains("kinship") ? ["--kinship", "auto"] : [];
         string[] model = ["--trait", trait, "--covar", TestPaths.Small("covariates.tsv"), .. kinship];
         CliResult result = Cli.Run([
                 "pair",
@@ -34,7 +35,7 @@ internal sealed class RobustPairCommandTests : IDisposable
         string[] columns = ["axes1", "axes2", "p_screen", "p_model", "p_robust", "p_rank"];
         Assert.That(columns.Select(row.Number), Is.EqualTo(columns.Select(right.Number)).Within(0.01).Percent);
         Assert.That(result.Output, Does.Contain($"The verdict is {right["verdict"]}"));
-        Assert.That(row["odds_ratio"] != "NA", Is.EqualTo(name == "status"));
+        Assert.That(row["odds_ratio"] != "NA", Is.EqualTo(trait == "status"));
     }
 
     [Test]

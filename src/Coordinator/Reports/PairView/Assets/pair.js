@@ -21,7 +21,7 @@ addTiles([
   [`${count(gene1.snps)} × ${count(gene2.snps)}`, "SNPs"],
   countTile(DATA.sharedSnps, "shared SNP"),
   [fixed(DATA.maxR2, 2), "largest r² between the genes"],
-  DATA.heritability !== null && [fixed(DATA.heritability, 2), "heritability"],
+  DATA.heritability !== null && [fixed(DATA.heritability, 2), `heritability, ${DATA.heritabilityBasis}`],
 ]);
 
 const row = addRow();
@@ -45,7 +45,7 @@ addTable(row, {
     pColumn("p_interaction", (pair) => pair.score),
   ],
   note:
-    `Each is a regression on two SNPs and their product, ` +
+    `Each is a regression on two SNPs and their product under the robust test's model, ` +
     `not corrected for the ${plural(DATA.snpPairCount, "pair")}. snp_pairs.tsv has them all.`,
 });
 

@@ -1,0 +1,149 @@
+using Spa3G.Coordinator.Input.Logging;
+using Spa3G.Coordinator.Input.Samples;
+using Spa3G.Coordinator.Input.Text;
+using Spa3G.Shared.Failures;
+
+namespace Spa3G.Coordinator.Input.Traits;
+
+/// <summary>
+/// One trait's file from regenie's step 1. A header names the samples as FID_IID, and each row holds their prediction
+/// without one chromosome; or a single row, numbered 0, holds the whole prediction.
+/// </summary>
+internal static class RegeniePrediction
+{
+    private const string Corner = "FID_IID";
+
+    /// <summary>A table of scores may begin with the same word, but its rows are samples.</summary>
+    public static bool IsOne(string path)
+    {
+        using var rows = new RowReader(path, new InputLog(), separator: FieldSplitter.Blanks, lenient: true);
+        return rows.Read() is { Count: > 2 } header
+            && header.Is(0, Corner)
+            && rows.Read() is { } first
+            && first.Is(0, "0", "1");
+    }
+
+    /// <summary>The whole prediction, one value a genotyped sample; NaN for one that has none.</summary>
+    public static double[] Read(string path, SampleIndex samples, InputLog log)
+    {
+        using var rows = new RowReader(path, log, fewestFields: 2);
+        if (rows.Read() is not { } header || !header.Is(0, Corner))
+        {
+            throw new InputException(
+                $"{path} does not start with {Corner}, as the predictions of regenie's step 1 do."
+            );
+        }
+
+        int[] fields = FieldsOf(header, samples, rows);
+        double[] sums = new double[header.Filled];
+        List<string> chromosomes = [];
+        while (rows.Read() is { } row)
+        {
+            if (chromosomes.Contains(row.Text(0)))
+            {
+                throw rows.Error(row, $"chromosome {Phrase.Quote(row[0])} has a second row.");
+            }
+
+            chromosomes.Add(row.Text(0));
+            Add(row, header, sums, rows);
+        }
+
+        bool isWhole = chromosomes is ["0"];
+        if (!isWhole && chromosomes.Count < 2)
+        {
+            throw new InputException(
+                $"{path} has {Phrase.Count(chromosomes.Count, "row")} of predictions, too few for one a "
+                    + "chromosome. It is truncated."
+            );
+        }
+
+        // Each chromosome's part is in every row but its own.
+        string how = isWhole ? "read" : $"rebuilt from {chromosomes.Count} rows that each leave out a chromosome";
+        log.Note($"{path}: the whole prediction of {Phrase.Count(sums.Length - 1, "sample")} is {how}.");
+        return Array.ConvertAll(fields, field =>
+            field < 0 ? double.NaN : sums[field] / Math.Max(1, chromosomes.Count - 1)
+        );
+    }
+
+    private static void Add(Row row, Row header, double[] sums, RowReader rows)
+    {
+        if (row.Count < sums.Length || row.Filled > sums.Length)
+        {
+            throw rows.Error(
+                row,
+                $"expected {Phrase.Count(sums.Length - 1, "prediction")}, one a sample, but found "
+                    + $"{Phrase.Number(row.Filled - 1)}."
+            );
+        }
+
+        for (int field = 1; field < sums.Length; field++)
+        {
+            sums[field] +=
+                Cells.IsMissing(row[field]) ? double.NaN
+                : Cells.TryNumber(row[field], out double value) ? value
+                : throw rows.Error(
+                    row,
+                    $"the prediction of {Phrase.Quote(header[field])} is {Phrase.Quote(row[field])}, which is "
+                        + "not a number."
+                );
+        }
+    }
+
+    // For each genotyped sample; negative if the file lacks it.
+    private static int[] FieldsOf(Row header, SampleIndex samples, RowReader rows)
+    {
+        Dictionary<string, int> byName = [];
+        for (int field = 1; field < header.Filled; field++)
+        {
+            if (!byName.TryAdd(header.Text(field), field))
+            {
+                throw rows.Error(header, $"sample {Phrase.Quote(header[field])} is named twice.");
+            }
+        }
+
+        int[] fields = [.. samples.Ids.Select(id => byName.GetValueOrDefault(id.Joined, -1))];
+        if (!samples.UsesFamilies)
+        {
+            MatchWithoutFamilies(byName, samples, fields);
+        }
+
+        if (
+            fields.Where(field => field >= 0).CountBy(field => field).FirstOrDefault(uses => uses.Value > 1) is
+            { Value: > 1 } shared
+        )
+        {
+            throw rows.Error(
+                header,
+                $"{Phrase.Quote(header[shared.Key])} could be either of two samples of {samples.Path}."
+            );
+        }
+
+        return fields.Max() >= 0
+            ? fields
+            : throw rows.Error(
+                header,
+                $"none of its samples, such as {Phrase.Quote(header[1])}, is in {samples.Path}, "
+                    + $"whose first would be {Phrase.Quote(samples.Ids[0].Joined)}."
+            );
+    }
+
+    // A VCF or a BGEN file names a sample by FID_IID, or by its IID alone, which is then what ends just one name.
+    private static void MatchWithoutFamilies(Dictionary<string, int> byName, SampleIndex samples, int[] fields)
+    {
+        HashSet<int> taken = [.. fields];
+        Dictionary<string, int> byEnding = [];
+        foreach ((string name, int field) in byName.Where(entry => !taken.Contains(entry.Value)))
+        {
+            foreach ((int place, _) in name.Index().Where(letter => letter.Item == '_'))
+            {
+                string ending = name[(place + 1)..];
+                byEnding[ending] = byEnding.ContainsKey(ending) ? -1 : field;
+            }
+        }
+
+        foreach ((int sample, SampleId id) in samples.Ids.Index().Where(entry => fields[entry.Index] < 0))
+        {
+            fields[sample] = byName.GetValueOrDefault(id.Individual, byEnding.GetValueOrDefault(id.Individual, -1));
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using Spa3G.Coordinator.Results;
+using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Kinship;
+
+namespace Spa3G.Coordinator.Reports;
+
+/// <summary>What the methods paragraph says of the models of relatedness.</summary>
+internal static class KinshipText
+{
+    public static string Methods(FinishedRun run, List<TraitSummary> traits)
+    {
+        if (run.Settings.Kinship == KinshipSource.None)
+        {
+            return run.HasPolygenicScores
+                ? "Each trait's polygenic score was a further fixed effect, which was not taken out of the genes. "
+                : "";
+        }
+
+        bool[] hasCases = [.. traits.Select(trait => run.Test.FitsCases && run.Study.Traits[trait.Index].IsDisease)];
+        int[] iterated = [.. traits.Select(trait => run.Axes?.Trait(trait.Index).Kinship!.IteratedSnps ?? 0)];
+        string source =
+            run.Settings.Kinship == KinshipSource.File ? "supplied from a file"
+            : iterated.Max() == 0 ? "computed from all SNPs"
+            : "computed from the SNPs";
+        string text = $"Relatedness was modelled with a relationship matrix {source}. ";
+        if (hasCases.Contains(false))
+        {
+            string fit =
+                traits.Count == 1
+                    ? $"(heritability {traits[0].Plan.Heritability:F3}, {HeritabilityBasis.Of(run, traits[0])})"
+                    : "for each trait";
+            text += $"A linear mixed model was fitted by REML {fit}{run.Test.KinshipPhrase}. ";
+        }
+
+        if (hasCases.Contains(true))
+        {
+            double variance = new PolygenicFit(traits[0].Plan.Heritability!.Value).LogOddsVariance;
+            string fit = traits.Count == 1 ? $" (polygenic variance {variance:F3})" : "";
+            text +=
+                $"For cases and controls, a logistic mixed model was fitted by penalised quasi-likelihood{fit}, "
+                + "and the polygenic log odds were then an offset in every logistic regression. ";
+        }
+
+        return text + Iteration(iterated);
+    }
+
+    private static string Iteration(int[] snpsOfTrait)
+    {
+        int[] snps = Array.FindAll(snpsOfTrait, count => count > 0);
+        if (snps.Length == 0)
+        {
+            return "";
+        }
+
+        string which = snps.Length < snpsOfTrait.Length ? $"For {snps.Length:N0} of the traits, the" : "The";
+        string range = snps.Min() == snps.Max() ? $"{snps[0]:N0}" : $"{snps.Min():N0} to {snps.Max():N0}";
+        return $"{which} mixed model was solved by conjugate gradients on {range} SNPs, "
+            + "with a stochastic estimate of its variance. ";
+    }
+}

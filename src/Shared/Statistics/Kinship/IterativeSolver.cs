@@ -1,0 +1,135 @@
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Threading;
+
+namespace Spa3G.Shared.Statistics.Kinship;
+
+/// <summary>
+/// REML without a matrix. Where the fixed effects are projected out of K, the deviance is log det V plus a function of
+/// y'V^-1 y. Conjugate gradients give the second, and the first is the mean of z' log(V) z over vectors z of random
+/// signs. One run of the iteration serves every variance.
+/// </summary>
+/// <param name="kinship">It is asked for once, when it is first needed.</param>
+public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, int threads) : IKinshipSolver
+{
+    private const int MostSteps = 200;
+    private const int FirstCheck = 6;
+    private const double SettledResidual = 1e-5;
+
+    // The probes add 1 / their number to the variance of the estimate, which matters most in a small study.
+    private const int FewestProbes = 14;
+    private const int MostProbes = 240;
+    private const int ProbeEntries = 1_000_000;
+
+    // A trait and its ranks.
+    private const int UsualResponses = 2;
+
+    // Not --seed: a scan and `pair` must find the same variance.
+    private const long ProbeSeed = 0x70726F6265;
+
+    private readonly Lazy<PackedKinship> _kinship = new(kinship);
+    private readonly Lock _solving = new();
+
+    public int IteratedSnps => _kinship.Value.Count;
+
+    public double Resolution => 5e-3;
+
+    public static double MostBytes(int samples) =>
+        (double)samples
+        * (3 * sizeof(double) * Columns(samples, UsualResponses) + sizeof(float) * MostSteps * UsualResponses);
+
+    public VarianceEstimate[] Solve(VarianceScale scale, Matrix fixedEffects, double[]? factors, double[][] responses)
+    {
+        // One at a time, since each takes all threads.
+        lock (_solving)
+        {
+            Matrix current = Starts(fixedEffects, responses);
+            KrylovSpace[] spaces =
+            [
+                .. Enumerable
+                    .Range(0, current.Rows)
+                    .Select(row => new KrylovSpace(current.Row(row), row < responses.Length)),
+            ];
+            var images = new Matrix(current.Rows, samples);
+            VarianceEstimate[] estimates = [];
+            int steps = 0;
+            for (int check = FirstCheck; steps < MostSteps; check = Math.Min(MostSteps, check + 1 + check / 8))
+            {
+                for (; steps < check; steps++)
+                {
+                    _kinship.Value.Multiply(current, factors, images, threads);
+                    Crew.For(threads, spaces.Length, row =>
+                        spaces[row].Advance(current.Row(row), images.Row(row), fixedEffects)
+                    );
+                }
+
+                Crew.For(threads, spaces.Length, row => spaces[row].Decompose());
+                KrylovSpace[] probes = spaces[responses.Length..];
+                estimates = Array.ConvertAll(spaces[..responses.Length], space =>
+                    Estimate(scale, space, probes, samples - fixedEffects.Rows)
+                );
+                if (Array.TrueForAll(estimates, estimate => estimate.Settled))
+                {
+                    break;
+                }
+            }
+
+            foreach ((int row, VarianceEstimate estimate) in estimates.Index())
+            {
+                spaces[row].Solve(estimate.Variance, 1 - scale.Lessening(estimate.Variance), responses[row]);
+            }
+
+            return estimates;
+        }
+    }
+
+    // The product takes as long for fewer than its lanes, so probes fill them.
+    private static int Columns(int samples, int responses)
+    {
+        int wanted = responses + Math.Clamp(ProbeEntries / samples, FewestProbes, MostProbes);
+        return (wanted + PackedKinship.Lanes - 1) / PackedKinship.Lanes * PackedKinship.Lanes;
+    }
+
+    private static VarianceEstimate Estimate(
+        VarianceScale scale,
+        KrylovSpace response,
+        KrylovSpace[] probes,
+        int dimensions
+    )
+    {
+        double best = scale.Best(Deviance);
+        return new VarianceEstimate(best, response.Residual(best, 1 - scale.Lessening(best)) < SettledResidual);
+
+        double Deviance(double variance)
+        {
+            double noise = 1 - scale.Lessening(variance);
+            double logSum = probes.Sum(probe => probe.Quadrature(node => Math.Log(variance * node + noise)));
+            double squares = probes.Sum(probe => probe.Quadrature(_ => 1));
+            double quadratic = response.Quadrature(node => 1 / (variance * node + noise));
+            return dimensions * logSum / squares + scale.Misfit(quadratic, dimensions);
+        }
+    }
+
+    // The responses and then the probes, after the fixed effects.
+    private Matrix Starts(Matrix fixedEffects, double[][] responses)
+    {
+        var starts = new Matrix(Columns(samples, responses.Length), samples);
+        Crew.For(threads, starts.Rows, row =>
+        {
+            if (row < responses.Length)
+            {
+                responses[row].CopyTo(starts.Row(row));
+            }
+            else
+            {
+                var random = new SeededRandom(ProbeSeed, row - responses.Length);
+                foreach (ref double entry in starts.Row(row))
+                {
+                    entry = (long)random.NextBits() < 0 ? -1 : 1;
+                }
+            }
+
+            GramSchmidt.Remove(fixedEffects, starts.Row(row));
+        });
+        return starts;
+    }
+}

@@ -1,0 +1,18 @@
+using Spa3G.Shared.Studies;
+
+namespace Spa3G.Shared.Statistics.Kinship;
+
+/// <summary>A SNP of <see cref="PackedKinship"/>.</summary>
+/// <param name="Mean">Of its calls in the sample set, among which it varies.</param>
+/// <param name="Rounded">The nearest hard calls, for a variant that has dosages; else null.</param>
+public sealed record KinshipSnp(int Variant, double Mean, byte[]? Rounded = null)
+{
+    /// <summary>
+    /// One over the standard deviation that Hardy and Weinberg's law gives a SNP of this mean dosage.
+    /// </summary>
+    public static double ScaleOf(double mean) => 1 / Math.Sqrt(mean * (1 - mean / 2));
+
+    /// <summary>A missing call stands for the mean.</summary>
+    internal float Standardized(int code) =>
+        code == HardCall.Missing ? 0 : (float)((HardCall.DosageOf(code) - Mean) * ScaleOf(Mean));
+}

@@ -1,0 +1,76 @@
+using Spa3G.Shared.LinearAlgebra;
+
+namespace Spa3G.Shared.Statistics.Kinship;
+
+/// <summary>
+/// Exact REML. In a basis that makes K a band matrix, every V is one too, so one reduction serves all variances and all
+/// traits.
+/// </summary>
+/// <param name="relationships">K. It is asked for once, when it is first needed.</param>
+public sealed class MatrixSolver(Func<double[]> relationships, int samples, int threads) : IKinshipSolver
+{
+    // Up to this order the matrix stays in the cache, and the narrowest band is reached as quickly.
+    private const int LargestTridiagonal = 1200;
+    private const int WideBand = 48;
+
+    private readonly Lazy<double[]> _relationships = new(relationships);
+    private readonly Lock _reducing = new();
+    private BandForm? _unweighted;
+    private double[]? _weighted;
+
+    public int BandWidth { get; init; } = samples > LargestTridiagonal ? WideBand : 1;
+
+    public int IteratedSnps => 0;
+
+    public double Resolution => 1e-5;
+
+    public VarianceEstimate[] Solve(VarianceScale scale, Matrix fixedEffects, double[]? factors, double[][] responses)
+    {
+        if (factors is null)
+        {
+            return Solve(Unweighted(), scale, fixedEffects, responses);
+        }
+
+        // One at a time, since each takes all threads and a matrix of its own.
+        lock (_reducing)
+        {
+            return Solve(Weighted(factors), scale, fixedEffects, responses);
+        }
+    }
+
+    private static VarianceEstimate[] Solve(
+        BandForm form,
+        VarianceScale scale,
+        Matrix fixedEffects,
+        double[][] responses
+    )
+    {
+        var likelihood = new BandLikelihood(form, scale, fixedEffects);
+        return Array.ConvertAll(responses, response => new VarianceEstimate(likelihood.Solve(response), Settled: true));
+    }
+
+    private BandForm Unweighted()
+    {
+        lock (_reducing)
+        {
+            return _unweighted ??= new BandForm(
+                new Matrix([.. _relationships.Value], samples, samples),
+                BandWidth,
+                threads
+            );
+        }
+    }
+
+    private BandForm Weighted(double[] factors)
+    {
+        var plain = new Matrix(_relationships.Value, samples, samples);
+        var weighted = new Matrix(_weighted ??= new double[samples * samples], samples, samples);
+        for (int row = 0; row < samples; row++)
+        {
+            Vectors.Multiply(plain.Row(row), factors, weighted.Row(row));
+            Vectors.Scale(factors[row], weighted.Row(row), weighted.Row(row));
+        }
+
+        return new BandForm(weighted, BandWidth, threads);
+    }
+}
