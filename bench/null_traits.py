@@ -113,6 +113,12 @@ def disease(genotypes, random, prevalence, odds_ratio, matched=False):
     return status
 
 
+def polygenic_disease(snps, random, prevalence):
+    """Half of the liability's variance comes from all the SNPs, which are one row each."""
+    liability = standard(random.normal(size=len(snps)) @ snps) + random.normal(size=snps.shape[1])
+    return (liability > numpy.quantile(liability, 1 - prevalence)).astype(float)
+
+
 def recessive_disease(genotypes, random):
     """The two genes add on the scale of log odds."""
     logit = -4 + 4.5 * (pick(genotypes.typed, random) > 1.5) + 1.4 * pick(genotypes.typed, random)
