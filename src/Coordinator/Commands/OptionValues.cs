@@ -67,6 +67,13 @@ internal static class OptionValues
         return index >= 0 ? index : throw Refuse(option, text, $"one of {string.Join(", ", choices)}");
     }
 
+    /// <summary>A folder for results, which need not exist yet.</summary>
+    public static string Folder(this ParseResult parsed, Option<string> option, string? byDefault = null) =>
+        (parsed.GetValue(option) ?? byDefault) is not { Length: > 0 } folder
+            ? throw new InputException($"{option.Name} is required: name a folder for the results.")
+        : File.Exists(folder) ? throw new InputException($"{option.Name} {folder} is a file. Name a folder.")
+        : folder;
+
     public static InputException Refuse(Option option, string text, string expected) =>
         new($"{option.Name} must be {expected}, not '{text}'.");
 }

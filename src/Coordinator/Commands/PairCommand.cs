@@ -3,6 +3,7 @@ using System.Text;
 using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
+using Spa3G.Coordinator.Input.Text;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Reports.PairView;
@@ -38,6 +39,17 @@ internal static class PairCommand
                 + $"auto skips those of over {KernelView.QuickSeconds} s",
             "auto"
         );
+        Option<string> snps = OptionValues.Text(
+            "--snps",
+            "SNP1,SNP2",
+            "The SNP pair whose effect is shown, one in each gene",
+            "the best pair"
+        );
+        Option<string> by = OptionValues.Text(
+            "--by",
+            "COLUMN",
+            "Give that SNP pair's effect for each value of this column of --covar or --pheno, and test their difference"
+        );
         var command = new Subcommand(
             "pair",
             "Look at one pair in depth: every test, the verdict, the REML fits, "
@@ -48,6 +60,8 @@ internal static class PairCommand
             gene1,
             gene2,
             output,
+            snps,
+            by,
             kernelFits,
         };
         var inputOptions = new InputOptionSet();
@@ -57,12 +71,11 @@ internal static class PairCommand
         command.SetAction(parsed =>
         {
             string[] genes = [parsed.GetRequiredValue(gene1), parsed.GetRequiredValue(gene2)];
-            string folder = parsed.GetValue(output) ?? $"pair-{FileNames.Stem(genes)}";
-            if (File.Exists(folder))
-            {
-                throw new InputException($"--out {folder} is a file. Name a folder.");
-            }
-
+            string folder = parsed.Folder(output, $"pair-{FileNames.Stem(genes)}");
+            string[] ids =
+                parsed.GetValue(snps) is not { } list ? []
+                : CommaList.Split([list]) is [_, _] two ? two
+                : throw OptionValues.Refuse(snps, list, "two SNP IDs with a comma between them");
             InputOptions inputs = inputOptions.Read(parsed) with
             {
                 OnlyGenes = genes,
@@ -76,13 +89,25 @@ internal static class PairCommand
                 2 => false,
                 _ => null,
             };
-            Run(inputs, computeOptions.Read(parsed), withKernels, folder);
+            Run(
+                inputs,
+                new PairQuestions(ids, parsed.GetValue(by), []),
+                computeOptions.Read(parsed),
+                withKernels,
+                folder
+            );
             return ExitCode.Done;
         });
         return command;
     }
 
-    private static void Run(InputOptions inputs, Compute compute, bool? withKernels, string folder)
+    private static void Run(
+        InputOptions inputs,
+        PairQuestions questions,
+        Compute compute,
+        bool? withKernels,
+        string folder
+    )
     {
         using var scratch = new TemporaryFolder();
         InputSummary summary = StudyBuilder.Build(
@@ -91,8 +116,8 @@ internal static class PairCommand
             keepAllVariants: inputs.KinshipAuto,
             compute.Threads
         );
-        summary.Lines.ToList().ForEach(Log.Info);
-        summary.Warnings.ToList().ForEach(Log.Warn);
+        summary.Print();
+        questions = questions with { Levels = questions.By is null ? [] : Strata.Read(inputs, questions.By) };
         using var file = StudyFile.Open(scratch["pair"]);
         Study study = file.Study;
         if (study.Traits.Count > 1)
@@ -134,14 +159,20 @@ internal static class PairCommand
         List<string> warnings = [.. CovariateSnps.Warnings(study, compute.Threads), .. robust.Warnings];
         warnings.ForEach(Log.Warn);
 
-        var pair = new PairAnalysis(study, robust, withKernels.Value, algebra, compute.Threads);
-        PairFiles.Write(folder, pair, [.. summary.Warnings, .. warnings]);
+        var pair = new PairAnalysis(study, robust, questions, withKernels.Value, algebra, compute.Threads);
+        PairFiles.Write(folder, pair, [.. summary.Warnings, .. warnings], CommandLine.Arguments);
         using Stream output = Console.OpenStandardOutput();
         output.Write(Encoding.UTF8.GetBytes(PairText.Of(pair)));
+        string strata = questions.By is null ? "" : $", {PairFiles.StrataName}";
+        string kept =
+            pair.SnpPairs.Count > SnpPairRanking.MostKept
+                ? $", which has the best {SnpPairRanking.MostKept:N0} SNP pairs"
+                : "";
         Log.Info(
             $"\nWrote {Path.Combine(folder, PairFiles.PageName)}, "
                 + $"and beside it {PairFiles.OmnibusName}, {PairFiles.RobustName}, {PairFiles.TestsName}, "
-                + $"{PairFiles.FitsName}, {PairFiles.BlupsName} and {PairFiles.SnpPairsName}."
+                + $"{PairFiles.FitsName}, {PairFiles.BlupsName}, {PairFiles.PartsName}{strata} and "
+                + $"{PairFiles.SnpPairsName}{kept}."
         );
     }
 

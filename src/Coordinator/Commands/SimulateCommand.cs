@@ -200,7 +200,7 @@ internal sealed class SimulateCommand
 
         var log = new InputLog();
         HaplotypePanel panel = HaplotypePanelReader.Read(vcf, _inputs.Read(parsed), log);
-        Print(log.Summary);
+        log.Summary.Print();
         long genes = (long)copies * panel.Genes.Count;
         if (genes > MostGenes)
         {
@@ -215,17 +215,11 @@ internal sealed class SimulateCommand
         return genome;
     }
 
-    private static void Print(InputSummary summary)
-    {
-        summary.Lines.ToList().ForEach(Log.Info);
-        summary.Warnings.ToList().ForEach(Log.Warn);
-    }
-
     private static SimulatedTrait WriteTrait(InputOptions inputs, TraitDesign design, string prefix)
     {
         // Beside the output, since the system's temporary folder is often too small for a genome.
         using var scratch = new TemporaryFolder(SimulationFiles.CreateFolder(prefix).FullName);
-        Print(StudyBuilder.BuildGenotypesOnly(inputs, scratch["study"]));
+        StudyBuilder.BuildGenotypesOnly(inputs, scratch["study"]).Print();
         using var file = StudyFile.Open(scratch["study"]);
         return Simulator.WriteTrait(new StudyGenes(file.Study), design, prefix);
     }

@@ -12,6 +12,9 @@ internal readonly record struct ProductTest(int First, int Second, double R2, do
 {
     private const double Tie = 1e-9;
 
+    /// <summary>For a quantitative trait; the score test of cases gives none.</summary>
+    public Coefficient Effect { get; init; } = Coefficient.None;
+
     /// <summary>SNPs in full linkage tie but for rounding, and the earlier one in the gene stands.</summary>
     public bool Beats(ProductTest? best)
     {

@@ -160,7 +160,18 @@ internal sealed class SnpPairScan
         double residual = _model.HasCases ? 1 : 1 - scoreX * scoreX - scoreY * scoreY;
         double statistic = inverseProduct > 0 && residual > 1e-13 ? score * score / residual : double.NaN;
         double r2 = ofProduct[WeightFactor] * ofProduct[WeightFactor] / (x[SquareFactor] * y[SquareFactor]);
-        return new ProductTest(row, column, Math.Min(1, r2), statistic, Math.Sign(inverseX) + Math.Sign(inverseY));
+        var test = new ProductTest(row, column, Math.Min(1, r2), statistic, Math.Sign(inverseX) + Math.Sign(inverseY));
+        if (_model.HasCases || double.IsNaN(statistic))
+        {
+            return test;
+        }
+
+        int df = _model.ResidualDimensions - test.MainEffects - 1;
+        double unit = _model.ResidualLength * inverseProduct;
+        return test with
+        {
+            Effect = new Coefficient(unit * score, unit * Math.Sqrt((residual - score * score) / df), df),
+        };
     }
 
     private double Absorbed(ReadOnlySpan<double> first, ReadOnlySpan<double> second) =>

@@ -25,9 +25,16 @@ internal sealed record WorkingModel
             Residual = response.Residual;
             Weights = [.. Values.Select(_ => 1.0)];
             WeightedBasis = Basis;
+
+            // Under kinship the residual is V^-1 y, and this scale also undoes the average shrinkage of an effect in
+            // it.
+            double scale = Vectors.Dot(Residual, Values);
+            ResidualLength = scale;
+            Regression = new Regression(Basis, Array.ConvertAll(Residual, value => scale * value), []);
             return;
         }
 
+        Regression = new Regression(Basis, Values, LogOdds);
         var fit = new LogisticFit(new DenseDesign(background.BySample), Values, LogOdds, new Scratch());
         Residual = fit.Residual.ToArray();
         Weights = new double[Values.Length];
@@ -55,6 +62,14 @@ internal sealed record WorkingModel
 
     /// <summary>A feature's score is its dot product with this. For a quantitative trait it has length one.</summary>
     public double[] Residual { get; }
+
+    /// <summary>For a quantitative trait, what the residual must be multiplied by to be in the trait's unit.</summary>
+    public double ResidualLength { get; } = double.NaN;
+
+    public Regression Regression { get; }
+
+    /// <summary>NaN for a quantitative trait.</summary>
+    public double Cases => HasCases ? Vectors.Sum(Values) : double.NaN;
 
     public double[] Weights { get; }
 

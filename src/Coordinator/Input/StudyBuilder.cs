@@ -82,6 +82,7 @@ internal static class StudyBuilder
         {
             Threads = threads,
             Conditions = conditions,
+            AlsoNeeded = options.WantedVariants,
         };
         List<ImportedVariant> imported = import.Run(genotypes, options, log);
         List<Gene> genes = new GeneAssembler(catalog, imported, options, log).Assemble(
@@ -90,7 +91,12 @@ internal static class StudyBuilder
             weights
         );
         List<SampleSet> sets = CountVaryingSnps(phenotypes.Sets, genes, imported);
-        List<ImportedVariant> kept = KeepUsedVariants(genes, imported, keepAllVariants, log);
+        List<ImportedVariant> kept = KeepUsedVariants(
+            genes,
+            imported,
+            variant => keepAllVariants || options.WantedVariants?.Invoke(variant) == true,
+            log
+        );
 
         long[] offsets = new long[kept.Count];
         for (int i = 0; i < kept.Count; i++)
@@ -206,7 +212,7 @@ internal static class StudyBuilder
     private static List<ImportedVariant> KeepUsedVariants(
         List<Gene> genes,
         List<ImportedVariant> imported,
-        bool keepAll,
+        Predicate<Variant> outsideGenes,
         InputLog log
     )
     {
@@ -226,7 +232,7 @@ internal static class StudyBuilder
         {
             place[variant] = kept.Count;
             inGenes += inGene[variant] ? 1 : 0;
-            if (inGene[variant] || (keepAll && imported[variant].Offset >= 0))
+            if (inGene[variant] || (imported[variant].Offset >= 0 && outsideGenes(imported[variant].Variant)))
             {
                 kept.Add(imported[variant]);
             }

@@ -5,6 +5,7 @@ using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Traits;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input;
@@ -21,6 +22,9 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
 
     public ConditionSnps Conditions { get; init; } = new([]);
 
+    /// <inheritdoc cref="InputOptions.WantedVariants"/>
+    public Predicate<Variant>? AlsoNeeded { get; init; }
+
     public List<ImportedVariant> Run(GenotypeFiles genotypes, InputOptions options, InputLog log)
     {
         var filter = new VariantFilter(options, log);
@@ -28,6 +32,7 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
         var inUse = new Calls(genotypes.InUse.Length);
         var batch = new RecordBatch(phenotypes, masks);
         LinkedFill? fill = options.Fill == MissingCallFill.Linked ? new LinkedFill(inUse.Samples, StoreIfNeeded) : null;
+        long callsOffered = 0;
         for (int index = 0; index < genotypes.Files.Count; index++)
         {
             IGenotypeFile file = genotypes.Files[index];
@@ -59,6 +64,7 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
                 else
                 {
                     fill.Add(variant, picked);
+                    callsOffered += picked.Samples;
                 }
             }
         }
@@ -72,6 +78,11 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
             _imported.FindAll(variant => variant.Offset < 0).Count,
             "variant",
             "dropped for not varying among the analysed samples"
+        );
+        double stored = (double)_imported.Count(variant => variant.Offset >= 0) * phenotypes.Analysed.Length;
+        log.Filled = new FilledCalls(
+            _missingCalls / Math.Max(1, stored),
+            (fill?.Filled ?? 0.0) / Math.Max(1, callsOffered)
         );
         return _imported;
 
@@ -143,7 +154,8 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
         }
     }
 
-    private bool IsNeeded(in Variant variant) => keepAll || locator.MayHold(variant);
+    private bool IsNeeded(in Variant variant) =>
+        keepAll || locator.MayHold(variant) || AlsoNeeded?.Invoke(variant) == true;
 
     /// <summary>Moves the batch into the study.</summary>
     private void Store(RecordBatch batch, VariantFilter filter)

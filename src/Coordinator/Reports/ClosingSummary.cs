@@ -13,6 +13,7 @@ internal sealed class ClosingSummary(FinishedRun run)
 {
     private const int MostTraitsInFull = 3;
     private const int TraitsListed = 10;
+    private const int SignalsListed = 10;
     private const int GenesListed = 12;
 
     private readonly StringBuilder _text = new("\n");
@@ -59,7 +60,7 @@ internal sealed class ClosingSummary(FinishedRun run)
             $"\n{trait.Name}: {Units.Count(trait.Samples, "sample")}, "
                 + $"{Units.Count(trait.Genes, "gene")}, {Units.Count(trait.Plan.Pairs, "pair")}"
         );
-        DescribeFindings([trait], $"in {Units.Count(trait.SupportedLocusPairs, "locus pair")}");
+        DescribeFindings([trait], $"seen in {Units.Count(trait.Verdicts.Supported, "gene pair")}");
         if (trait.BackgroundGenes is { } background)
         {
             Line($"  Background genes, whose large main effects were taken out: {Names(background)}");
@@ -78,14 +79,7 @@ internal sealed class ClosingSummary(FinishedRun run)
                 $"  By {run.Test.Interaction.Name} alone: "
                     + $"{levels[0]:N0} {run.Significance.Level}, {levels[1]:N0} suggestive, {levels[2]:N0} nominal"
             );
-            var leads = new TextTable([.. Header(), "interaction", "hits"]);
-            foreach (LocusPair pair in trait.Leads)
-            {
-                leads.Add([.. Cells(pair.Shown), NameOf(trait.LevelOf(pair.Shown)), $"{pair.Hits:N0}"]);
-            }
-
-            Line("\n  Top pairs, one for each locus pair");
-            _text.Append(leads);
+            _text.Append(trait.Signals.Count > 0 ? ListSignals(trait) : ListLeads(trait));
         }
         else if (trait.BestKept.Length > 0)
         {
@@ -98,6 +92,33 @@ internal sealed class ClosingSummary(FinishedRun run)
             Line("\n  Top pairs");
             _text.Append(best);
         }
+    }
+
+    private string ListSignals(TraitSummary trait)
+    {
+        var table = new TextTable(["signal", .. Header(), "effect", "hits"]);
+        foreach (Signal signal in trait.Signals.Take(SignalsListed))
+        {
+            string effect = signal.Effect?.Product.Describe(signal.Effect.IsLogOdds) ?? "NA";
+            table.Add([$"{signal.Number}", .. Cells(signal.Hit), effect, $"{signal.Hits:N0}"]);
+        }
+
+        string which =
+            trait.SignalCount > SignalsListed
+                ? $"The first {SignalsListed} of {trait.SignalCount:N0} signals"
+                : "Signals";
+        return $"\n  {which}\n{table}";
+    }
+
+    private string ListLeads(TraitSummary trait)
+    {
+        var table = new TextTable([.. Header(), "interaction", "hits"]);
+        foreach (LocusPair pair in trait.Leads)
+        {
+            table.Add([.. Cells(pair.Shown), NameOf(trait.LevelOf(pair.Shown)), $"{pair.Hits:N0}"]);
+        }
+
+        return $"\n  Top pairs, one for each locus pair\n{table}";
     }
 
     private string Names(int[] genes)
@@ -140,11 +161,21 @@ internal sealed class ClosingSummary(FinishedRun run)
             long count = traits.Sum(trait => trait.Verdicts[verdict]);
             if (verdict == Verdict.Supported)
             {
+                int signals = traits.Sum(trait => trait.SupportedSignals);
                 Line(
                     count == 0
                         ? "  No interaction is supported."
-                        : $"  {Units.Count(count, "supported interaction")}, {whereSupported}. {verdict.Meaning()}"
+                        : $"  {Units.Count(signals, "supported signal")}, {whereSupported}. {verdict.Meaning()}"
                 );
+                if (count > 0 && run.Study.Traits.Count > 1)
+                {
+                    Line(
+                        "  Signals that stay significant after a correction for the "
+                            + $"{run.Study.Traits.Count:N0} traits: "
+                            + $"{traits.Sum(trait => trait.SurvivingSignals):N0}; see survives_traits in "
+                            + $"{ResultNames.Signals}"
+                    );
+                }
             }
             else if (count > 0)
             {
@@ -221,12 +252,12 @@ internal sealed class ClosingSummary(FinishedRun run)
                 + $"{traits.Sum(trait => trait.HitsByLevel[0]):N0} of "
                 + $"them {run.Significance.Level} by {run.Test.Interaction.Name}"
         );
-        var table = new TextTable(["trait", .. Header(), "hits"]);
+        var table = new TextTable(["trait", .. Header(), "supported signals"]);
         List<TraitSummary> ranked = traits.FindAll(trait => trait.TopPair is not null);
         ranked.Sort(TraitSummary.StrongestFirst);
         foreach (TraitSummary trait in ranked.Take(TraitsListed))
         {
-            table.Add([trait.Name, .. Cells(trait.TopPair!.Value), $"{trait.FollowedUp:N0}"]);
+            table.Add([trait.Name, .. Cells(trait.TopPair!.Value), $"{trait.SupportedSignals:N0}"]);
         }
 
         _text.Append(ranked.Count == 0 ? "" : $"\n  Top pairs, one for each trait\n{table}");
@@ -265,6 +296,10 @@ internal sealed class ClosingSummary(FinishedRun run)
     {
         RunFolder folder = run.Folder;
         var files = new TextTable(folder.PathOf(ResultNames.Report), "the report: open it in a browser");
+        files.Add(
+            folder.PathOf(ResultNames.Signals),
+            "the independent signals, for `spa3g replicate` in another cohort"
+        );
         files.Add(
             folder.PathOf(ResultNames.Hits),
             $"the followed-up pairs; {ResultNames.Loci} and {ResultNames.Genes} group them"

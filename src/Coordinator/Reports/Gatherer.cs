@@ -31,11 +31,12 @@ internal static class Gatherer
         AtomicFile.Write(folder.PathOf(ResultNames.Hits), hits =>
             AtomicFile.Write(folder.PathOf(ResultNames.Loci), loci =>
                 AtomicFile.Write(folder.PathOf(ResultNames.Genes), genes =>
-                    new HitPass(run, tally, threads)
-                    {
-                        Tables = new HitTables(run, hits, loci, genes),
-                        Network = network,
-                    }.Run()
+                    AtomicFile.Write(folder.PathOf(ResultNames.Signals), signals => new HitPass(run, tally, threads)
+                        {
+                            Tables = new HitTables(run, hits, loci, genes),
+                            Signals = new SignalTable(study, signals),
+                            Network = network,
+                        }.Run())
                 )
             )
         );

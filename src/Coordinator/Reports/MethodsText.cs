@@ -1,4 +1,4 @@
-using System.Text;
+using System.Text.RegularExpressions;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
@@ -10,7 +10,7 @@ using Spa3G.Shared.Studies;
 namespace Spa3G.Coordinator.Reports;
 
 /// <summary>A methods paragraph that says what this run did, for a manuscript.</summary>
-internal static class MethodsText
+internal static partial class MethodsText
 {
     public const string Citation =
         "Li S, Cui Y (2012). Gene-centric gene-gene interaction: a model-based kernel machine method. "
@@ -20,40 +20,111 @@ internal static class MethodsText
 
     public static string Of(FinishedRun run, List<TraitSummary> traits)
     {
-        ScanSettings settings = run.Settings;
-        var text = new StringBuilder();
-        string chosen = run.Study.Pairs is null ? "" : "chosen ";
         string subject = traits.Count == 1 ? traits[0].Name : $"each of {traits.Count:N0} traits";
         string kernel = run.Study.Kernel == KernelKind.Ibs ? "an identity-by-state" : "an allele-matching";
-        text.Append($"We tested {Range(traits, trait => trait.Plan.Pairs)} {chosen}pairs ")
-            .Append($"of {Range(traits, trait => trait.Genes)} genes for association with {subject} ")
-            .Append($"in {Range(traits, trait => trait.Samples)} samples, by {run.Test.MethodName} ")
-            .Append($"as implemented in Spa3G {run.Manifest.ProgramVersion}. ")
-            .Append($"Each gene was represented by {kernel} kernel over its SNPs, {Weights(run.Study.Weighting)}. ")
-            .Append(Preparation(run.Manifest.Options))
-            .Append(Covariates(run.Study, traits))
-            .Append(Backgrounds(run, traits))
-            .Append(KinshipText.Methods(run, traits))
-            .Append(run.Test.MethodsSentence)
-            .Append(' ');
+        bool hasQuantities = !run.Test.FitsCases || traits.Exists(trait => double.IsNaN(trait.Cases));
+        string chosen = run.Study.Pairs is null ? "" : "chosen ";
+        string[] sentences =
+        [
+            InUnits(
+                run,
+                $"We tested {Range(traits, trait => trait.Plan.Pairs)} {chosen}pairs of "
+                    + $"{Range(traits, trait => trait.Genes)} genes "
+            ),
+            $"for association with {subject} in {Range(traits, trait => trait.Samples)} samples, ",
+            $"by {run.Test.MethodName} as implemented in Spa3G {run.Manifest.ProgramVersion}. ",
+            Cases(run, traits),
+            HasPathways(run) ? "A pathway held all the SNPs of its genes. " : "",
+            InUnits(
+                run,
+                $"Each gene was represented by {kernel} kernel over its SNPs, {Weights(run.Study.Weighting)}. "
+            ),
+            Preparation(run),
+            Filling(run.Manifest),
+            Covariates(run.Study, traits),
+            Backgrounds(run, traits),
+            KinshipText.Methods(run, traits),
+            InUnits(run, $"{run.Test.MethodsSentence(hasQuantities, HasCases(run, traits))} "),
+            InUnits(run, traits[0].Plan.Omnibus is null ? Bonferroni(run, traits) : OmnibusText.Methods(run, traits)),
+            Permutations(run, hasQuantities, HasCases(run, traits)),
+            run.Settings.FollowUpP == 0 ? "" : InUnits(run, StageTwo(run, traits) + Signals(run, traits)),
+            InUnits(run, run.Test.InflationSentence),
+        ];
+        return string.Concat(sentences);
+    }
 
-        text.Append(traits[0].Plan.Omnibus is null ? Bonferroni(run, traits) : OmnibusText.Methods(run, traits));
-        if (settings.Permutations > 0)
+    private static bool HasPathways(FinishedRun run) => run.Manifest.Inputs.Any(file => file.Role == "--pathways");
+
+    // For text that holds no user's name.
+    private static string InUnits(FinishedRun run, string text) =>
+        HasPathways(run) ? Gene().Replace(text, word => word.Value[0] == 'G' ? "Pathway" : "pathway") : text;
+
+    [GeneratedRegex(@"\b[Gg]ene(?=s?\b)")]
+    private static partial Regex Gene();
+
+    private static string Cases(FinishedRun run, List<TraitSummary> traits)
+    {
+        List<TraitSummary> diseases = traits.FindAll(trait => !double.IsNaN(trait.Cases));
+        if (diseases.Count == 0)
         {
-            text.Append(
-                    "A family-wise threshold and adjusted p-values under "
-                        + $"the null hypothesis of {run.Test.PermutationNull} "
-                )
-                .Append(
-                    $"came from {Units.Count(settings.Permutations, "permutation")} "
-                        + $"of the residuals (seed {settings.Seed})"
-                )
-                .Append(HasCases(run, traits) ? "; cases were instead drawn anew at their fitted risks. " : ". ");
+            return "";
         }
 
-        return text.Append(settings.FollowUpP == 0 ? "" : StageTwo(run, traits))
-            .Append(run.Test.InflationSentence)
-            .ToString();
+        string which = traits.Count == 1 ? "The trait" : $"Of the traits, {diseases.Count:N0}";
+        string how = run.Test.FitsCases
+            ? "and logistic regression was used"
+            : "which the kernel tests took as numbers, and the tests behind the verdicts by logistic regression";
+        return $"{which} had two values, with {Range(diseases, trait => (long)trait.Cases)} cases "
+            + $"and {Range(diseases, trait => trait.Samples - (long)trait.Cases)} controls, {how}. ";
+    }
+
+    private static string Filling(Manifest manifest)
+    {
+        const string ByMean = "replaced by the SNP's mean";
+        const string ByNeighbour = "imputed from a linked neighbour";
+        return manifest.Filled switch
+        {
+            null when manifest.Options.Contains(new RunOption("--fill", "linked")) =>
+                $"Any missing calls were {ByNeighbour}. ",
+            null => $"Any missing calls were {ByMean}. ",
+            (0, 0) => "No genotype call was missing. ",
+            (var mean, 0) => $"Missing calls, {Percent(mean)} of all, were {ByMean}. ",
+            (0, var linked) => $"Missing calls, {Percent(linked)} of all, were {ByNeighbour}. ",
+            var (mean, linked) =>
+                $"Missing calls were {ByNeighbour} ({Percent(linked)} of all calls), or else {ByMean} "
+                    + $"({Percent(mean)}). ",
+        };
+
+        static string Percent(double share) => share < 1e-4 ? "under 0.01%" : $"{100 * share:g2}%";
+    }
+
+    private static string Permutations(FinishedRun run, bool hasQuantities, bool hasCases)
+    {
+        ScanSettings settings = run.Settings;
+        string draws = hasQuantities
+            ? $"{Units.Count(settings.Permutations, "permutation")} of the residuals"
+            : $"{Units.Count(settings.Permutations, "new draw")} of the cases at their fitted risks";
+        string ofCases = hasQuantities && hasCases ? "; cases were instead drawn anew at their fitted risks" : "";
+        return settings.Permutations == 0
+            ? ""
+            : $"A family-wise threshold and adjusted p-values under the null hypothesis of {run.Test.PermutationNull} "
+                + $"came from {draws} (seed {settings.Seed}){ofCases}. ";
+    }
+
+    private static string Signals(FinishedRun run, List<TraitSummary> traits)
+    {
+        if (traits.TrueForAll(trait => trait.SignalCount == 0))
+        {
+            return "";
+        }
+
+        string study =
+            run.Study.Traits.Count > 1
+                ? $"Signals were also corrected for the {run.Study.Traits.Count:N0} traits by Bonferroni's method. "
+                : "";
+        return "A pair of loci was counted with a better signal on the same two chromosomes if it lost its threshold "
+            + "once that signal's two SNPs and their product were fixed effects. "
+            + $"A signal's effect is the coefficient of that product of allele counts. {study}";
     }
 
     private static string Bonferroni(FinishedRun run, List<TraitSummary> traits)
@@ -84,9 +155,9 @@ internal static class MethodsText
             _ => "with weights from a file",
         };
 
-    private static string Preparation(IReadOnlyList<RunOption> options) =>
+    private static string Preparation(FinishedRun run) =>
         string.Concat(
-            options.Select(option =>
+            run.Manifest.Options.Select(option =>
                 option switch
                 {
                     ("--window-kb", var size) => $"Gene ranges were extended by {size} kb on each side. ",
@@ -94,10 +165,9 @@ internal static class MethodsText
                     ("--mac", var least) => $"SNPs with a minor allele count below {least} were removed. ",
                     ("--min-info", var least) => $"SNPs with an imputation quality below {least} were removed. ",
                     ("--geno", var most) => $"SNPs with a missing call rate above {most} were removed. ",
-                    ("--max-gene-snps", var most) => $"Genes with more than {most} SNPs were left out. ",
+                    ("--max-gene-snps", var most) => InUnits(run, $"Genes with more than {most} SNPs were left out. "),
                     ("--condition", var snps) =>
                         $"The tests were conditioned on the additive effects of {snps.Replace(",", ", ")}. ",
-                    ("--fill", "linked") => "Missing calls were imputed from a linked neighbour. ",
                     ("--outlier-iqr", var ranges) =>
                         $"Trait values more than {ranges} interquartile ranges beyond the quartiles were removed. ",
                     ("--transform", "box-cox") => "Trait values were Box-Cox transformed. ",
@@ -135,18 +205,15 @@ internal static class MethodsText
 
         string names = genes.Length is > 0 and <= MostCovariatesNamed
             ? string.Join(", ", genes.Select(gene => run.Study.Genes[gene].Name))
-            : Units.Count(genes.Length, "gene");
-        string found = traits.Count == 1 ? $" ({names})" : "";
-        string cases = HasCases(run, traits)
-            ? "Traits with two values were fitted by logistic regression; "
-                + "their score tests used the binomial variance in place of the exact distribution. "
-            : "";
-        return $"Each kernel was reduced to the principal axes that held {100 * AxesSearch.Share}% "
+            : InUnits(run, Units.Count(genes.Length, "gene"));
+        string selection =
+            $"Each kernel was reduced to the principal axes that held {100 * AxesSearch.Share}% "
             + $"of its variance after the covariates (at most {AxesSearch.MostAxes}, "
             + "ties apart), weighted by the fourth root of their variances. "
             + "Genes with a significant main effect of at least "
-            + $"{100 * BackgroundSelection.LeastShare}% of the trait's variance were chosen "
-            + $"by forward selection{found}, and their axes joined the fixed effects. {cases}";
+            + $"{100 * BackgroundSelection.LeastShare}% of the trait's variance were chosen by forward selection";
+        return $"{InUnits(run, selection)}{(traits.Count == 1 ? $" ({names})" : "")}, and their axes joined the "
+            + "fixed effects. ";
     }
 
     private static string StageTwo(FinishedRun run, List<TraitSummary> traits)
@@ -158,12 +225,12 @@ internal static class MethodsText
         string fit = run.Settings.Kinship == KinshipSource.None ? run.Test.UnrelatedFitPhrase : "";
         string passed = traits[0].Plan.Omnibus is null
             ? $"passed {significance.Threshold} under both the model's variance and a sandwich variance, "
-                + "reached the square root of that threshold"
-            : "passed its threshold, reached that or the square root of Bonferroni's threshold";
+                + "and reached the square root of that threshold"
+            : "passed its threshold, and reached that or the square root of Bonferroni's threshold";
         return $"{chosen} {run.Test.FollowUpPhrase}{fit}. "
             + run.Test.LevelSentences(significance.Level, significance.Pairs)
             + $"An interaction was called supported if it {passed} {OtherScales(run, traits)}, "
-            + "and no linkage was seen between its genes "
+            + "and if no linkage was seen between its genes "
             + $"(a shared SNP, a distance of up to {GeneLinkage.NearBases / 1e6} Mb, "
             + $"axes dependent at p ≤ {GeneLinkage.DependentP} unless on different chromosomes, "
             + $"or tag SNPs with r² ≥ {GeneLinkage.AlikeR2}). "

@@ -13,7 +13,7 @@ namespace Spa3G.Coordinator.Reports;
 internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally tally)
 {
     // Shared among the traits that are not drawn.
-    private const int LeadsInAll = 20_000;
+    private const int LeadsInAll = 12_000;
 
     private static readonly string[] Scripts =
     [
@@ -25,6 +25,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         "trait-tables.js",
         "means.js",
         "verdicts.js",
+        "signals.js",
         "trait-view.js",
         "overview.js",
         "report.js",
@@ -59,7 +60,10 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteFinite("alpha", run.Settings.Alpha);
         json.WriteNumber("permutations", run.Settings.Permutations);
         json.WriteFinite("leastR2", LocusGrouper.LeastR2);
-        json.WriteNumber("bins", tally.Drawn.Bins);
+        json.WriteNumber("traitCount", run.Study.Traits.Count);
+        json.WriteStartArray("binStarts");
+        Array.ForEach(tally.Drawn.Bins.Starts, json.WriteNumberValue);
+        json.WriteEndArray();
         json.WriteStrings("warnings", warnings);
         json.WriteStrings("inputLog", run.Manifest.InputLog);
         json.WriteStrings("droppedGenes", run.Manifest.DroppedGenes);
@@ -82,6 +86,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
             json.WriteStartArray();
             json.WriteStringValue(gene.Name);
             json.WriteStringValue(gene.Chromosome);
+            json.WriteNumberValue(gene.Start);
             json.WriteEndArray();
         }
 
@@ -117,6 +122,8 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         WriteRanks(trait.BackgroundGenes);
         WriteOmnibus(trait);
         json.WriteStringValue(HeritabilityBasis.Of(run, trait));
+        WriteValues(trait.Cases, trait.SignalCount, trait.SupportedSignals, trait.SurvivingSignals);
+        WriteSignals(trait, figures is null ? _leadsEach : int.MaxValue);
 
         json.WriteStartArray();
         for (
@@ -144,6 +151,22 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
 
         json.WriteEndArray();
         json.Flush();
+    }
+
+    private void WriteSignals(TraitSummary trait, int most)
+    {
+        json.WriteStartArray();
+        foreach (Signal signal in trait.Signals.Take(most))
+        {
+            json.WriteStartArray();
+            WriteLocusPair(trait, signal.Lead);
+            json.WriteScoreValue(signal.LogPAdjusted);
+            json.WriteBooleanValue(signal.SurvivesTraits);
+            WriteValues(signal.Hits, signal.LocusPairs);
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
     }
 
     private void WriteFigures(TraitSummary trait, TraitFigures figures)
@@ -218,7 +241,10 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
             second.Genes,
             second.Start,
             second.End,
-            pair.Verdicts.Supported
+            pair.Verdicts.Supported,
+            pair.Signal ?? double.NaN,
+            tally.Layout.Rank[first.IndexGene],
+            tally.Layout.Rank[second.IndexGene]
         );
         if (pair.ShownEffect is { } effect)
         {

@@ -1,4 +1,5 @@
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Results;
 
@@ -18,16 +19,17 @@ internal sealed class DrawnTraits
     private readonly int _hitsEach;
     private readonly List<Entry> _entries = [];
 
-    public DrawnTraits(GenomeLayout layout, int traits)
+    public DrawnTraits(Study study, GenomeLayout layout, int traits)
     {
         _layout = layout;
         int drawn = Math.Clamp(traits, 1, MostTraits);
         _hitsEach = HitsInAll / drawn;
-        Bins = Math.Min(Math.Min(layout.Rank.Length, MostBins), (int)Math.Sqrt(2.0 * MapCellsInAll / drawn));
+        int bins = Math.Min(Math.Min(layout.Rank.Length, MostBins), (int)Math.Sqrt(2.0 * MapCellsInAll / drawn));
+        Bins = new GenomeBins(Array.ConvertAll(layout.Order, gene => study.Genes[gene].Chromosome), bins);
     }
 
     /// <summary>The cells on a map's side.</summary>
-    public int Bins { get; }
+    public GenomeBins Bins { get; }
 
     public TraitFigures NewFigures(ScanSettings settings) => new(_layout, settings, Bins, _hitsEach);
 

@@ -15,12 +15,15 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
 
     public HitTables? Tables { get; init; }
 
+    public SignalTable? Signals { get; init; }
+
     public InteractionNetwork? Network { get; init; }
 
     public void Run()
     {
         tally.Traits.ForEach(Follow);
         Tables?.Flush();
+        Signals?.Flush();
     }
 
     private void Follow(TraitSummary summary)
@@ -67,18 +70,27 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
     private void AddLocusPairs(TraitHits trait, TraitFigures? figures)
     {
         var effects = new LeadEffects(run, trait.Summary.Index);
+        var finder = new SignalFinder(run, trait.Summary);
         foreach (LocusPair[] pairs in trait.Loci.Pairs().Chunk(LocusPairsAtOnce))
         {
             effects.Add(pairs, threads);
             foreach (LocusPair pair in pairs)
             {
+                pair.Signal = finder.Add(pair)?.Number;
                 trait.Add(pair);
                 figures?.Offer(pair);
                 Tables?.AddLocusPair(trait.Summary, pair);
             }
         }
 
-        effects.AddMeans(figures?.LocusPairs ?? []);
+        trait.Summary.SetSignals(finder.Signals);
+        Signals?.Add(trait.Summary, finder);
+        if (figures is not null)
+        {
+            effects.AddMeans(
+                trait.Summary.Signals.Select(signal => signal.Lead).UnionBy(figures.LocusPairs, pair => pair.Number)
+            );
+        }
     }
 
     private void Add(TraitHits trait, TraitFigures? figures, in PairRow hit)

@@ -37,7 +37,7 @@ internal sealed class HitTables
                 + "p_overall p_interaction interaction_level best_p_overall "
                 + "p_model p_robust p_rank verdict interaction_r2 supported linked fragile scale background_genes "
                 + "snp1 allele1 other_allele1 snp2 allele2 other_allele2 effect effect_se odds_ratio "
-                + "p_adjusted carried_by"
+                + "p_adjusted carried_by signal"
         );
         _genes.Header(
             "trait gene chr start end snps p_gene main_effect locus hits partners "
@@ -63,6 +63,7 @@ internal sealed class HitTables
         WriteEffect(pair.LeadEffect);
         _loci.P(pair.Lead.LogPAdjusted);
         _loci.Text(Verdicts.CarriedBy(pair.Lead));
+        _loci.Number(pair.Signal ?? double.NaN);
         _loci.EndRow();
     }
 
@@ -145,17 +146,9 @@ internal sealed class HitTables
     private void WriteSnp(int? index)
     {
         Variant variant = index is null ? default : _study.Variants[index.Value];
-        foreach (string? text in (ReadOnlySpan<string?>)[variant.Id, variant.CountedAllele, variant.OtherAllele])
-        {
-            if (string.IsNullOrEmpty(text))
-            {
-                _loci.Missing();
-            }
-            else
-            {
-                _loci.Text(text);
-            }
-        }
+        _loci.Word(variant.Id);
+        _loci.Word(variant.CountedAllele);
+        _loci.Word(variant.OtherAllele);
     }
 
     private void WriteGene(TraitHits trait, int gene)

@@ -44,5 +44,8 @@ internal sealed record LocusPair(int Number, PairRow Lead, Locus First, Locus Se
     /// <summary>The trait by the genotypes of the shown SNP pair; null unless a report draws it.</summary>
     public List<GenotypeMean>? Means { get; set; }
 
+    /// <summary>The signal that it leads or echoes; null if it misses its threshold.</summary>
+    public int? Signal { get; set; }
+
     public required double BestLogPOverall { get; init; }
 }

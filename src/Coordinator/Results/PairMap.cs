@@ -4,7 +4,7 @@ using Spa3G.Coordinator.Tables;
 namespace Spa3G.Coordinator.Results;
 
 /// <summary>A genome-by-genome map of bounded size: each cell holds the best pair that falls in it.</summary>
-internal sealed class PairMap(GenomeLayout layout, int bins)
+internal sealed class PairMap(GenomeLayout layout, GenomeBins bins)
 {
     private Cell[] _cells = [];
 
@@ -17,7 +17,7 @@ internal sealed class PairMap(GenomeLayout layout, int bins)
 
         if (_cells.Length == 0)
         {
-            _cells = new Cell[bins * (bins + 1) / 2];
+            _cells = new Cell[bins.Starts.Length * (bins.Starts.Length + 1) / 2];
         }
 
         int low = Math.Min(layout.Rank[gene1], layout.Rank[gene2]);
@@ -47,7 +47,7 @@ internal sealed class PairMap(GenomeLayout layout, int bins)
         json.WriteEndArray();
     }
 
-    private int Bin(int rank) => (int)((long)rank * bins / layout.Rank.Length);
+    private int Bin(int rank) => bins.OfRank[rank];
 
     private readonly record struct Cell(int Low, int High, double LogP);
 }

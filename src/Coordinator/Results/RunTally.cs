@@ -14,7 +14,7 @@ internal sealed class RunTally : IDisposable
     {
         _run = run;
         Layout = new GenomeLayout(run.Study);
-        Drawn = new DrawnTraits(Layout, traits);
+        Drawn = new DrawnTraits(run.Study, Layout, traits);
         Hits = run.NewSorter(new RowOrder(run.Test.Leading, run.Test.TieBreaker));
         GenesInHits = new BitArray[run.Study.Traits.Count];
     }

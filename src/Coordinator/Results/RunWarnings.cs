@@ -1,5 +1,7 @@
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Results;
@@ -38,6 +40,7 @@ internal static class RunWarnings
             );
         }
 
+        warnings.AddRange(DependentAmongControls(run, traits));
         long notConverged = 0;
         traits.ForEach(trait => notConverged += trait.NotConverged);
         if (notConverged > 0)
@@ -73,6 +76,30 @@ internal static class RunWarnings
         }
 
         return warnings;
+    }
+
+    private static IEnumerable<string> DependentAmongControls(FinishedRun run, List<TraitSummary> traits)
+    {
+        IReadOnlyList<Gene> genes = run.Study.Genes;
+        string[] named =
+        [
+            .. from trait in traits
+            from signal in trait.Signals
+            where signal.Hit.Verdict != Verdict.Linked && signal.MayBeABatch
+            select $"{genes[signal.Hit.Gene1].Name} x {genes[signal.Hit.Gene2].Name} ({trait.Name}, p "
+                + $"{NumberText.ShortP(signal.LogPControls)})",
+        ];
+        if (named.Length > 0)
+        {
+            string more =
+                named.Length > TraitSummary.LeadingPairs
+                    ? $", and {named.Length - TraitSummary.LeadingPairs:N0} more"
+                    : "";
+            yield return "The two genes of a signal are dependent among the controls: "
+                + $"{string.Join(", ", named.Take(TraitSummary.LeadingPairs))}{more}. "
+                + "A genotyping batch or ancestry can make them so, and then pass for an interaction; "
+                + "so can a true interaction in a common disease. Compare the batches with `spa3g pair --by`.";
+        }
     }
 
     private static bool HadStricterScreen(FinishedRun run, TraitPlan plan) =>

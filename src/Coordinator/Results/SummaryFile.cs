@@ -101,6 +101,10 @@ internal static class SummaryFile
         );
         WriteOmnibus(json, run, trait);
         json.WriteString("heritability_basis", HeritabilityBasis.Of(run, trait));
+        json.WriteFinite("cases", trait.Cases);
+        json.WriteNumber("signals", trait.SignalCount);
+        json.WriteNumber("supported_signals", trait.SupportedSignals);
+        json.WriteNumber("signals_surviving_traits", trait.SurvivingSignals);
         json.WriteEndObject();
     }
 

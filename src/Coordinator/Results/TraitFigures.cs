@@ -6,7 +6,7 @@ using Spa3G.Worker.Deciding;
 namespace Spa3G.Coordinator.Results;
 
 /// <summary>What the report draws for one trait. Its size does not depend on the number of rows.</summary>
-internal sealed class TraitFigures(GenomeLayout layout, ScanSettings settings, int bins, int mostHits)
+internal sealed class TraitFigures(GenomeLayout layout, ScanSettings settings, GenomeBins bins, int mostHits)
 {
     private readonly DecidingTest _test = DecidingTests.Of(settings.Screen);
     private readonly double _nominalLogP = Math.Log(settings.Alpha);

@@ -10,11 +10,17 @@ internal sealed class TraitSummary(FinishedRun run, int index)
 {
     public const int LeadingPairs = 5;
 
+    public const int MostSignalsKept = 200;
+
     public int Index { get; } = index;
 
     public string Name { get; } = run.Study.Traits[index].Name;
 
     public int Samples { get; } = run.Study.Traits[index].Values.Length;
+
+    /// <summary>NaN for a quantitative trait.</summary>
+    public double Cases { get; } =
+        run.Study.Traits[index].IsDisease ? run.Study.Traits[index].CutInTwo().Sum() : double.NaN;
 
     public int Genes { get; } = run.GeneCount(index);
 
@@ -33,6 +39,16 @@ internal sealed class TraitSummary(FinishedRun run, int index)
     public double BestLogPSupported { get; set; }
 
     public int SupportedLocusPairs { get; set; }
+
+    /// <summary>The first few, the supported ones first.</summary>
+    public List<Signal> Signals { get; private set; } = [];
+
+    public int SignalCount { get; private set; }
+
+    public int SupportedSignals { get; private set; }
+
+    /// <summary>The supported signals that survive the number of traits.</summary>
+    public int SurvivingSignals { get; private set; }
 
     /// <summary>The kept pairs that pass the permutation threshold.</summary>
     public long PastPermutationThreshold { get; set; }
@@ -121,6 +137,14 @@ internal sealed class TraitSummary(FinishedRun run, int index)
             : p <= SuggestiveP ? InteractionLevel.Suggestive
             : p <= Alpha ? InteractionLevel.Nominal
             : InteractionLevel.None;
+    }
+
+    public void SetSignals(List<Signal> signals)
+    {
+        Signals = [.. signals.OrderBy(signal => !signal.IsSupported).Take(MostSignalsKept)];
+        SignalCount = signals.Count;
+        SupportedSignals = signals.Count(signal => signal.IsSupported);
+        SurvivingSignals = signals.Count(signal => signal.IsSupported && signal.SurvivesTraits);
     }
 
     public void AddFailed(GenePair pair)

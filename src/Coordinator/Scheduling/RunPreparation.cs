@@ -125,6 +125,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             Inputs = inputs,
             InputLog = summary.Lines,
             DroppedGenes = summary.DroppedGenes,
+            Filled = summary.Filled,
             Warnings = [.. summary.Warnings, .. planned.Warnings],
             Settings = request.Settings,
             StudyChecksum = import.Study.Checksum,

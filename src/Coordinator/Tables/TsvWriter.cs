@@ -1,4 +1,5 @@
 using System.Text;
+using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Tables;
 
@@ -22,6 +23,21 @@ internal sealed class TsvWriter(Stream stream)
 
         return Encoding.UTF8.GetBytes(text.Contains('"') ? "\"" + text.Replace("\"", "\"\"") + "\"" : text);
     }
+
+    /// <summary>A whole table, which takes its name only when it is complete.</summary>
+    public static void WriteFile<T>(string path, string header, IEnumerable<T> rows, Action<TsvWriter, T> writeCells) =>
+        AtomicFile.Write(path, file =>
+        {
+            var table = new TsvWriter(file);
+            table.Header(header);
+            foreach (T row in rows)
+            {
+                writeCells(table, row);
+                table.EndRow();
+            }
+
+            table.Flush();
+        });
 
     /// <param name="names">Column names, separated by spaces.</param>
     public void Header(string names)

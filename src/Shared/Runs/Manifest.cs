@@ -32,6 +32,9 @@ public sealed record Manifest
     /// <summary>Every gene that was left out; the log names only the first few.</summary>
     public IReadOnlyList<string> DroppedGenes { get; init; } = [];
 
+    /// <summary>The first plans do not tell.</summary>
+    public FilledCalls? Filled { get; init; }
+
     /// <summary>From reading the inputs and from planning.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 

@@ -57,7 +57,9 @@ public abstract class DecidingTest
     public virtual string MethodName => "the kernel machine method of Li and Cui (2012)";
 
     /// <summary>For the methods paragraph: what every pair went through.</summary>
-    public abstract string MethodsSentence { get; }
+    /// <param name="quantities">Whether any trait was tested as numbers.</param>
+    /// <param name="cases">Whether any was tested as cases and controls.</param>
+    public abstract string MethodsSentence(bool quantities, bool cases);
 
     /// <summary>For the methods paragraph, after "Significant pairs".</summary>
     public virtual string FollowUpPhrase =>

@@ -33,13 +33,18 @@ internal sealed class ByOmnibus : AxesTest
     public override string MethodName =>
         "an omnibus interaction test derived from the kernel machine method of Li and Cui (2012),";
 
-    public override string MethodsSentence =>
+    public override string MethodsSentence(bool quantities, bool cases) =>
         "Each tested pair had two tests of interaction, with both genes' axes as further fixed effects. "
         + "The first took all products of the axes, and the larger p-value of the model's variance and a sandwich. "
         + "The second took the best pair of tag SNPs, with both SNPs' additive and dominance terms as fixed effects, "
-        + "and was corrected for the number of such pairs; its p-value was the largest of the t test's, that under "
-        + "random signs of the residuals and the square of a sandwich test's, or for cases and controls that of a "
-        + "saddle-point score test. Twice the smaller of the two p-values was taken, "
+        + "and was corrected for the number of such pairs; its p-value was "
+        + ByKind(
+            quantities,
+            "the largest of the t test's, that under random signs of the residuals and the square of a sandwich test's",
+            cases,
+            "that of a saddle-point score test"
+        )
+        + ". Twice the smaller of the two p-values was taken, "
         + "or the second alone where each gene had one tag.";
 
     public override string InflationSentence =>

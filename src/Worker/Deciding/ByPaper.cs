@@ -19,7 +19,7 @@ internal sealed class ByPaper : KernelTest
 
     public override PColumn Deciding => PairColumns.OverallPaper;
 
-    public override string MethodsSentence =>
+    public override string MethodsSentence(bool quantities, bool cases) =>
         "Every pair was screened with the published score test of its overall effect "
         + "(both main effects and their interaction), using Satterthwaite's approximation.";
 

@@ -20,11 +20,16 @@ internal sealed class ByRobust : AxesTest
     public override string MethodName =>
         "a robust interaction test derived from the kernel machine method of Li and Cui (2012),";
 
-    public override string MethodsSentence =>
+    public override string MethodsSentence(bool quantities, bool cases) =>
         "Every pair was screened with a score statistic for the products of its genes' axes. "
-        + "Kept pairs were tested for interaction with both genes' axes as further "
-        + "fixed effects, under the statistic's exact null distribution for normal "
-        + "errors and under a sandwich variance, and the larger p-value was taken.";
+        + "Kept pairs were tested for interaction with both genes' axes as further fixed effects, under "
+        + ByKind(
+            quantities,
+            "the statistic's exact null distribution for normal errors",
+            cases,
+            "the binomial variance of the logistic fit"
+        )
+        + " and under a sandwich variance, and the larger p-value was taken.";
 
     protected override double LeastKeepP => UsualKeepP;
 

@@ -67,4 +67,10 @@ public abstract class AxesTest : DecidingTest
     public abstract Referee NewReferee(RobustModels models, ILinearAlgebra algebra);
 
     internal abstract IAxesScreen NewScreen(AxesFile file, SimdWidth width, double mostColumnBytes);
+
+    /// <summary>For the methods paragraph: the words for the kinds of trait that a run has.</summary>
+    protected static string ByKind(bool quantities, string ofQuantities, bool cases, string ofCases) =>
+        quantities && cases ? $"{ofQuantities} (for cases and controls, {ofCases})"
+        : cases ? ofCases
+        : ofQuantities;
 }

@@ -1,3 +1,4 @@
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Kinship;
@@ -101,7 +102,21 @@ public sealed class RobustModels
     }
 
     public Background Background(TraitModel trait) =>
-        _backgrounds.Get(trait.BackgroundKey, () => trait.Axes.BackgroundOf(trait.Fit.BackgroundGenes));
+        trait.Enlarged
+        ?? _backgrounds.Get(trait.BackgroundKey, () => trait.Axes.BackgroundOf(trait.Fit.BackgroundGenes));
+
+    /// <summary>The trait with further fixed effects, for p_model and p_robust alone.</summary>
+    /// <param name="terms">One row each.</param>
+    /// <param name="name">Tells these terms from any others.</param>
+    public TraitModel Given(TraitModel trait, Matrix terms, string name)
+    {
+        var enlarged = new Background(Background(trait), terms);
+        return new TraitModel(trait.Index, trait.Axes, trait.Fit with { Response = trait.Fit.Response.After(enlarged) })
+        {
+            Enlarged = enlarged,
+            BackgroundKey = $"{trait.BackgroundKey} given {name}",
+        };
+    }
 
     private CohortAxes AxesOf(int set) =>
         new(new AxesCohort(_study, set), _axes)

@@ -17,6 +17,9 @@ public sealed class TraitModel(int index, CohortAxes axes, RobustTrait fit)
 
     public Trait Trait => Cohort.Study.Traits[index];
 
+    /// <summary>Null unless it has more fixed effects than its background genes.</summary>
+    internal Background? Enlarged { get; init; }
+
     /// <summary>Equal for the traits that have the same fixed effects.</summary>
-    internal string BackgroundKey { get; } = $"{axes.Cohort.SetIndex}: {string.Join(' ', fit.BackgroundGenes)}";
+    internal string BackgroundKey { get; init; } = $"{axes.Cohort.SetIndex}: {string.Join(' ', fit.BackgroundGenes)}";
 }

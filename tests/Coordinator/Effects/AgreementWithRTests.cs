@@ -29,10 +29,10 @@ internal sealed class AgreementWithRTests
 
     // Prints the effect of c0 * d0 beside a background gene of one SNP and a polygenic score.
     private const string ScriptWithBackground = """
-        d <- read.delim(commandArgs(TRUE)[1])
+        d <- read.delim("all.tsv")
         family <- if (length(unique(d$y)) == 2) binomial() else gaussian()
-        fit <- glm(y ~ score + a0 + c0 * d0, family, d, control = list(epsilon = 1e-14, maxit = 99))
-        cat(format(tail(coef(summary(fit)), 1)[1:2], digits = 12))
+        fit <- glm(y ~ score + a0 + c0 * d0, family, d, control = tight)
+        say(tail(coef(summary(fit)), 1)[1:2])
         """;
 
     [Test]
@@ -76,7 +76,6 @@ internal sealed class AgreementWithRTests
     [Category("Slow")]
     public void AnEffectHasTheBackgroundAndThePolygenicScore([Values] bool cases)
     {
-        string rscript = Prerequisite.Program("Rscript");
         using var scratch = new ScratchFolder();
         RandomStudy random = StudyFiles.Apart(5, 900).WithGenes(3, GenotypeKind.Diploid, 1, 1);
         double[][] snps = [.. random.Genes.Select(gene => gene[0])];
@@ -92,12 +91,7 @@ internal sealed class AgreementWithRTests
 
         files.Scan("--screen", "omnibus", "--polygenic", scratch["score.tsv"]);
 
-        IEnumerable<double> fromR = Cli.Run(
-                Cli.StartInfo(rscript, scratch.Write("check.R", ScriptWithBackground), scratch["all.tsv"])
-            )
-            .Succeeded()
-            .Output.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-            .Select(text => double.Parse(text, CultureInfo.InvariantCulture));
+        double[] fromR = R.Numbers(scratch, ScriptWithBackground);
         TsvRow lead = Tsv.Read(scratch["run/loci.tsv"]).Single(row => row.Genes == ("g1", "g2"));
         Assert.That(files.Summary["background_genes"]!.AsArray().Select(gene => (string)gene!), Does.Contain("g0"));
         Assert.That(new[] { lead.Number("effect"), lead.Number("effect_se") }, Is.EqualTo(fromR).Within(1e-4).Percent);

@@ -6,50 +6,23 @@ using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Coordinator.Reports;
 
-/// <summary>
-/// The pages as a reader meets them. Any console message, script error or network request fails a test.
-/// </summary>
-[Category("Browser")]
-[Category("Slow")]
-[FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
-internal sealed class BrowserTests : IDisposable
+internal sealed class BrowserTests : BrowserTest
 {
     private const string GeneMarkup = "</script><b>A&amp;B</b>";
     private const string TraitMarkup = "</title><img/src=x/onerror=console.error(1)>";
 
-    private static OfflineBrowser? _browser;
-
-    private readonly ScratchFolder _scratch = new();
-
-    [OneTimeSetUp]
-    public static async Task StartBrowser() => _browser = await OfflineBrowser.Start();
-
-    [OneTimeTearDown]
-    public static async Task StopBrowser()
-    {
-        if (_browser is not null)
-        {
-            await _browser.DisposeAsync();
-        }
-    }
-
-    [SetUp]
-    public void ForgetProblems() => _browser!.Problems.Clear();
-
-    [TearDown]
-    public void ExpectNoProblems() => Assert.That(_browser!.Problems, Is.Empty);
-
-    public void Dispose() => _scratch.Dispose();
+    // The trait as the start of a file's name.
+    private const string Saved = "__title__img_src_x_onerror_console.error";
 
     [Test]
     public async Task TheTableSortsFiltersAndPages()
     {
-        SmallScan.Height(_scratch["run"], "--follow-up-p", "1");
+        SmallScan.Height(Folder["run"], "--follow-up-p", "1");
         List<TsvRow> expected = Tsv.Read(TestPaths.Small("expected-plain.tsv"));
         IPage page = await Open("run/report.html");
         Assert.That(
             (await page.Texts(".finding"))[0],
-            Does.StartWith("1 supported interaction")
+            Does.StartWith("1 supported signal")
                 .And.Contain("INTA (chr 4) with INTB (chr 5), at p_interaction = 6.5e-5")
         );
         Assert.That(await page.Texts("figure > svg"), Has.Length.EqualTo(4));
@@ -74,15 +47,14 @@ internal sealed class BrowserTests : IDisposable
     public async Task NamesThatHoldMarkupStayTextOnThePageAndInSavedFigures()
     {
         string[] inputs = SmallScan.Inputs(
-            _scratch.Write("genes.txt", File.ReadAllText(TestPaths.Small("genes.txt")).Replace("INTA", GeneMarkup)),
-            _scratch.Write(
+            Folder.Write("genes.txt", File.ReadAllText(TestPaths.Small("genes.txt")).Replace("INTA", GeneMarkup)),
+            Folder.Write(
                 "traits.tsv",
                 File.ReadAllText(TestPaths.Small("traits.tsv")).Replace("height\t", TraitMarkup + "\t")
             )
         );
-        Cli.Run(["scan", .. inputs, "--trait", TraitMarkup, "--follow-up-p", "1", "--out", _scratch["run"]])
-            .Succeeded();
-        Cli.Run(["pair", .. inputs, "--trait", TraitMarkup, "--out", _scratch["pair"], GeneMarkup, "INTB"]).Succeeded();
+        Cli.Run(["scan", .. inputs, "--trait", TraitMarkup, "--follow-up-p", "1", "--out", Folder["run"]]).Succeeded();
+        Cli.Run(["pair", .. inputs, "--trait", TraitMarkup, "--out", Folder["pair"], GeneMarkup, "INTB"]).Succeeded();
 
         IPage pair = await Open("pair/pair.html");
         Assert.That((await pair.Texts("h1"))[0], Is.EqualTo($"{GeneMarkup} × INTB"));
@@ -94,30 +66,32 @@ internal sealed class BrowserTests : IDisposable
         );
         Assert.That(await page.Texts("img, td b, p b"), Is.Empty);
         Assert.That(
-            XDocument.Load(_scratch["run/network.graphml"]).Descendants().Select(element => element.Value),
+            XDocument.Load(Folder["run/network.graphml"]).Descendants().Select(element => element.Value),
             Does.Contain(GeneMarkup).And.Contain(TraitMarkup)
         );
 
         ICDPSession session = await page.CreateCDPSessionAsync();
-        await session.SendAsync(
-            "Browser.setDownloadBehavior",
-            new { behavior = "allow", downloadPath = _scratch.Root }
-        );
+        await session.SendAsync("Browser.setDownloadBehavior", new { behavior = "allow", downloadPath = Folder.Root });
         await page.ClickAsync("#network header button:first-of-type");
         await page.ClickAsync("#overall-map header button:last-of-type");
         Assert.That(
-            () => File.Exists(_scratch["network.svg"]) && File.Exists(_scratch["overall-map.png"]),
+            () => File.Exists(Folder[$"{Saved}-network.svg"]) && File.Exists(Folder[$"{Saved}-overall-map.png"]),
             Is.True.After(60_000, 50)
         );
-        Assert.That(XDocument.Load(_scratch["network.svg"]).Root!.Value, Does.Contain("</script>"));
-        Assert.That(File.ReadAllBytes(_scratch["overall-map.png"]).AsSpan().StartsWith<byte>([0x89, .. "PNG"u8]));
+        Assert.That(
+            XDocument.Load(Folder[$"{Saved}-network.svg"]).Root!.Value,
+            Does.Contain("</script>").And.Contain(TraitMarkup)
+        );
+        Assert.That(
+            File.ReadAllBytes(Folder[$"{Saved}-overall-map.png"]).AsSpan().StartsWith<byte>([0x89, .. "PNG"u8])
+        );
     }
 
     [Test]
     public async Task ARobustReportLeadsWithItsVerdictsAndPlotsALeadPair()
     {
         IPage page = await OpenCases();
-        Assert.That((await page.Texts(".finding"))[0], Does.StartWith("1 supported interaction").And.Contain("INTA"));
+        Assert.That((await page.Texts(".finding"))[0], Does.StartWith("1 supported signal").And.Contain("INTA"));
         Assert.That(await page.Texts("#verdicts td.number"), Is.EqualTo(["1", "0", "0", "0"]));
         Assert.That((await page.Texts("#loci tbody tr"))[0], Does.Contain("OR "));
 
@@ -128,7 +102,7 @@ internal sealed class BrowserTests : IDisposable
     [Test]
     public async Task APlotHidesCellsOfFewerThanFive()
     {
-        string keep = _scratch.Write(
+        string keep = Folder.Write(
             "keep.txt",
             string.Join('\n', File.ReadLines(TestPaths.Small("small.fam")).Take(60))
         );
@@ -142,7 +116,7 @@ internal sealed class BrowserTests : IDisposable
     [Test]
     public async Task ARunWithNothingKeptSaysSo()
     {
-        SmallScan.Height(_scratch["run"], "--keep-p", "1e-30", "--alpha", "1e-30");
+        SmallScan.Height(Folder["run"], "--keep-p", "1e-30", "--alpha", "1e-30");
         IPage page = await Open("run/report.html");
         Assert.That(
             (await page.Texts(".finding"))[0],
@@ -157,10 +131,10 @@ internal sealed class BrowserTests : IDisposable
     {
         Cli.Run([
                 "scan",
-                .. SmallScan.Inputs(traits: SmallScan.WriteTraits(_scratch, 18)),
+                .. SmallScan.Inputs(traits: SmallScan.WriteTraits(Folder, 18)),
                 "--all-traits",
                 "--out",
-                _scratch["run"],
+                Folder["run"],
             ])
             .Succeeded();
         IPage page = await Open("run/report.html");
@@ -189,8 +163,7 @@ internal sealed class BrowserTests : IDisposable
     public async Task AnOmnibusReportLeadsWithTheAdjustedPAndStatesItsPower([Values] bool manyTraits)
     {
         string[] traits = manyTraits ? ["--all-traits", "--permutations", "20"] : ["--trait", "height"];
-        Cli.Run(["scan", .. SmallScan.Inputs(), .. traits, "--screen", "omnibus", "--out", _scratch["run"]])
-            .Succeeded();
+        Cli.Run(["scan", .. SmallScan.Inputs(), .. traits, "--screen", "omnibus", "--out", Folder["run"]]).Succeeded();
 
         IPage page = await Open("run/report.html");
 
@@ -211,9 +184,7 @@ internal sealed class BrowserTests : IDisposable
     private Task<IPage> OpenCases(params string[] options)
     {
         string[] inputs = SmallScan.Inputs(traits: TestPaths.Small("status.tsv"));
-        Cli.Run(["scan", .. inputs, .. options, "--screen", "robust", "--out", _scratch["run"]]).Succeeded();
+        Cli.Run(["scan", .. inputs, .. options, "--screen", "robust", "--out", Folder["run"]]).Succeeded();
         return Open("run/report.html");
     }
-
-    private Task<IPage> Open(string file) => _browser!.Open(_scratch[file]);
 }

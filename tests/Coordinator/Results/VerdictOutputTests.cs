@@ -63,7 +63,7 @@ internal sealed class VerdictOutputTests : IDisposable
         );
         Assert.That(
             _scan.Error,
-            Does.Contain("1 supported interaction, in 1 locus pair").And.Match("Background genes.*MAIN")
+            Does.Contain("1 supported signal, seen in 1 gene pair").And.Match("Background genes.*MAIN")
         );
     }
 

@@ -11,6 +11,8 @@ namespace Spa3G.Coordinator.Input.Genes;
 /// </summary>
 internal sealed class PairChoice
 {
+    private const int MostPairsNamed = 30;
+
     private readonly List<GeneDefinition> _all;
     private readonly HashSet<GenePair>? _listed;
     private readonly HashSet<int>? _focus;
@@ -60,6 +62,7 @@ internal sealed class PairChoice
         rows.SkipTitles(row => row.Filled != rows.Width && find(row.Text(0)).Length == 0);
         var pairs = new HashSet<GenePair>();
         var unknown = new HashSet<string>();
+        var skipped = new HashSet<string>();
         long withItself = 0;
         while (rows.Read() is { } row)
         {
@@ -72,8 +75,14 @@ internal sealed class PairChoice
                 );
             }
 
+            int[] firsts = Find(row.Text(first));
             int[] seconds = Find(row.Text(second));
-            foreach (int one in Find(row.Text(first)))
+            if (firsts.Length == 0 || seconds.Length == 0)
+            {
+                skipped.Add($"{row[first]} x {row[second]}");
+            }
+
+            foreach (int one in firsts)
             {
                 withItself += seconds.Contains(one) ? 1 : 0;
                 pairs.UnionWith(
@@ -86,7 +95,7 @@ internal sealed class PairChoice
         }
 
         log.Count(path, withItself, "pair", "of a gene with itself skipped");
-        ReportUnknown(catalog, path, unknown, pairs.Count, log);
+        ReportUnknown(catalog, path, unknown, pairs.Count, $": {Phrase.List(skipped, MostPairsNamed)}", log);
         return pairs;
 
         int[] Find(string name)
@@ -106,7 +115,7 @@ internal sealed class PairChoice
         Func<string, int[]> find = catalog.Finder();
         HashSet<string> names = NameList.Read(path, log, name => find(name).Length > 0);
         HashSet<int> genes = [.. names.SelectMany(find)];
-        ReportUnknown(catalog, path, [.. names.Where(name => find(name).Length == 0)], genes.Count, log);
+        ReportUnknown(catalog, path, [.. names.Where(name => find(name).Length == 0)], genes.Count, skipped: "", log);
         return genes;
     }
 
@@ -115,6 +124,7 @@ internal sealed class PairChoice
         string path,
         HashSet<string> unknown,
         int found,
+        string skipped,
         InputLog log
     )
     {
@@ -130,7 +140,7 @@ internal sealed class PairChoice
 
         if (unknown.Count > 0)
         {
-            log.Warn($"{lacking} Their pairs are skipped.");
+            log.Warn($"{lacking} Their pairs are skipped{skipped}.");
         }
     }
 
@@ -177,7 +187,19 @@ internal sealed class PairChoice
             Array.Sort(pairs, (left, right) =>
                 left.Gene1 != right.Gene1 ? left.Gene1 - right.Gene1 : left.Gene2 - right.Gene2
             );
-            log.Count(source, _listed.Count - pairs.Length, "pair", "skipped, because a gene was dropped");
+            string[] skipped =
+            [
+                .. _listed
+                    .Where(pair => places[pair.Gene1] < 0 || places[pair.Gene2] < 0)
+                    .Select(pair => $"{_all[pair.Gene1].Name} x {_all[pair.Gene2].Name}"),
+            ];
+            if (skipped.Length > 0)
+            {
+                log.Warn(
+                    $"{source}: skipped {Phrase.Count(skipped.Length, "listed pair")}: "
+                        + $"{Phrase.List(skipped, MostPairsNamed)}. {Dropped()}"
+                );
+            }
         }
         else
         {
@@ -203,10 +225,14 @@ internal sealed class PairChoice
         }
 
         log.Note($"{source}: {Phrase.Count(pairs.Length, "pair")} to test.");
-        return pairs.Length > 0
-            ? pairs
-            : throw new InputException(
-                $"{source} leaves no pair to test: its genes hold no SNP that varies ({Phrase.List(log.DroppedGenes)})."
-            );
+        return pairs.Length > 0 ? pairs : throw new InputException($"{source} leaves no pair to test. {Dropped()}");
+
+        string Dropped()
+        {
+            IEnumerable<int> named = _focus ?? _listed!.SelectMany(pair => new[] { pair.Gene1, pair.Gene2 }).Distinct();
+            IEnumerable<string> dropped = named.Where(gene => places[gene] < 0).Select(gene => _all[gene].Name);
+            return "Of its genes, these were dropped for having no SNP that varies, or too many: "
+                + $"{Phrase.List(dropped, MostPairsNamed)}.";
+        }
     }
 }

@@ -1,3 +1,5 @@
+using Spa3G.Shared.Runs;
+
 namespace Spa3G.Coordinator.Input.Logging;
 
 /// <summary>Collects the <see cref="InputSummary"/> while files are read.</summary>
@@ -12,7 +14,9 @@ internal sealed class InputLog
     /// <summary>The values of --missing-code that some cell has matched.</summary>
     public HashSet<string> MissingCodesSeen { get; } = [];
 
-    public InputSummary Summary => new(_lines, _warnings, DroppedGenes);
+    public FilledCalls? Filled { get; set; }
+
+    public InputSummary Summary => new(_lines, _warnings, DroppedGenes) { Filled = Filled };
 
     public void Note(string line) => Say(_lines, line);
 

@@ -1,3 +1,5 @@
+using Spa3G.Shared.Runs;
+
 namespace Spa3G.Coordinator.Input.Logging;
 
 /// <summary>What was read, matched and dropped, in sentences for the log and the report.</summary>
@@ -6,4 +8,7 @@ internal sealed record InputSummary(
     IReadOnlyList<string> Lines,
     IReadOnlyList<string> Warnings,
     IReadOnlyList<string> DroppedGenes
-);
+)
+{
+    public FilledCalls? Filled { get; init; }
+}

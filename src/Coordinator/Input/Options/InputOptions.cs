@@ -128,6 +128,12 @@ internal sealed record InputOptions
 
     public bool AllTraits { get; init; }
 
+    /// <summary>Under <see cref="AllTraits"/>, takes only those of these traits that the table has.</summary>
+    public IReadOnlyList<string> WantedTraits { get; init; } = [];
+
+    /// <summary>The variants to keep though they lie in no gene; null for none.</summary>
+    public Predicate<Variant>? WantedVariants { get; init; }
+
     public string? Covar { get; init; }
 
     /// <summary>The files of a repeated --covar, after the first.</summary>

@@ -60,7 +60,10 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
         }
 
         RefuseUnusedIdColumn(options, [traits, .. covariateTables]);
-        List<string> traitNames = CommaList.Resolve(options.Traits, traitTable.Names);
+        List<string> traitNames =
+            options.WantedTraits.Count > 0
+                ? PresentTraits(traitTable, options.WantedTraits)
+                : CommaList.Resolve(options.Traits, traitTable.Names);
         var covariates = new CovariateColumns(covariateTables, options, traitNames, log);
 
         bool[] usable = new bool[inUse.Length];
@@ -98,6 +101,15 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
         preparer.Report();
         return Compact(preparer, inUse.Length, log);
     }
+
+    private static List<string> PresentTraits(SampleTable table, IReadOnlyList<string> wanted) =>
+        wanted.Where(table.Has).ToList() is [_, ..] present
+            ? present
+            : throw new InputException(
+                $"{table.Path} has none of the signals' traits ({Phrase.List(wanted)}). It has: "
+                    + $"{Phrase.List(table.Names, 30)}. "
+                    + "If one trait has another name here, give that to --trait."
+            );
 
     private static void AddTrait(TraitPreparer preparer, MatchedTable traits, int column, InputOptions options)
     {
@@ -182,7 +194,7 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
             }
         }
 
-        for (int column = 0; options.Traits.Count == 0 && column < table.Names.Count; column++)
+        for (int column = 0; names.Count == 0 && column < table.Names.Count; column++)
         {
             string name = table.Names[column];
             if (

@@ -1,7 +1,10 @@
-// The genome-by-genome maps. Both axes run over the genes in genome order, in DATA.bins cells.
+// The genome-by-genome maps. Both axes run over the genes in genome order, in BINS cells.
 const MAP = { width: 570, height: 668, left: 58, side: 492, profileTop: 18, profileBottom: 88, top: 96 };
 const MOST_CIRCLES = 2500;
 const MOST_GENES_NAMED = 12;
+const MOST_SIGNALS_LABELLED = 20;
+const MOST_SIGNALS_NAMED = 6;
+const centreOf = (gene) => ((binOf(gene) + 0.5) * MAP.side) / BINS;
 
 // Labels the genome along one side of a plot. put(text, position) places one label.
 function labelGenome(side, put, upright) {
@@ -14,7 +17,7 @@ function labelGenome(side, put, upright) {
   let free = -Infinity;
   for (const { label, start, end } of stretches) {
     const text = shorten(label, 6);
-    const middle = (side * (start + end)) / 2 / genes.length;
+    const middle = (side * (binOfRank(start) + binOfRank(end))) / 2 / BINS;
     const half = upright ? 5.5 : 3.2 * text.length + 2;
     if (middle - half >= free) {
       put(text, middle)
@@ -32,7 +35,7 @@ const chromosomeStarts = () =>
   chromosomes
     .slice(1)
     .filter(({ start, end }) => end - start >= genes.length / 250)
-    .map(({ start }) => start / genes.length);
+    .map(({ start }) => binOfRank(start) / BINS);
 
 // Blue below the significance threshold, and warm from it on.
 function scoreColors(least, threshold, most) {
@@ -43,9 +46,9 @@ function scoreColors(least, threshold, most) {
   return (score) => (score < threshold ? below(score) : above(score));
 }
 
-function addMap(parent, { id, title, caption, cells, least, threshold, column, draw }) {
+function addMap(parent, { id, title, caption, cells, least, threshold, column, draw, trait }) {
   const { left, side, top } = MAP;
-  const svg = addFigure(parent, { id, title, caption, width: MAP.width, height: MAP.height });
+  const svg = addFigure(parent, { id, title, subject: [trait.name], caption, width: MAP.width, height: MAP.height });
   const most = Math.max(
     d3.max(cells, (cell) => cell.score),
     threshold + 1,
@@ -64,6 +67,7 @@ function addMap(parent, { id, title, caption, cells, least, threshold, column, d
   }
 
   draw(marks, cells, color, most);
+  labelSignals(plot, trait.signals);
   plot.append("rect").attr("width", side).attr("height", side).attr("fill", "none").attr("stroke", COLOR.muted);
   const axisTitle = labelGenome(side, (text, at) => addLabel(plot, text, at, side + 14), false);
   labelGenome(side, (text, at) => addLabel(plot, text, -5, side - at + 4, "end"), true);
@@ -77,19 +81,44 @@ function addMap(parent, { id, title, caption, cells, least, threshold, column, d
   );
 }
 
+// Above the diagonal, a ring around each of the first signals. A label that would cover another is left out.
+function labelSignals(plot, signals) {
+  const taken = [];
+  for (const signal of signals.slice(0, MOST_SIGNALS_LABELLED)) {
+    const [low, high] = d3.sort([signal.gene1, signal.gene2], (gene) => gene.rank);
+    const [x, y] = [centreOf(low), MAP.side - centreOf(high)];
+    const names = `${signal.signal}: ${shorten(low.name, 12)} × ${shorten(high.name, 12)}`;
+    const text = signals.length > MOST_SIGNALS_NAMED ? `${signal.signal}` : names;
+    const width = 6.5 * text.length;
+    const start = x + 14 + width > MAP.side ? x - 14 - width : x + 14;
+    const baseline = Math.min(MAP.side - 4, Math.max(12, y + 4));
+    const group = plot.append("g").attr("class", "signal");
+    group.append("circle").attr("cx", x).attr("cy", y).attr("r", 11).attr("fill", "none").attr("stroke", COLOR.ink);
+    const covers = (other) =>
+      Math.abs(other.baseline - baseline) < 12 && other.start < start + width && start < other.end;
+    if (taken.some(covers)) continue;
+    taken.push({ start, end: start + width, baseline });
+    addLabel(group, text, start, baseline, "start")
+      .attr("font-weight", "bold")
+      .attr("stroke", "white")
+      .attr("stroke-width", 3)
+      .attr("paint-order", "stroke");
+  }
+}
+
 // The best pair within a few pixels of the pointer.
 function describeCell(cells, column) {
-  const byPlace = new Map(cells.map((cell) => [binOf(cell.gene1) * DATA.bins + binOf(cell.gene2), cell]));
-  const reach = Math.floor((4 * DATA.bins) / MAP.side);
+  const byPlace = new Map(cells.map((cell) => [binOf(cell.gene1) * BINS + binOf(cell.gene2), cell]));
+  const reach = Math.floor((4 * BINS) / MAP.side);
   const offsets = d3.range(-reach, reach + 1);
   return (_, event) => {
     const [x, y] = d3.pointer(event);
-    const [across, up] = [x, MAP.side - y].map((at) => Math.floor((at * DATA.bins) / MAP.side));
+    const [across, up] = [x, MAP.side - y].map((at) => Math.floor((at * BINS) / MAP.side));
     const near = d3
       .cross(offsets, offsets, (i, j) => [across + i, up + j])
-      .filter((bins) => d3.min(bins) >= 0 && d3.max(bins) < DATA.bins);
+      .filter((bins) => d3.min(bins) >= 0 && d3.max(bins) < BINS);
     const best = d3.greatest(
-      near.map((bins) => byPlace.get(d3.min(bins) * DATA.bins + d3.max(bins))).filter(Boolean),
+      near.map((bins) => byPlace.get(d3.min(bins) * BINS + d3.max(bins))).filter(Boolean),
       (cell) => cell.score,
     );
     return best && `${placedName(best.gene1)} × ${placedName(best.gene2)}\n${column} ${pText(best.score)}`;
@@ -99,13 +128,13 @@ function describeCell(cells, column) {
 // Above the map: the best pair of each column, and the significance threshold.
 function addProfile(svg, cells, color, threshold, most) {
   const { left, side, profileTop, profileBottom } = MAP;
-  const best = new Array(DATA.bins).fill(0);
+  const best = new Array(BINS).fill(0);
   for (const cell of cells) {
     for (const bin of [binOf(cell.gene1), binOf(cell.gene2)]) best[bin] = Math.max(best[bin], cell.score);
   }
 
   const y = d3.scaleLinear([0, most], [profileBottom, profileTop]);
-  const width = side / DATA.bins;
+  const width = side / BINS;
   svg
     .append("g")
     .attr("shape-rendering", "crispEdges")
@@ -147,14 +176,14 @@ function addColorKey(svg, color, least, threshold, most, column) {
 
 // One picture rather than tens of thousands of rectangles, at several pixels a cell for viewers that blur.
 function drawCells(marks, cells, color) {
-  const zoom = Math.ceil(1200 / DATA.bins);
-  const canvas = Object.assign(document.createElement("canvas"), { width: zoom * DATA.bins, height: zoom * DATA.bins });
+  const zoom = Math.ceil(1200 / BINS);
+  const canvas = Object.assign(document.createElement("canvas"), { width: zoom * BINS, height: zoom * BINS });
   const context = canvas.getContext("2d");
 
   // In a nearly empty map, a lone cell of a pixel or two would be overlooked.
-  const size = cells.length < DATA.bins ** 2 / 100 ? Math.max(zoom, 10) : zoom;
+  const size = cells.length < BINS ** 2 / 100 ? Math.max(zoom, 10) : zoom;
   const fill = (across, up) =>
-    context.fillRect(zoom * (across + 0.5) - size / 2, zoom * (DATA.bins - up - 0.5) - size / 2, size, size);
+    context.fillRect(zoom * (across + 0.5) - size / 2, zoom * (BINS - up - 0.5) - size / 2, size, size);
   for (const cell of d3.sort(cells, ({ score }) => score)) {
     context.fillStyle = color(cell.score);
     fill(binOf(cell.gene1), binOf(cell.gene2));
@@ -166,7 +195,6 @@ function drawCells(marks, cells, color) {
 
 function drawCircles(marks, cells, color, most) {
   const radius = d3.scaleLinear([0, most], [1, 9]);
-  const at = (gene) => ((binOf(gene) + 0.5) * MAP.side) / DATA.bins;
   const strongestLast = d3.sort(cells, (cell) => cell.score).slice(-MOST_CIRCLES);
   marks
     .raise()
@@ -178,8 +206,8 @@ function drawCircles(marks, cells, color, most) {
       ]),
     )
     .join("circle")
-    .attr("cx", ([gene]) => at(gene))
-    .attr("cy", ([, gene]) => MAP.side - at(gene))
+    .attr("cx", ([gene]) => centreOf(gene))
+    .attr("cy", ([, gene]) => MAP.side - centreOf(gene))
     .attr("r", ([, , score]) => radius(score))
     .attr("fill", ([, , score]) => color(score))
     .attr("stroke", ([, , score]) => d3.color(color(score)).darker(1.1))
@@ -203,6 +231,7 @@ function addOverallMap(parent, trait, cells) {
     id,
     title,
     cells,
+    trait,
     threshold: trait.threshold,
     draw: drawCells,
     least: Math.floor(d3.min(cells, (cell) => cell.score)),
@@ -212,6 +241,7 @@ function addOverallMap(parent, trait, cells) {
       (isRobust
         ? "A band across the map points to outliers that carry a rare genotype."
         : "A band across the map is one locus's main effect.") +
+      (trait.signals.length ? " Rings mark the signals." : "") +
       cut,
   });
 }
@@ -229,6 +259,7 @@ function addInteractionMap(parent, trait, cells) {
     id,
     title,
     cells,
+    trait,
     threshold: trait.threshold,
     draw: drawCircles,
     least: 0,
@@ -236,6 +267,7 @@ function addInteractionMap(parent, trait, cells) {
     caption:
       `The ${tested} pairs with ${DATA.interaction} ≤ ${DATA.alpha}: the best of each cell` +
       `${cells.length > MOST_CIRCLES ? `, for the ${count(MOST_CIRCLES)} strongest cells` : ""}. ` +
-      `Larger is stronger; warm colours pass ${THRESHOLD_NAME}, whatever their verdict.`,
+      `Larger is stronger; warm colours pass ${THRESHOLD_NAME}, whatever their verdict.` +
+      (trait.signals.length ? " Rings mark the signals." : ""),
   });
 }

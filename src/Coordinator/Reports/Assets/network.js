@@ -1,5 +1,5 @@
-// The interaction network, with its genes on a ring in genome order, where no two labels can overlap.
-const RING = { width: 570, height: 600, centre: 285, radius: 176, band: 13, mostGenes: 96, mostEdges: 400 };
+// The interaction network, with its loci on a ring in genome order, where no two labels can overlap.
+const RING = { width: 570, height: 600, centre: 285, radius: 164, band: 13, mostLoci: 96, mostEdges: 400 };
 const EDGE_KINDS = [
   ["supported", "#8c1d40"],
   ["not supported", "#e8792b"],
@@ -8,19 +8,18 @@ const EDGE_KINDS = [
 const kindOf = (edge) => (isSupported(edge) ? 0 : PAST_THE_LINE.includes(edge.verdict) ? 1 : 2);
 const CHROMOSOME_COLORS = [...d3.schemeObservable10, ...d3.schemeDark2, ...d3.schemeTableau10];
 
-// The strongest interactions whose genes fit on the ring.
-function chooseEdges(hits) {
+// The strongest locus pairs whose loci fit on the ring. A locus goes by its index gene.
+function chooseEdges(locusPairs) {
   const edges = [];
-  const members = new Set();
-  for (const hit of hits) {
-    const newcomers = [hit.gene1, hit.gene2].filter((gene) => !members.has(gene));
-    if (hit.level > NOMINAL || edges.length === RING.mostEdges || members.size + newcomers.length > RING.mostGenes)
-      break;
-    newcomers.forEach((gene) => members.add(gene));
-    edges.push(hit);
+  const loci = new Map();
+  for (const pair of locusPairs.filter((pair) => pair.level <= NOMINAL)) {
+    const newcomers = pair.loci.filter((locus) => !loci.has(locus.index));
+    if (edges.length === RING.mostEdges || loci.size + newcomers.length > RING.mostLoci) break;
+    newcomers.forEach((locus) => loci.set(locus.index, locus));
+    edges.push({ ...pair, ends: pair.loci.map((locus) => locus.index) });
   }
 
-  return { edges, members: d3.sort(members, (gene) => gene.rank) };
+  return { edges, loci, members: d3.sort(loci.keys(), (gene) => gene.rank) };
 }
 
 // Each gene's angle, with a gap between chromosomes.
@@ -45,25 +44,25 @@ function placeOnRing(members) {
   return { angles, arcs };
 }
 
-function addNetwork(parent, trait, { hits, geneScores }) {
+function addNetwork(parent, trait, { geneScores }) {
   const [id, title] = ["network", "Interaction network"];
-  const { edges, members } = chooseEdges(hits);
+  const { edges, loci, members } = chooseEdges(trait.locusPairs);
+  const leads = new Set(trait.signals.map((signal) => signal.locusPair));
+  for (const edge of edges) edge.isEcho = edge.signal !== null && !leads.has(edge.locusPair);
   if (!edges.length)
     return addEmptyCard(parent, id, title, `No followed-up pair has an interaction with p ≤ ${DATA.alpha}.`);
-  const all = trait.genomeWide + trait.suggestive + trait.nominal;
   const mainEffectScore = scoreOf(DATA.alpha / trait.geneCount);
   const svg = addFigure(parent, {
     id,
     title,
     width: RING.width,
     height: RING.height,
+    subject: [trait.name],
     caption:
-      (edges.length < all
-        ? `Supported ones first, the strongest ${count(edges.length)} of ${count(all)} interactions`
-        : `The ${plural(all, "interaction")}`) +
-      ` with p ≤ ${DATA.alpha}; ` +
-      `thicker is stronger. ${hasPositions ? "Genes are coloured by chromosome. " : ""}` +
-      `A gene has a main effect if its own test gives p ≤ ${pText(mainEffectScore)}.`,
+      `A line joins the two loci of a locus pair with p ≤ ${DATA.alpha}; thicker is stronger, and an echo of another ` +
+      `signal is dashed. ${plural(edges.length, "line")} ${edges.length === 1 ? "is" : "are"} drawn. A locus has the ` +
+      `name of its index gene, and the number of its other genes. ` +
+      `It has a main effect if that gene's own test gives p ≤ ${pText(mainEffectScore)}.`,
   });
   const ring = svg.append("g").attr("transform", `translate(${RING.centre},${RING.centre})`);
   const { angles, arcs } = placeOnRing(members);
@@ -91,11 +90,11 @@ function addNetwork(parent, trait, { hits, geneScores }) {
     .attr("text-anchor", (gene) => (flipped(gene) ? "end" : "start"))
     .attr("dy", "0.35em")
     .attr("font-size", 10)
-    .text((gene) => shorten(gene.name, 11));
+    .text((gene) => shorten(gene.name, 10) + (loci.get(gene).genes > 1 ? ` +${loci.get(gene).genes - 1}` : ""));
   nodes
-    .call(withTooltip, (gene) => `${placedName(gene)}\nown test: p ${pText(geneScores.get(gene))}`)
+    .call(withTooltip, (gene) => `${placedName(gene)}\nown test: p ${pText(geneScores.get(gene) ?? null)}`)
     .on("pointerenter", (_, gene) =>
-      lines.attr("opacity", (edge) => (edge.gene1 === gene || edge.gene2 === gene ? 1 : 0.08)),
+      lines.attr("opacity", (edge) => (edge.ends.includes(gene) ? 1 : 0.08)),
     )
     .on("pointerleave", () => lines.attr("opacity", null));
   addNetworkKey(svg);
@@ -112,8 +111,8 @@ function drawEdges(ring, edges, angles) {
     ],
     [1, 4.5],
   );
-  const path = ({ gene1, gene2 }) => {
-    const [a, b] = [gene1, gene2].map((gene) => d3.pointRadial(angles.get(gene), RING.radius));
+  const path = ({ ends }) => {
+    const [a, b] = ends.map((gene) => d3.pointRadial(angles.get(gene), RING.radius));
     return `M${a}Q${0.15 * (a[0] + b[0])},${0.15 * (a[1] + b[1])} ${b}`;
   };
   return ring
@@ -124,7 +123,8 @@ function drawEdges(ring, edges, angles) {
     .join("path")
     .attr("d", path)
     .attr("stroke", (edge) => EDGE_KINDS[kindOf(edge)][1])
-    .attr("stroke-width", (edge) => width(edge.interaction))
+    .attr("stroke-width", (edge) => (edge.isEcho ? 1.2 : width(edge.interaction)))
+    .attr("stroke-dasharray", (edge) => (edge.isEcho ? "5 4" : null))
     .attr("stroke-opacity", (edge) => (isSupported(edge) ? 0.8 : 0.5))
     .call(
       withTooltip,

@@ -31,6 +31,7 @@ function addHotSpots(parent) {
   const svg = addFigure(parent, {
     id,
     title,
+    subject: [`${count(traits.length)} traits`],
     ...CHART,
     caption: "Where the genes of each trait's top pair lie, for the traits with a pair that passes its threshold.",
   });
@@ -40,8 +41,8 @@ function addHotSpots(parent) {
   const bars = d3
     .groups(members, ([, gene]) => binOf(gene))
     .map(([bin, found]) => ({
-      from: at(bin / DATA.bins),
-      to: at((bin + 1) / DATA.bins),
+      from: at(bin / BINS),
+      to: at((bin + 1) / BINS),
       size: new Set(found.map(([trait]) => trait)).size,
       gene: d3.mode(found, ([, gene]) => gene.rank),
     }));
@@ -64,6 +65,7 @@ function addInflations(parent) {
   const svg = addFigure(parent, {
     id,
     title,
+    subject: [`${count(traits.length)} traits`],
     ...CHART,
     caption: `Each trait's λ for ${DATA.deciding}. Without genetic effects or relatedness it lies near 1.`,
   });
@@ -90,17 +92,10 @@ function addTraitTable(ranked) {
     id: "traits",
     title: "Traits",
     rows: ranked,
+    keywords: (trait) => pairsOf(trait).flatMap((pair) => [pair.gene1.name, pair.gene2.name]),
     columns: [
-      {
-        title: "trait",
-        text: (trait) => trait.name,
-        render: (cell, trait) =>
-          cell
-            .append("a")
-            .attr("href", `#trait-${trait.index + 1}`)
-            .text(trait.name),
-      },
-      numberColumn("supported", (trait) => trait.verdicts.supported, count, "Hits whose interaction is supported"),
+      traitColumn((trait) => trait),
+      numberColumn("supported signals", (trait) => trait.supportedSignals, count),
       numberColumn("n", (trait) => trait.samples, count),
       numberColumn("λ", (trait) => trait.lambda, d3.format(".2f")),
       numberColumn(
@@ -120,7 +115,7 @@ function addTraitTable(ranked) {
     ],
     note:
       "Each name leads to its trait. " +
-      "Each trait has its own threshold; none corrects for the number of traits.",
+      "Each trait has its own threshold, which does not correct for the number of traits.",
   });
 }
 
@@ -136,11 +131,12 @@ function showOverview() {
   const verdicts = Object.fromEntries(
     PAST_THE_LINE.map((verdict) => [verdict, d3.sum(traits, (trait) => trait.verdicts[verdict])]),
   );
+  const total = (key) => d3.sum(traits, (trait) => trait[key]);
+  const withSignals = d3.sum(traits, (trait) => trait.supportedSignals > 0);
   const supported = verdicts.supported
-    ? `${plural(verdicts.supported, "supported interaction")}, in ${plural(
-        d3.sum(traits, (trait) => trait.verdicts.supported > 0),
-        "trait",
-      )}. ` +
+    ? `${plural(total("supportedSignals"), "supported signal")}, in ${plural(withSignals, "trait")}; ` +
+      `${count(total("survivingSignals"))} of them ${total("survivingSignals") === 1 ? "survives" : "survive"} ` +
+      `a correction for the ${count(DATA.traitCount)} traits. ` +
       `The strongest is ${pairName(best)} for ${ranked[0].name}, at ${DATA.leading} = ${pText(best.leading)}.`
     : "No interaction is supported.";
   const finding =
@@ -149,7 +145,7 @@ function showOverview() {
     `a gene pair that passes ${DATA.threshold} of the ${DATA.test}.`;
   addHeading(KICKER, `${count(traits.length)} traits`, findingUnlessUntested(traits, finding), DATA.warnings);
   addTiles([
-    countTile(verdicts.supported, "supported interaction"),
+    countTile(total("supportedSignals"), "supported signal"),
     [count(d3.max(traits, (trait) => trait.samples)), "samples"],
     [count(genes.length), "genes"],
     [count(d3.sum(traits, (trait) => trait.pairs)), "tests"],
@@ -160,6 +156,13 @@ function showOverview() {
 
     [fixed(d3.median(traits, (trait) => trait.lambda) ?? null, 2), "median inflation (λ)"],
   ]);
+  const signals = d3.sort(
+    traits.flatMap((trait) => trait.signals),
+    (signal) => !isSupported(signal),
+    (signal) => -signal.adjusted,
+  );
+  if (signals.length) addSignalTable(signals, total("signalCount"), true);
+  addGeneSearch();
   addVerdicts(verdicts, isRobust ? "Each trait's page names its background genes." : null);
   addPower(DATA.power);
   addTraitTable(ranked);

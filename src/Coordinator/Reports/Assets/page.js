@@ -8,6 +8,8 @@ const count = d3.format(",d");
 const nounFor = (n, noun) => (n === 1 ? noun : `${noun}s`);
 const plural = (n, noun) => `${count(n)} ${nounFor(n, noun)}`;
 const fixed = (value, digits) => (value === null ? "NA" : value.toFixed(digits));
+const threeDigits = d3.format(".3~g");
+const shellWord = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 const shorten = (text, length) => ([...text].length > length ? [...text].slice(0, length - 1).join("") + "…" : text);
 
 // A score is -log10 p, which holds p-values that are too small for a double.
@@ -21,6 +23,22 @@ function pText(score) {
   const mantissa = (10 ** (exponent - score)).toFixed(1);
   return mantissa === "10.0" ? `1.0e-${exponent - 1}` : `${mantissa}e-${exponent}`;
 }
+
+// An effect is { size, error }; for cases and controls they are of a log odds ratio.
+function effectText(effect, isLogOdds) {
+  if (!effect || effect.size === null) return "NA";
+  const [size, error] = [effect.size, effect.error].map(threeDigits);
+  if (!isLogOdds) return `${size} ± ${error}`;
+  const [low, high] = intervalOf(effect).map((end) => threeDigits(Math.exp(end)));
+  return `OR ${threeDigits(Math.exp(effect.size))} (${low} to ${high})`;
+}
+
+const intervalOf = ({ size, error }) => [size - 1.96 * error, size + 1.96 * error];
+const snpPairText = (snps, alleles) =>
+  d3
+    .zip(snps, alleles)
+    .map(([snp, allele]) => (allele ? `${snp}\u00a0${allele}` : snp))
+    .join(" × ");
 
 function addHeading(kicker, title, finding, warnings) {
   main.append("div").attr("class", "kicker").text(kicker);
@@ -55,32 +73,32 @@ function addEmptyCard(parent, id, title, reason) {
   addCard(parent, id, title).append("div").attr("class", "empty").text(reason);
 }
 
-// Figures are styled by attributes alone, so that a saved one looks the same.
-function addFigure(parent, { id, title, caption, width, height }) {
+// Figures are styled by attributes alone, so that a saved one looks the same. The subject is a trait and any genes.
+// It stands above the drawing and in the file's name, so that a saved figure says what it shows.
+function addFigure(parent, { id, title, subject, caption, width, height }) {
+  const band = 26;
   const card = addCard(parent, id, title, "figure");
   const svg = card
     .append("svg")
-    .attr("viewBox", [0, 0, width, height])
+    .attr("viewBox", [0, -band, width, height + band])
     .attr("width", width)
-    .attr("height", height)
+    .attr("height", height + band)
     .attr("role", "img")
     .attr("aria-label", title)
     .attr("font-family", "Helvetica, Arial, sans-serif")
     .attr("font-size", 11)
     .attr("fill", COLOR.ink);
-  svg.append("rect").attr("width", width).attr("height", height).attr("fill", "white");
+  svg.append("rect").attr("y", -band).attr("width", width).attr("height", height + band).attr("fill", "white");
+  const [trait, ...genes] = subject.map((name) => shorten(name, subject.length > 1 ? 22 : 70));
+  addLabel(svg, genes.length ? `${trait}: ${genes.join(" × ")}` : trait, width / 2, -10)
+    .attr("font-size", 13)
+    .attr("font-weight", "bold");
   card.append("figcaption").text(caption);
+  const name = [...subject.map((part) => part.replace(/[^\p{L}\p{N}.-]/gu, "_").slice(0, 40)), id].join("-");
   const markup = () => new Blob([xmlText(svg.node())], { type: "image/svg+xml" });
-  card
-    .select("header")
-    .append("button")
-    .text("SVG")
-    .on("click", () => download(markup(), `${id}.svg`));
-  card
-    .select("header")
-    .append("button")
-    .text("PNG")
-    .on("click", async () => download(await toPng(markup(), width, height), `${id}.png`));
+  const addButton = (text, save) => card.select("header").append("button").text(text).on("click", save);
+  addButton("SVG", () => download(markup(), `${name}.svg`));
+  addButton("PNG", async () => download(await toPng(markup(), width, height + band), `${name}.png`));
   return svg;
 }
 

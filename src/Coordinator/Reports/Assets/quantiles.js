@@ -5,6 +5,7 @@ function addQuantilePlot(parent, trait, points) {
   const svg = addFigure(parent, {
     id,
     title,
+    subject: [trait.name],
     width,
     height,
     caption:

@@ -11,7 +11,7 @@ const isSupported = (pair) => pair.verdict === "supported";
 const meaningOf = (verdict) => DATA.meanings[PAST_THE_LINE.indexOf(verdict)];
 const NOMINAL = LEVELS.indexOf("nominal");
 
-const genes = DATA.genes.map(([name, chromosome], rank) => ({ name, chromosome, rank }));
+const genes = DATA.genes.map(([name, chromosome, start], rank) => ({ name, chromosome, start, rank }));
 const hasPositions = genes.some((gene) => gene.chromosome !== null);
 const chromosomeLabel = (chromosome) => (chromosome === null ? "?" : chromosome.replace(/^chr(?=.)/i, ""));
 const chromosomes = d3
@@ -19,7 +19,11 @@ const chromosomes = d3
   .map(([name, members]) => ({ label: chromosomeLabel(name), start: members[0].rank, end: members.at(-1).rank + 1 }));
 const placedName = (gene) =>
   gene.chromosome === null ? gene.name : `${gene.name} (chr ${chromosomeLabel(gene.chromosome)})`;
-const binOf = (gene) => Math.floor((gene.rank * DATA.bins) / genes.length);
+
+// A map's side has these cells, none of which spans two chromosomes.
+const BINS = DATA.binStarts.length;
+const binOfRank = (rank) => (rank === genes.length ? BINS : d3.bisectRight(DATA.binStarts, rank) - 1);
+const binOf = (gene) => binOfRank(gene.rank);
 
 function readPair([rank1, rank2, locusPair, level, ...rest]) {
   const [p_overall, p_overall_paper, p_interaction, p_interaction_paper, p_permutation] = rest;
@@ -62,18 +66,28 @@ function readEffect([snp1, allele1, snp2, allele2, isLogOdds, size, error, means
   return { snps: [snp1, snp2], alleles: [allele1, allele2], isLogOdds, size, error, cells };
 }
 
-function readLocusPair([lead, hits, genes1, start1, end1, genes2, start2, end2, supported, effect]) {
+function readLocusPair([lead, hits, genes1, start1, end1, genes2, start2, end2, supported, ...rest]) {
+  const [signal, index1, index2, effect] = rest;
   return {
     ...readPair(lead),
     hits,
     supported,
+    signal,
     effect: effect && readEffect(effect),
     loci: [
-      { genes: genes1, start: start1, end: end1 },
-      { genes: genes2, start: start2, end: end2 },
+      { index: genes[index1], genes: genes1, start: start1, end: end1 },
+      { index: genes[index2], genes: genes2, start: start2, end: end2 },
     ],
   };
 }
+
+const readSignal = ([lead, adjusted, survivesTraits, hits, locusPairs]) => ({
+  ...readLocusPair(lead),
+  adjusted,
+  survivesTraits,
+  hits,
+  locusPairs,
+});
 
 const chunks = (flat, size) => d3.range(0, flat.length, size).map((start) => flat.slice(start, start + size));
 const readCells = (flat) =>
@@ -121,6 +135,11 @@ const traits = DATA.traits.map((packed, index) => {
     background,
     omnibus,
     heritabilityBasis,
+    cases,
+    signalCount,
+    supportedSignals,
+    survivingSignals,
+    signals,
     bestKept,
     locusPairs,
     figures,
@@ -146,6 +165,11 @@ const traits = DATA.traits.map((packed, index) => {
     permutationP,
     supportedLocusPairs,
     untestable,
+    cases,
+    signalCount,
+    supportedSignals,
+    survivingSignals,
+    signals: signals.map(readSignal),
     verdicts: Object.fromEntries(d3.zip(PAST_THE_LINE, verdicts)),
     background: background?.map((rank) => genes[rank]),
     figures,
@@ -154,6 +178,7 @@ const traits = DATA.traits.map((packed, index) => {
     bestKept: bestKept.map(readPair),
     locusPairs: locusPairs.map(readLocusPair),
   };
+  for (const pair of [...trait.signals, ...trait.locusPairs]) pair.trait = trait;
   trait.top = trait.locusPairs[0] ?? trait.bestKept[0];
   return trait;
 });

@@ -1,7 +1,9 @@
 // A sortable, searchable table that shows one page at a time.
 // A column is { title, text(row), value(row)?, number?, hint?, render(cell, row)? }.
-// It sorts by value, or else by text.
+// It sorts by value, or else by text, and is left out if no row fills it.
 const ROWS_A_PAGE = 15;
+const LONGEST_UNBROKEN = 12;
+const MOST_ROOMY_COLUMNS = 11;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 const textColumn = (title, text, hint) => ({ title, text, hint });
@@ -12,6 +14,12 @@ const numberColumn = (title, value, format, hint) => ({
   number: true,
   text: (row) => (value(row) === null ? "NA" : format(value(row))),
 });
+const effectColumn = (title, effect, isLogOdds, hint) => ({
+  title,
+  hint,
+  value: (row) => effect(row)?.size ?? null,
+  text: (row) => effectText(effect(row), isLogOdds(row)),
+});
 const pColumn = (title, score, hint) =>
   numberColumn(
     title,
@@ -20,10 +28,14 @@ const pColumn = (title, score, hint) =>
     hint,
   );
 
-function addTable(parent, { id, title, columns, rows, note }) {
+const isFilled = (column, rows) => column.isAction || rows.some((row) => !["", "NA"].includes(column.text(row)));
+
+// keywords(row) gives words that the search finds though no column shows them.
+function addTable(parent, { id, title, columns, rows, note, keywords = () => [] }) {
   const card = addCard(parent, id, title);
   const state = {
-    columns: columns.filter(Boolean),
+    columns: columns.filter((column) => column && isFilled(column, rows)),
+    keywords,
     sorted: rows,
     shown: rows,
     column: null,
@@ -46,6 +58,7 @@ function addTable(parent, { id, title, columns, rows, note }) {
   }
 
   const table = card.append("div").attr("class", "scroll").append("table");
+  table.classed("wide", state.columns.length > MOST_ROOMY_COLUMNS);
   table
     .append("thead")
     .append("tr")
@@ -53,6 +66,7 @@ function addTable(parent, { id, title, columns, rows, note }) {
     .data(state.columns)
     .join("th")
     .classed("number", (column) => column.number)
+    .classed("action", (column) => column.isAction)
     .attr("title", (column) => column.hint ?? null)
     .on("click", (event, column) => {
       state.descending = state.column === column && !state.descending;
@@ -61,7 +75,10 @@ function addTable(parent, { id, title, columns, rows, note }) {
       filterRows(card, state);
     })
     .append("button")
-    .text((column) => column.title);
+    .selectAll()
+    .data((column) => column.title.split(/(?<=_)/))
+    .join("span")
+    .text((part) => part);
   table.append("tbody");
 
   const pager = card
@@ -99,6 +116,7 @@ function filterRows(card, state) {
         row,
         state.columns
           .map((column) => column.text(row))
+          .concat(state.keywords(row))
           .join("\t")
           .toLowerCase(),
       );
@@ -120,17 +138,23 @@ function drawPage(card, { columns, shown, page, column: sortedBy, descending }) 
     const line = body.append("tr");
     for (const column of columns) {
       const text = column.text(row);
-      const cell = line
-        .append("td")
-        .classed("number", column.number)
-        .attr("title", text.length > 30 ? text : null);
+      const cell = line.append("td").classed("number", column.number).classed("long", text.length > LONGEST_UNBROKEN);
+      cell.classed("action", column.isAction);
       if (column.render) column.render(cell, row);
       else cell.text(text);
     }
   }
 
+  tightenToFit(card);
   card
     .select(".pager span")
     .text(shown.length ? `${count(first + 1)} to ${count(last)} of ${count(shown.length)}` : "No row matches");
   card.selectAll(".pager button").property("disabled", (step) => (step < 0 ? page === 0 : last === shown.length));
+}
+
+// Words break, and the print shrinks, only in a table that would otherwise leave its card.
+function tightenToFit(card) {
+  const holder = card.select(".scroll").node();
+  const table = card.select("table").classed("tight", false);
+  table.classed("tight", holder.scrollWidth > holder.clientWidth);
 }

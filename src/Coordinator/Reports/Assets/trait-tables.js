@@ -15,6 +15,7 @@ const levelColumn = {
       .text(LEVELS[pair.level]),
 };
 
+const signalColumn = numberColumn("signal", (pair) => pair.signal, String, "Locus pairs of one signal share it");
 const locusPairColumn = numberColumn("locus pair", (pair) => pair.locusPair, String);
 const linkageColumn = numberColumn(
   "max r²",
@@ -23,12 +24,16 @@ const linkageColumn = numberColumn(
   "Linked genes can mimic an interaction",
 );
 
+const varianceColumn = numberColumn(
+  "variance",
+  (pair) => pair.r2,
+  d3.format(".1%"),
+  "The share that the interaction explains",
+);
 const carrierText = (pair) => ({ snps: "one SNP pair", axes: "all components" })[pair.carriedBy] ?? "NA";
 
-// Columns that are NA throughout are left out.
-function testColumns(pairs, inFull) {
-  const column = (name, hint) =>
-    pairs.some((pair) => pair.scores[name] !== null) && pColumn(name, (pair) => pair.scores[name], hint);
+function testColumns(inFull) {
+  const column = (name, hint) => pColumn(name, (pair) => pair.scores[name], hint);
   return [
     column("p_adjusted", `p_robust, adjusted for ${DATA.corrected}: the number to publish, beside ${DATA.alpha}`),
     isOmnibus && textColumn("carried by", carrierText, "The test that gives p_robust"),
@@ -42,55 +47,51 @@ function testColumns(pairs, inFull) {
     inFull && column("p_snps", "The best SNP pair, corrected for the number of such pairs"),
     inFull && column("p_rank", "The interaction on another scale: that of ranks, unless the trait is tied"),
     column("p_permutation", `${DATA.permuted}, adjusted by permutations under the null of ${DATA.permutationNull}`),
-    pairs.some((pair) => pair.r2 !== null) &&
-      numberColumn("variance", (pair) => pair.r2, d3.format(".1%"), "The share that the interaction explains"),
+    inFull && varianceColumn,
   ];
 }
 
-const threeDigits = d3.format(".3~g");
+const snpsText = ({ effect }) => (effect ? snpPairText(effect.snps, effect.alleles) : "NA");
+const sizeColumn = effectColumn(
+  "effect",
+  (pair) => pair.effect,
+  (pair) => pair.effect?.isLogOdds,
+  "Of the product of the two allele counts, with its standard error; or the odds ratio, with its 95% interval",
+);
 
-function effectText({ effect }) {
-  if (!effect || effect.size === null) return "NA";
-  const [size, error] = [effect.size, effect.error].map(threeDigits);
-  return effect.isLogOdds ? `OR ${threeDigits(Math.exp(effect.size))} (log ${size} ± ${error})` : `${size} ± ${error}`;
-}
-
-const snpsText = ({ effect }) =>
-  effect
-    ? d3
-        .zip(effect.snps, effect.alleles)
-        .map(([snp, allele]) => (allele ? `${snp} ${allele}` : snp))
-        .join(" × ")
-    : "NA";
-
-// The plot takes the place of the last one, under the table.
-function openPlot(trait, pair) {
+// The plot takes the place of the last one, under its table.
+function openPlot(pair, tableId) {
   const { cells, snps, alleles, isLogOdds } = pair.effect;
-  const holder = main.select("#lead-plot").text("");
+  const holder = main.select(`#${tableId} + .plot-holder`);
+  main.selectAll(".plot-holder").text("");
   addMeansPlot(holder, {
     id: "genotype-means",
-    title: `${pair.gene1.name} × ${pair.gene2.name}`,
+    title: isLogOdds ? "Share of cases by genotype" : "Trait means by genotype",
+    subject: [pair.trait.name, pair.gene1.name, pair.gene2.name],
     cells,
     snps,
     alleles,
-    axisTitle: isLogOdds ? "Share of cases" : `Mean ${shorten(trait.name, 50)}`,
+    axisTitle: isLogOdds ? "Share of cases" : `Mean ${shorten(pair.trait.name, 50)}`,
     lead:
       `The best SNP pair of locus pair ${pair.locusPair}, whose verdict is ${pair.verdict}: ` +
-      `${snpsText(pair)}, ${effectText(pair)}.`,
+      `${snpsText(pair)}, ${effectText(pair.effect, isLogOdds)}.`,
   });
   holder.node().scrollIntoView({ block: "nearest" });
 }
 
-const plotColumn = (trait) => ({
-  title: "by genotype",
-  text: () => "",
-  render: (cell, pair) =>
-    pair.effect?.cells &&
-    cell
-      .append("button")
-      .text("Plot")
-      .on("click", () => openPlot(trait, pair)),
-});
+// False if no row has a plot.
+const plotColumn = (rows, tableId) =>
+  rows.some((pair) => pair.effect?.cells) && {
+    title: "by genotype",
+    isAction: true,
+    text: () => "",
+    render: (cell, pair) =>
+      pair.effect?.cells &&
+      cell
+        .append("button")
+        .text("Plot")
+        .on("click", () => openPlot(pair, tableId)),
+  };
 
 function locusColumn(side) {
   const gene = (pair) => pair[`gene${side}`];
@@ -111,35 +112,30 @@ const shownOf = (shown, all, file) =>
 
 function addLocusTable(trait) {
   const rows = trait.locusPairs;
-  const hasEffects = rows.some((pair) => pair.effect);
   addTable(main, {
     id: "loci",
     title: "Locus pairs",
     rows,
     columns: [
       locusPairColumn,
+      signalColumn,
       verdictColumn,
-      rows.some((pair) => pair.effect?.cells) && plotColumn(trait),
       geneColumns(1)[0],
       locusColumn(1),
       geneColumns(2)[0],
       locusColumn(2),
       numberColumn("hits", (pair) => pair.hits, count),
-      ...testColumns(rows, false),
+      ...testColumns(false),
       !isRobust && levelColumn,
-      hasEffects && textColumn("best SNP pair", snpsText, "With the counted alleles"),
-      hasEffects && textColumn("effect ± SE", effectText, "Of the product of the two allele counts"),
+      sizeColumn,
+      plotColumn(rows, "loci"),
     ],
     note:
       `${shownOf(rows.length, trait.locusPairCount, "loci.tsv")}` +
-      `Neighbouring genes repeat one signal, so hits are grouped by linkage (r² ≥ ${DATA.leastR2}). ` +
-      "Each line gives the group's best supported pair, or else its best. " +
-      (hasEffects
-        ? "Effects and shares of variance are inflated, since these pairs were selected as the best; " +
-          "estimate them in another cohort."
-        : ""),
+      `Neighbouring genes repeat one interaction, so hits are grouped by linkage (r² ≥ ${DATA.leastR2}). ` +
+      "Each line gives the group's best supported pair, or else its best.",
   });
-  main.append("div").attr("id", "lead-plot");
+  main.append("div").attr("class", "plot-holder");
 }
 
 function addHitTable(trait, rows) {
@@ -151,7 +147,7 @@ function addHitTable(trait, rows) {
     columns: [
       ...geneColumns(1),
       ...geneColumns(2),
-      ...testColumns(rows, true),
+      ...testColumns(true),
       verdictColumn,
       !isRobust && levelColumn,
       linkageColumn,
@@ -171,7 +167,7 @@ function addBestKeptTable(trait) {
     id: "best-pairs",
     title: "Best pairs",
     rows: trait.bestKept,
-    columns: [...geneColumns(1), ...geneColumns(2), ...testColumns(trait.bestKept, true), linkageColumn],
+    columns: [...geneColumns(1), ...geneColumns(2), ...testColumns(true), linkageColumn],
     note: "None of these was followed up. spa3g export prints every kept pair.",
   });
 }

@@ -1,5 +1,4 @@
 const KICKER = `Spa3G ${DATA.version} · gene-by-gene scan`;
-const shellWord = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 const pairName = (pair) => `${placedName(pair.gene1)} with ${placedName(pair.gene2)}`;
 
 // The chromosomes that each hold a gene of most hits.
@@ -26,7 +25,7 @@ function supportedFinding(trait) {
   if (trait.followUpP === 0) return "Stage two was turned off, so no pair has a verdict.";
   if (!verdicts.supported) return `No interaction is supported.${unsupportedSentence(verdicts)}`;
   return (
-    `${plural(verdicts.supported, "supported interaction")}, in ${plural(trait.supportedLocusPairs, "locus pair")}. ` +
+    `${plural(trait.supportedSignals, "supported signal")}, seen in ${plural(verdicts.supported, "gene pair")}. ` +
     `The strongest is ${pairName(top)}, at ${DATA.leading} = ${pText(top.leading)}.` +
     unsupportedSentence(verdicts)
   );
@@ -61,8 +60,8 @@ function showTrait(trait) {
       .attr("href", "#")
       .text(`all ${count(traits.length)} traits`);
   addTiles([
-    countTile(trait.verdicts.supported, "supported interaction"),
-    [count(trait.samples), "samples"],
+    countTile(trait.supportedSignals, "supported signal"),
+    [count(trait.samples), trait.cases === null ? "samples" : `samples, with ${plural(trait.cases, "case")}`],
     [count(trait.geneCount), "genes"],
     [
       count(trait.followedUp),
@@ -77,6 +76,7 @@ function showTrait(trait) {
     ],
   ]);
 
+  if (trait.signals.length) addSignalTable(trait.signals, trait.signalCount, false);
   addVerdicts(trait.verdicts, backgroundNote(trait));
   addPower(trait.omnibus?.power, trait.omnibus);
   if (trait.locusPairs.length) addLocusTable(trait);

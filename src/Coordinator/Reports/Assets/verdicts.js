@@ -14,7 +14,7 @@ function unsupportedSentence(counts) {
   const parts = others.map(
     (verdict) => `${count(counts[verdict])} ${verdict === "scale" ? "scale-dependent" : verdict}`,
   );
-  return others.length ? ` Past the threshold but not supported: ${parts.join(", ")}.` : "";
+  return others.length ? ` Gene pairs past the threshold but not supported: ${parts.join(", ")}.` : "";
 }
 
 // A test that did not run is no negative result.
@@ -26,7 +26,7 @@ function findingUnlessUntested(traits, finding) {
 }
 
 function addVerdicts(counts, background) {
-  const card = addCard(main, "verdicts", "Verdicts");
+  const card = addCard(main, "verdicts", "Gene pairs past the threshold, by verdict");
   const body = card.append("table").attr("class", "prose").append("tbody");
   for (const verdict of PAST_THE_LINE) {
     const line = body.append("tr");

@@ -28,7 +28,14 @@ internal sealed record SampleEffects(string Id, double Value, double M1, double 
 internal sealed class PairAnalysis
 {
     /// <param name="withKernels">False leaves out the tests and fits on the genes' full kernels.</param>
-    public PairAnalysis(Study study, RobustView robust, bool withKernels, ILinearAlgebra algebra, int threads)
+    public PairAnalysis(
+        Study study,
+        RobustView robust,
+        PairQuestions questions,
+        bool withKernels,
+        ILinearAlgebra algebra,
+        int threads
+    )
     {
         Trait = study.Traits[0];
         Robust = robust;
@@ -46,9 +53,8 @@ internal sealed class PairAnalysis
         KernelHeritability = kernels?.Heritability;
         Tests = [.. kernels?.Tests ?? [], .. robust.Tests()];
         Fits = kernels?.Fits ?? [];
-        SnpPairs = SnpPair.Rank(model, Gene1, Gene2, threads);
-        BestEffect = SnpEffect.Of(model, Gene1.SetOf(BestSnps.First), Gene2.SetOf(BestSnps.Second));
-        BestMeans = BestSnps.Means(Trait.Values);
+        SnpPairs = new SnpPairRanking(model, Gene1, Gene2, threads);
+        Chosen = new ChosenSnps(model, Gene1, Gene2, SnpPairs.Best[0].Test, questions);
         PairBlups? blups = kernels?.Blups;
         Samples =
         [
@@ -91,13 +97,9 @@ internal sealed class PairAnalysis
 
     public List<SampleEffects> Samples { get; }
 
-    /// <summary>Best first.</summary>
-    public SnpPair[] SnpPairs { get; }
+    public SnpPairRanking SnpPairs { get; }
 
-    public SnpPair BestSnps => SnpPairs[0];
+    public ChosenSnps Chosen { get; }
 
-    /// <summary>Of the best SNP pair.</summary>
-    public SnpEffect BestEffect { get; }
-
-    public List<GenotypeMean> BestMeans { get; }
+    public SnpSite[] SitesOf(SnpPair pair) => [Gene1.Snps[pair.Test.First], Gene2.Snps[pair.Test.Second]];
 }

@@ -17,11 +17,18 @@ internal static class PairFiles
     public const string FitsName = "fits.tsv";
     public const string BlupsName = "blups.tsv";
     public const string SnpPairsName = "snp_pairs.tsv";
+    public const string PartsName = "parts.tsv";
+    public const string StrataName = "strata.tsv";
 
-    public static void Write(string folder, PairAnalysis pair, IReadOnlyList<string> warnings)
+    public static void Write(
+        string folder,
+        PairAnalysis pair,
+        IReadOnlyList<string> warnings,
+        IReadOnlyList<string> command
+    )
     {
         Directory.CreateDirectory(folder);
-        WriteTable(
+        TsvWriter.WriteFile(
             Path.Combine(folder, TestsName),
             "test method p statistic scale df error_df",
             pair.Tests,
@@ -33,7 +40,7 @@ internal static class PairFiles
                 WriteNumbers(table, test.Statistic, test.Scale, test.Df, test.ErrorDf);
             }
         );
-        WriteTable(
+        TsvWriter.WriteFile(
             Path.Combine(folder, FitsName),
             "model sigma2 tau1 tau2 tau3 log_likelihood converged",
             pair.Fits,
@@ -45,43 +52,34 @@ internal static class PairFiles
                 table.Text(fit.Converged ? "TRUE" : "FALSE");
             }
         );
-        WriteTable(Path.Combine(folder, BlupsName), "sample y m1 m2 m12", pair.Samples, (table, sample) =>
+        TsvWriter.WriteFile(Path.Combine(folder, BlupsName), "sample y m1 m2 m12", pair.Samples, (table, sample) =>
         {
             table.Text(sample.Id);
             WriteNumbers(table, sample.Value, sample.M1, sample.M2, sample.M12);
         });
-        WriteTable(
+        TsvWriter.WriteFile(
             Path.Combine(folder, SnpPairsName),
-            "snp1 chr1 position1 snp2 chr2 position2 r2 p_interaction",
-            pair.SnpPairs,
-            (table, snps) =>
-            {
-                foreach (Snp snp in (Snp[])[snps.First, snps.Second])
-                {
-                    table.Text(snp.Variant.Id);
-                    table.Text(snp.Variant.Position > 0 ? snp.Variant.Chromosome : null);
-                    table.Number(snp.Variant.Position > 0 ? snp.Variant.Position : double.NaN);
-                }
-
-                table.Number(snps.R2);
-                table.P(snps.LogP);
-            }
+            "snp1 chr1 position1 snp2 chr2 position2 r2 p_interaction "
+                + "allele1 other_allele1 frequency1 allele2 other_allele2 frequency2 effect effect_se odds_ratio",
+            pair.SnpPairs.Best,
+            (table, snps) => WriteSnpPair(table, pair, snps)
         );
-        WriteTable(
+        WriteChosenSnps(folder, pair.Chosen);
+        TsvWriter.WriteFile(
             Path.Combine(folder, RobustName),
             "gene1 gene2 n axes1 axes2 p_screen p_model p_robust p_rank verdict interaction_r2 line background_genes "
                 + "snp1 snp2 effect effect_se odds_ratio",
             [pair],
             WriteRobust
         );
-        WriteTable(
+        TsvWriter.WriteFile(
             Path.Combine(folder, OmnibusName),
             "gene1 gene2 p_adjusted verdict carried_by p_model p_robust p_rank p_axes p_snps snp_pairs leads threshold "
                 + "tag1 tag2 effect effect_se odds_ratio",
             [pair],
             WriteOmnibus
         );
-        AtomicFile.Write(Path.Combine(folder, PageName), page => PairPage.Write(page, pair, warnings));
+        AtomicFile.Write(Path.Combine(folder, PageName), page => PairPage.Write(page, pair, warnings, command));
     }
 
     private static void WriteRobust(TsvWriter table, PairAnalysis pair)
@@ -98,10 +96,75 @@ internal static class PairFiles
         table.Text(row.Verdict.Name());
         WriteNumbers(table, row.InteractionR2, pair.Robust.Line);
         table.Text(pair.Robust.BackgroundGenes.Length == 0 ? null : string.Join('|', pair.Robust.BackgroundGenes));
-        table.Text(pair.BestSnps.First.Variant.Id);
-        table.Text(pair.BestSnps.Second.Variant.Id);
-        WriteNumbers(table, pair.BestEffect.Effect, pair.BestEffect.StandardError, pair.BestEffect.OddsRatio);
+        Array.ForEach(pair.Chosen.Sites, site => table.Text(site.Variant.Id));
+        WriteEffect(table, pair.Chosen.Effect.Product, pair.Chosen.Effect.IsLogOdds);
     }
+
+    private static void WriteSnpPair(TsvWriter table, PairAnalysis pair, SnpPair snps)
+    {
+        SnpSite[] sites = pair.SitesOf(snps);
+        foreach (Variant variant in sites.Select(site => site.Variant))
+        {
+            table.Text(variant.Id);
+            table.Text(variant.Position > 0 ? variant.Chromosome : null);
+            table.Number(variant.Position > 0 ? variant.Position : double.NaN);
+        }
+
+        table.Number(snps.Test.R2);
+        table.P(snps.LogP);
+        foreach (SnpSite site in sites)
+        {
+            table.Word(site.Variant.CountedAllele);
+            table.Word(site.Variant.OtherAllele);
+            table.Number(site.Frequency);
+        }
+
+        WriteEffect(table, snps.Test.Effect, pair.Chosen.Effect.IsLogOdds);
+    }
+
+    private static void WriteChosenSnps(string folder, ChosenSnps chosen)
+    {
+        const string OfEffect = "snp1 allele1 snp2 allele2 effect effect_se odds_ratio p";
+        TsvWriter.WriteFile(Path.Combine(folder, PartsName), $"part {OfEffect}", chosen.Parts, (table, part) =>
+        {
+            table.Text(part.Name);
+            Write(table, part.Effect);
+        });
+        if (chosen.By is null)
+        {
+            // An earlier run's would be taken for this one's.
+            File.Delete(Path.Combine(folder, StrataName));
+            return;
+        }
+
+        TsvWriter.WriteFile(
+            Path.Combine(folder, StrataName),
+            $"stratum n cases {OfEffect} p_difference",
+            chosen.Strata,
+            (table, stratum) =>
+            {
+                table.Text(stratum.Name);
+                WriteNumbers(table, stratum.Samples, stratum.Cases);
+                Write(table, stratum.Effect);
+                table.P(chosen.AcrossStrata.LogPHeterogeneity);
+            }
+        );
+
+        void Write(TsvWriter table, Coefficient effect)
+        {
+            foreach (SnpSite site in chosen.Sites)
+            {
+                table.Text(site.Variant.Id);
+                table.Word(site.Variant.CountedAllele);
+            }
+
+            WriteEffect(table, effect, chosen.Effect.IsLogOdds);
+            table.P(effect.LogP);
+        }
+    }
+
+    private static void WriteEffect(TsvWriter table, Coefficient effect, bool isLogOdds) =>
+        WriteNumbers(table, effect.Value, effect.Error, isLogOdds ? Math.Exp(effect.Value) : double.NaN);
 
     private static void WriteOmnibus(TsvWriter table, PairAnalysis pair)
     {
@@ -115,31 +178,8 @@ internal static class PairFiles
         WriteNumbers(table, row.SnpPairs, row.Leads, row.Threshold);
         table.Text(tags.ElementAtOrDefault(0).Id);
         table.Text(tags.ElementAtOrDefault(1).Id);
-        WriteNumbers(
-            table,
-            effect?.Effect ?? double.NaN,
-            effect?.StandardError ?? double.NaN,
-            effect?.OddsRatio ?? double.NaN
-        );
+        WriteEffect(table, effect?.Product ?? Coefficient.None, effect?.IsLogOdds == true);
     }
-
-    private static void WriteTable<T>(
-        string path,
-        string header,
-        IEnumerable<T> rows,
-        Action<TsvWriter, T> writeCells
-    ) => AtomicFile.Write(path, file =>
-        {
-            var table = new TsvWriter(file);
-            table.Header(header);
-            foreach (T row in rows)
-            {
-                writeCells(table, row);
-                table.EndRow();
-            }
-
-            table.Flush();
-        });
 
     private static void WriteNumbers(TsvWriter table, params ReadOnlySpan<double> numbers)
     {

@@ -1,7 +1,8 @@
 using System.Text.Json;
 using Spa3G.Coordinator.Effects;
-using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Paper;
+using static Spa3G.Coordinator.Reports.PageData;
 
 namespace Spa3G.Coordinator.Reports.PairView;
 
@@ -10,81 +11,114 @@ internal static class PairPage
 {
     private const int MostSnpPairs = 2000;
 
-    public static void Write(Stream page, PairAnalysis pair, IReadOnlyList<string> warnings) =>
+    public static void Write(
+        Stream page,
+        PairAnalysis pair,
+        IReadOnlyList<string> warnings,
+        IReadOnlyList<string> command
+    )
+    {
+        var data = new
+        {
+            version = Manifest.CurrentProgramVersion,
+            command,
+            trait = pair.Trait.Name,
+            samples = pair.Samples.Count,
+            cases = Finite(pair.Robust.Model.Cases),
+            heritability = pair.Robust.Kinship?.Heritability,
+            heritabilityBasis = pair.Robust.Basis,
+            background = pair.Robust.BackgroundGenes,
+            warnings,
+            verdict = pair.Robust.Sentences(),
+            omnibus = pair.Robust.Omnibus.Sentences(),
+            fewestShown = GenotypeMean.FewestShown,
+            hasKernels = pair.HasKernels,
+            genes = new[]
+            {
+                DataOf(pair.Gene1, pair.SnpPairs.Bins.First),
+                DataOf(pair.Gene2, pair.SnpPairs.Bins.Second),
+            },
+            sharedSnps = pair.SharedSnps,
+            maxR2 = Finite(pair.MaxR2),
+            tests = pair.Tests.Select(test => new
+            {
+                hypothesis = test.Hypothesis,
+                method = test.Method,
+                score = Score(test.LogP),
+            }),
+            fits = pair.Fits.Select(model => DataOf(model.Name, model.Fit)),
+            snpPairCount = pair.SnpPairs.Count,
+            snpPairsWritten = pair.SnpPairs.Best.Length,
+            snpPairs = pair
+                .SnpPairs.Best.Take(MostSnpPairs)
+                .Select(snps => new
+                {
+                    snps = pair.SitesOf(snps).Select(site => site.Variant.Id),
+                    alleles = pair.SitesOf(snps).Select(site => site.Variant.CountedAllele),
+                    r2 = Finite(snps.Test.R2),
+                    score = Score(snps.LogP),
+                    effect = Of(snps.Test.Effect),
+                }),
+            heat = pair.SnpPairs.CellLogP.Select(logP =>
+                Score(logP) is double score ? Math.Round(score, 3) : (double?)null
+            ),
+            chosen = DataOf(pair.Chosen),
+        };
         HtmlPage.Write(
             page,
             $"Spa3G: {pair.Gene1.Gene.Name} × {pair.Gene2.Gene.Name}",
-            ["table.js", "means.js", "pair.js"],
-            json =>
-                JsonSerializer.Serialize(
-                    json,
-                    new
-                    {
-                        version = Manifest.CurrentProgramVersion,
-                        trait = pair.Trait.Name,
-                        samples = pair.Samples.Count,
-                        heritability = pair.Robust.Kinship?.Heritability,
-                        heritabilityBasis = pair.Robust.Basis,
-                        warnings,
-                        verdict = pair.Robust.Sentences(),
-                        omnibus = pair.Robust.Omnibus.Sentences(),
-                        fewestShown = GenotypeMean.FewestShown,
-                        hasKernels = pair.HasKernels,
-                        genes = new[] { pair.Gene1, pair.Gene2 }.Select(gene => new
-                        {
-                            name = gene.Gene.Name,
-                            snps = gene.Snps.Count,
-                        }),
-                        sharedSnps = pair.SharedSnps,
-                        maxR2 = Finite(pair.MaxR2),
-                        tests = pair.Tests.Select(test => new
-                        {
-                            hypothesis = test.Hypothesis,
-                            method = test.Method,
-                            score = Score(test.LogP),
-                        }),
-                        fits = pair.Fits.Select(model => new
-                        {
-                            name = model.Name,
-                            variances = new[]
-                            {
-                                model.Fit.Sigma2,
-                                model.Fit.Tau1,
-                                model.Fit.Tau2,
-                                model.Fit.Tau3,
-                            }.Select(Finite),
-                            logLikelihood = Finite(model.Fit.LogLikelihood),
-                            converged = model.Fit.Converged,
-                        }),
-                        snpPairCount = pair.SnpPairs.Length,
-                        snpPairs = pair
-                            .SnpPairs.Take(MostSnpPairs)
-                            .Select(snps => new
-                            {
-                                first = snps.First.Variant.Id,
-                                second = snps.Second.Variant.Id,
-                                r2 = Finite(snps.R2),
-                                score = Score(snps.LogP),
-                            }),
-                        bestSnps = new[] { pair.BestSnps.First, pair.BestSnps.Second }.Select(snp => snp.Variant.Id),
-                        countedAlleles = new[] { pair.BestSnps.First, pair.BestSnps.Second }.Select(snp =>
-                            snp.Variant.CountedAllele
-                        ),
-                        means = pair
-                            .BestMeans.Where(cell => cell.Samples >= GenotypeMean.FewestShown)
-                            .Select(cell => new
-                            {
-                                first = cell.First,
-                                second = cell.Second,
-                                samples = cell.Samples,
-                                mean = cell.Mean,
-                                error = Finite(cell.StandardError),
-                            }),
-                    }
-                )
+            ["table.js", "means.js", "forest.js", "heat-map.js", "pair.js"],
+            json => JsonSerializer.Serialize(json, data)
         );
+    }
 
-    private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+    private static object DataOf(GeneSnps gene, int bins) =>
+        new
+        {
+            name = gene.Gene.Name,
+            snps = gene.Snps.Length,
 
-    private static double? Score(double logP) => Finite(JsonNumbers.NegLog10(logP));
+            // The first SNP of each of the map's cells.
+            bins = Enumerable
+                .Range(0, bins)
+                .Select(bin => gene.Snps[((long)bin * gene.Snps.Length + bins - 1) / bins].Variant)
+                .Select(variant => new { id = variant.Id, position = variant.Position }),
+        };
+
+    private static object DataOf(string name, VarianceFit fit) =>
+        new
+        {
+            name,
+            variances = new[] { fit.Sigma2, fit.Tau1, fit.Tau2, fit.Tau3 }.Select(Finite),
+            logLikelihood = Finite(fit.LogLikelihood),
+            converged = fit.Converged,
+        };
+
+    private static object DataOf(ChosenSnps chosen) =>
+        new
+        {
+            areNamed = chosen.AreNamed,
+            snps = chosen.Sites.Select(site => site.Variant.Id),
+            alleles = chosen.Sites.Select(site => site.Variant.CountedAllele),
+            effect = Of(chosen.Effect.Product),
+            means = chosen
+                .Means.Where(cell => cell.Samples >= GenotypeMean.FewestShown)
+                .Select(cell => new
+                {
+                    first = cell.First,
+                    second = cell.Second,
+                    samples = cell.Samples,
+                    mean = cell.Mean,
+                    error = Finite(cell.StandardError),
+                }),
+            parts = chosen.Parts.Select(part => new { name = part.Name, effect = Of(part.Effect) }),
+            by = chosen.By,
+            strata = chosen.Strata.Select(stratum => new
+            {
+                name = stratum.Name,
+                samples = stratum.Samples,
+                effect = Of(stratum.Effect),
+            }),
+            acrossStrata = Of(chosen.AcrossStrata),
+        };
 }

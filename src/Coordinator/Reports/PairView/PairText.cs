@@ -53,17 +53,26 @@ internal static class PairText
         );
 
         var snpPairs = new TextTable("snp1", "snp2", "r2", "p_interaction");
-        foreach (SnpPair snps in pair.SnpPairs.Take(SnpPairsListed))
+        foreach (SnpPair snps in pair.SnpPairs.Best.Take(SnpPairsListed))
         {
-            snpPairs.Add(snps.First.Variant.Id, snps.Second.Variant.Id, $"{snps.R2:F2}", NumberText.ShortP(snps.LogP));
+            snpPairs.Add([
+                .. pair.SitesOf(snps).Select(site => site.Variant.Id),
+                $"{snps.Test.R2:F2}",
+                NumberText.ShortP(snps.LogP),
+            ]);
         }
 
-        text.Append($"\nThe best of {Units.Count(pair.SnpPairs.Length, "SNP pair")}, uncorrected\n").Append(snpPairs);
+        text.Append($"\nThe best of {Units.Count(pair.SnpPairs.Count, "SNP pair")}, uncorrected\n").Append(snpPairs);
 
-        SnpPair best = pair.BestSnps;
-        text.Append(DescribeEffect(pair.BestEffect, best));
-        var means = new TextTable(best.First.Variant.Id, best.Second.Variant.Id, "n", "mean", "standard error");
-        pair.BestMeans.ForEach(cell =>
+        ChosenSnps chosen = pair.Chosen;
+        text.Append(DescribeEffect(chosen));
+        var means = new TextTable([
+            .. chosen.Sites.Select(site => site.Variant.Id),
+            "n",
+            chosen.Effect.IsLogOdds ? "share" : "mean",
+            "standard error",
+        ]);
+        chosen.Means.ForEach(cell =>
             means.Add(
                 $"{cell.First}",
                 $"{cell.Second}",
@@ -72,7 +81,37 @@ internal static class PairText
                 Rounded(cell.StandardError)
             )
         );
-        return text.Append($"\nMean {pair.Trait.Name} by genotype\n").Append(means).ToString();
+        text.Append($"\n{(chosen.Effect.IsLogOdds ? "Share of cases" : $"Mean {pair.Trait.Name}")} by genotype\n")
+            .Append(means);
+        return text.Append(DescribeParts(chosen)).Append(DescribeStrata(chosen)).ToString();
+    }
+
+    private static string DescribeParts(ChosenSnps chosen)
+    {
+        var table = new TextTable("part", "effect", "p");
+        foreach ((string name, Coefficient effect) in chosen.Parts)
+        {
+            table.Add(name, effect.Describe(chosen.Effect.IsLogOdds), NumberText.ShortP(effect.LogP));
+        }
+
+        return $"\nThe parts of that interaction, fitted together\n{table}";
+    }
+
+    private static string DescribeStrata(ChosenSnps chosen)
+    {
+        if (chosen.By is null)
+        {
+            return "";
+        }
+
+        var table = new TextTable(chosen.By, "n", "effect", "p");
+        foreach ((string name, int samples, _, Coefficient effect) in chosen.Strata)
+        {
+            table.Add(name, $"{samples:N0}", effect.Describe(chosen.Effect.IsLogOdds), NumberText.ShortP(effect.LogP));
+        }
+
+        string difference = NumberText.ShortP(chosen.AcrossStrata.LogPHeterogeneity);
+        return $"\nThe same SNPs' effect by {chosen.By}. The test of a difference gives p {difference}.\n{table}";
     }
 
     private static string DescribeRobust(RobustView robust)
@@ -89,16 +128,19 @@ internal static class PairText
             + $"\n{robust.Omnibus.Sentences()}\n";
     }
 
-    private static string DescribeEffect(SnpEffect effect, SnpPair snps)
+    private static string DescribeEffect(ChosenSnps chosen)
     {
+        SnpEffect effect = chosen.Effect;
         string size = effect.IsLogOdds
             ? $"odds ratio {Rounded(effect.OddsRatio)} (log {Rounded(effect.Effect)}"
             : $"effect {Rounded(effect.Effect)} (in the trait's unit";
-        return $"\nThe product of the counted alleles of {snps.First.Variant.Id} and {snps.Second.Variant.Id}: "
-            + $"{size}, standard error {Rounded(effect.StandardError)}). Choosing the best pair inflates it.\n";
+        return $"\nThe product of the counted alleles of {chosen.Sites[0].Variant.Id} and "
+            + $"{chosen.Sites[1].Variant.Id}: "
+            + $"{size}, standard error "
+            + $"{Rounded(effect.StandardError)}).{(chosen.AreNamed ? "" : " Choosing the best pair inflates it.")}\n";
     }
 
-    private static string Describe(GeneSnps gene) => $"{gene.Gene.Name} ({Units.Count(gene.Snps.Count, "SNP")})";
+    private static string Describe(GeneSnps gene) => $"{gene.Gene.Name} ({Units.Count(gene.Snps.Length, "SNP")})";
 
     private static string Rounded(double value) => double.IsNaN(value) ? "NA" : $"{value:g6}";
 }

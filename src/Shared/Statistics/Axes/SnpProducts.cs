@@ -36,6 +36,19 @@ public static class SnpProducts
         return largest < 1e-10 ? 0 : Math.Min(1, largest * largest);
     }
 
+    /// <summary>The correlations of one SNP with several.</summary>
+    public static double[] Correlations(AxesCohort cohort, SnpSet one, SnpSet others, Scratch work)
+    {
+        if (others.Count == 0)
+        {
+            return [];
+        }
+
+        using Scratch.Frame frame = work.Enter();
+        Matrix products = Cross(cohort, one, others, KernelKind.AlleleMatching, work);
+        return [.. others.Spreads.Select((spread, other) => products[0, other] / (one.Spreads[0] * spread))];
+    }
+
     /// <summary>The Gram matrix of the codes that <see cref="SnpSet.Decode"/> gives, in working memory.</summary>
     internal static Matrix Gram(AxesCohort cohort, SnpSet snps, KernelKind kernel, Scratch work)
     {

@@ -30,6 +30,22 @@ public sealed class Background
         _bySample = new(Transposed);
     }
 
+    /// <summary>Another's fixed effects, and further terms, which are one row each.</summary>
+    public Background(Background known, Matrix terms)
+    {
+        var basis = new Matrix(known.Rank + terms.Rows, terms.Columns);
+        known.Rows.CopyTo(basis.SliceRows(0, known.Rank));
+        int rank = known.Rank;
+        for (int term = 0; term < terms.Rows; term++)
+        {
+            double length = Math.Sqrt(Vectors.SumOfSquares(terms.Row(term)));
+            rank = GramSchmidt.Append(basis, rank, terms.Row(term), RankTolerance * length);
+        }
+
+        Rows = basis.SliceRows(0, rank);
+        _bySample = new(Transposed);
+    }
+
     /// <summary>An orthonormal basis B of them, one row a vector.</summary>
     public Matrix Rows { get; }
 

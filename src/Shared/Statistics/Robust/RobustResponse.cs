@@ -59,6 +59,10 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
         return new RobustResponse(residual, outcome, fit.LogOdds.ToArray());
     }
 
+    /// <summary>The same response after more fixed effects.</summary>
+    public RobustResponse After(Background larger) =>
+        HasCases ? OfCases(larger.BySample, Outcome, LogOdds) : OfQuantities(larger, Residual);
+
     /// <summary>
     /// A draw under the null of no effect beyond the background: the residual shuffled and adjusted again, or cases
     /// drawn anew at their fitted risks, since a shuffled residual has no two values. It depends on the seed and the

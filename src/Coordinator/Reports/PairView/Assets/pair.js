@@ -1,4 +1,9 @@
 const [gene1, gene2] = DATA.genes;
+const { chosen } = DATA;
+const hasCases = DATA.cases !== null;
+const subject = [DATA.trait, gene1.name, gene2.name];
+const chosenText = snpPairText(chosen.snps, chosen.alleles);
+const sizeColumn = effectColumn(hasCases ? "odds ratio (95%)" : "effect ± SE", (row) => row.effect, () => hasCases);
 const testScore = (hypothesis, method) =>
   DATA.tests.find((test) => test.hypothesis === hypothesis && test.method === method)?.score ?? null;
 
@@ -11,13 +16,14 @@ function finding() {
     );
   return (
     `For ${DATA.trait}, the interaction has p_robust = ${pText(robust)}, and is strongest between ` +
-    `${DATA.bestSnps.join(" and ")}. ${DATA.verdict} ${DATA.omnibus}`
+    `${DATA.snpPairs[0].snps.join(" and ")}. ${DATA.verdict} ${DATA.omnibus}`
   );
 }
 
 addHeading(`Spa3G ${DATA.version} · one pair in depth`, `${gene1.name} × ${gene2.name}`, finding(), DATA.warnings);
 addTiles([
-  [count(DATA.samples), "samples"],
+  [effectText(chosen.effect, hasCases), `${hasCases ? "odds ratio" : "effect"} of ${shorten(chosenText, 60)}`],
+  [count(DATA.samples), hasCases ? `samples, ${d3.format(".1%")(DATA.cases / DATA.samples)} of them cases` : "samples"],
   [`${count(gene1.snps)} × ${count(gene2.snps)}`, "SNPs"],
   countTile(DATA.sharedSnps, "shared SNP"),
   [fixed(DATA.maxR2, 2), "largest r² between the genes"],
@@ -27,26 +33,55 @@ addTiles([
 const row = addRow();
 addMeansPlot(row, {
   id: "genotype-means",
-  title: "Trait means by genotype",
-  cells: DATA.means,
-  snps: DATA.bestSnps,
-  alleles: DATA.countedAlleles,
-  axisTitle: `Mean ${shorten(DATA.trait, 50)}`,
-  lead: "For the best pair of SNPs.",
+  title: hasCases ? "Share of cases by genotype" : "Trait means by genotype",
+  subject,
+  cells: chosen.means,
+  snps: chosen.snps,
+  alleles: chosen.alleles,
+  axisTitle: hasCases ? "Share of cases" : `Mean ${shorten(DATA.trait, 50)}`,
+  lead: chosen.areNamed ? "For the SNPs of --snps." : "For the best pair of SNPs, whose effect that choice inflates.",
 });
+addHeatMap(row, subject);
 addTable(row, {
+  id: "parts",
+  title: "Parts of the interaction",
+  rows: chosen.parts,
+  columns: [textColumn("part", (part) => part.name), sizeColumn, pColumn("p", (part) => part.effect.score)],
+  note:
+    `For ${chosenText}. An additive term counts the allele, and a dominance term is 1 for a heterozygote. ` +
+    "The parts are fitted together. One is NA where the genotypes cannot show it, as dominance in inbred lines.",
+});
+if (chosen.by) {
+  const lines = chosen.strata.map((stratum) => ({ ...stratum, label: stratum.name }));
+  addForestPlot(row, {
+    id: "strata",
+    title: `The effect by ${chosen.by}`,
+    subject,
+    caption:
+      `For ${chosenText} in every stratum. ` +
+      `Cochran's test of a difference between them gives p ${pText(chosen.acrossStrata.heterogeneity)}.`,
+    lines: [...lines, { label: "Pooled", effect: chosen.acrossStrata.effect, isPooled: true }],
+    isLogOdds: hasCases,
+  });
+}
+
+addTable(main, {
   id: "snp-pairs",
   title: "SNP pairs",
   rows: DATA.snpPairs,
   columns: [
-    textColumn("snp1", (pair) => pair.first),
-    textColumn("snp2", (pair) => pair.second),
+    ...[0, 1].flatMap((side) => [
+      textColumn(`snp${side + 1}`, (pair) => pair.snps[side]),
+      textColumn(`allele${side + 1}`, (pair) => pair.alleles[side]),
+    ]),
     numberColumn("r²", (pair) => pair.r2, d3.format(".2f")),
     pColumn("p_interaction", (pair) => pair.score),
+    sizeColumn,
   ],
   note:
-    `Each is a regression on two SNPs and their product under the robust test's model, ` +
-    `not corrected for the ${plural(DATA.snpPairCount, "pair")}. snp_pairs.tsv has them all.`,
+    "Each is a regression on two SNPs and their product under the robust test's model, " +
+    `not corrected for the ${plural(DATA.snpPairCount, "pair")}. snp_pairs.tsv has ` +
+    (DATA.snpPairsWritten < DATA.snpPairCount ? `the best ${count(DATA.snpPairsWritten)}.` : "them all."),
 });
 
 const below = addRow();
@@ -82,3 +117,10 @@ if (DATA.fits.length) {
       `blups.tsv has each sample's m1, m2 and m12 under the full model.`,
   });
 }
+
+const options = addCard(main, "options", "Options");
+options.append("pre").text(["spa3g", ...DATA.command].map(shellWord).join(" "));
+options
+  .append("p")
+  .attr("class", "note")
+  .text(`Background genes, whose large main effects were taken out: ${DATA.background.join(", ") || "none"}.`);
