@@ -18,6 +18,10 @@ internal static class CommandList
         ["export"] = ResultCommands.Export,
         ["pair"] = PairCommand.Create,
 
+        // Other cohorts
+        ["replicate"] = ReplicationCommands.Replicate,
+        ["meta"] = ReplicationCommands.Meta,
+
         // Simulating
         ["demo"] = () => new DemoCommand().Create(),
         ["simulate"] = () => new SimulateCommand().Create(),
