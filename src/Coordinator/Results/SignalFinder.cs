@@ -106,13 +106,15 @@ internal sealed class SignalFinder(FinishedRun run, TraitSummary trait)
 
         // A kernel test's hit may have missed the threshold of these tests all along.
         double needed = before <= logThreshold ? logThreshold : before / 2;
-        return !(NumericFailure.Or(before, After) <= needed);
+        return !(NumericFailure.Or(before, byRobust ? RobustAfter : ModelAfter) <= needed);
 
-        double After()
+        double ModelAfter() => _referee.Value.ModelLogP(Given(signal), hit.Genes);
+
+        double RobustAfter()
         {
             PairRow row = hit;
             _referee.Value.Test(Given(signal), ref row);
-            return byRobust ? row.LogPRobust : row.LogPModel;
+            return row.LogPRobust;
         }
     }
 

@@ -27,6 +27,13 @@ public sealed class OmnibusReferee : Referee
         return _kept is not null;
     }
 
+    public override double ModelLogP(TraitModel trait, GenePair genes)
+    {
+        _kept = null;
+        FitBoth(trait, genes, trait.Fit.Response);
+        return _omnibus.LogPModel;
+    }
+
     public override PairScores Test(TraitModel trait, ref PairRow row)
     {
         CountAxes(trait, ref row);

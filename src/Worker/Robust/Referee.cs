@@ -40,6 +40,10 @@ public class Referee(RobustModels models, ILinearAlgebra algebra)
         return plan.Keeps(row.LogPScreen);
     }
 
+    /// <summary>The p_model of <see cref="Test"/>, without the cost of p_robust.</summary>
+    public virtual double ModelLogP(TraitModel trait, GenePair genes) =>
+        Fit(trait, genes, trait.Fit.Response).LogPModel;
+
     /// <summary>Fills in a row's axes, p_model and p_robust.</summary>
     public virtual PairScores Test(TraitModel trait, ref PairRow row)
     {
