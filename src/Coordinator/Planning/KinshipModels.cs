@@ -29,14 +29,10 @@ internal static class KinshipModels
             return Matrices;
         }
 
-        KinshipRoute usual =
-            wanted == KinshipFit.Iterative
-                ? new KinshipRoute(0, 0, KinshipSnps.Most)
-                : new KinshipRoute(Relatedness.MostSamples, MostCasesForMatrix, KinshipSnps.Most);
-        KinshipRoute route =
-            Memory(study, usual with { MostSnps = 0 }).Bytes <= spareBytes
-                ? usual
-                : new KinshipRoute(0, 0, KinshipSnps.Most);
+        var usual = new KinshipRoute(Relatedness.MostSamples, MostCasesForMatrix, KinshipSnps.Most);
+        bool withMatrices =
+            wanted != KinshipFit.Iterative && Memory(study, usual with { MostSnps = 0 }).Bytes <= spareBytes;
+        KinshipRoute route = withMatrices ? usual : new KinshipRoute(0, 0, KinshipSnps.Most);
         while (route.MostSnps > KinshipSnps.Fewest && Memory(study, route).Bytes > spareBytes)
         {
             route = route with { MostSnps = route.MostSnps - KinshipSnps.Fewest };

@@ -49,7 +49,7 @@ internal static class PairFiles
                 VarianceFit fit = model.Fit;
                 table.Text(model.Name);
                 WriteNumbers(table, fit.Sigma2, fit.Tau1, fit.Tau2, fit.Tau3, fit.LogLikelihood);
-                table.Text(fit.Converged ? "TRUE" : "FALSE");
+                table.Flag(fit.Converged);
             }
         );
         TsvWriter.WriteFile(Path.Combine(folder, BlupsName), "sample y m1 m2 m12", pair.Samples, (table, sample) =>
