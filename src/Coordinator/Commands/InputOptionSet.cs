@@ -50,6 +50,7 @@ internal sealed class InputOptionSet
     private readonly Option<string> _kernel;
     private readonly Option<string> _kinship;
     private readonly Option<string> _kinshipFit;
+    private readonly Option<string> _varianceRatio;
     private readonly Option<string> _polygenic;
     private readonly Option<string[]> _pfile;
     private readonly Option<string[]> _bgen;
@@ -215,6 +216,12 @@ internal sealed class InputOptionSet
             OptionWords.KinshipFits,
             "How --kinship auto is fitted: exactly, with a matrix, or by iteration, which takes any number of samples."
         );
+        _varianceRatio = One(
+            "--variance-ratio",
+            "X",
+            "Under --kinship, divide every chi-square of an interaction by X; 1 turns that off. "
+                + "[default: estimated for each trait]"
+        );
         _polygenic = One(
             "--polygenic",
             "FILE",
@@ -333,6 +340,7 @@ internal sealed class InputOptionSet
             KinshipAuto = kinshipAuto,
             KinshipFile = kinshipAuto ? null : Text(_kinship),
             KinshipFit = (KinshipFit)parsed.Choice(_kinshipFit),
+            VarianceRatio = Number(_varianceRatio),
             Polygenic = Text(_polygenic),
         };
 

@@ -42,7 +42,7 @@ internal static class PairCommand
         Option<string> snps = OptionValues.Text(
             "--snps",
             "SNP1,SNP2",
-            "The SNP pair whose effect is shown, one in each gene",
+            "The SNP pair whose effect is shown, one in each gene, by ID or as chr:pos:ref:alt",
             "the best pair"
         );
         Option<string> by = OptionValues.Text(
@@ -110,53 +110,41 @@ internal static class PairCommand
     )
     {
         using var scratch = new TemporaryFolder();
-        InputSummary summary = StudyBuilder.Build(
-            inputs,
-            scratch["pair"],
-            keepAllVariants: inputs.KinshipAuto,
-            compute.Threads
-        );
+        InputSummary summary = StudyBuilder.Build(inputs, scratch["pair"], keepAllVariants: false, compute.Threads);
         summary.Print();
         questions = questions with { Levels = questions.By is null ? [] : Strata.Read(inputs, questions.By, Log.Warn) };
-        using var file = StudyFile.Open(scratch["pair"]);
-        Study study = file.Study;
-        if (study.Traits.Count > 1)
-        {
-            throw new InputException(
-                $"spa3g pair looks at one trait, and {study.Traits.Count:N0} were given. Choose one with --trait."
-            );
-        }
+        string[] genes = NamesOfGenes(scratch["pair"]);
 
-        ILinearAlgebra algebra = compute.OpenLinearAlgebra();
-        bool related = inputs.KinshipAuto || inputs.KinshipFile is not null;
-        withKernels ??= AreKernelsQuick(study, related);
-        PolygenicModel? kinship = related ? KinshipOf(study, inputs.KinshipFit, withKernels.Value, compute) : null;
-
-        // The background may take any gene, and the verdict's threshold counts them all.
+        // The background may take any gene, the threshold counts them all, and a SNP's name depends on all others.
         InputSummary ofAll = StudyBuilder.Build(
             inputs with
             {
                 OnlyGenes = [],
             },
             scratch["all"],
-            keepAllVariants: false,
+            keepAllVariants: inputs.KinshipAuto,
             compute.Threads
         );
         using var all = StudyFile.Open(scratch["all"]);
+        List<string> names = [.. all.Study.Genes.Select(gene => gene.Name)];
+        var places = new GenePair(names.IndexOf(genes[0]), names.IndexOf(genes[1]));
+        Study study = all.Study.WithGenes([places.Gene1, places.Gene2]);
+
+        ILinearAlgebra algebra = compute.OpenLinearAlgebra();
+        bool related = inputs.KinshipAuto || inputs.KinshipFile is not null;
+        withKernels ??= AreKernelsQuick(study, related);
+        PolygenicModel? kinship = related ? KinshipOf(all.Study, inputs, withKernels.Value, compute) : null;
 
         // Extracting two genes' SNPs saves time, and must not loosen the threshold.
         int genesLeftOut = inputs.Extract is null ? 0 : ofAll.DroppedGenes.Count;
-        var robust = RobustView.Of(
-            all.Study,
-            study.Genes[0].Name,
-            study.Genes[1].Name,
-            genesLeftOut,
-            kinship,
-            algebra,
-            compute.Threads
-        );
+        var robust = RobustView.Of(all.Study, places, genesLeftOut, kinship, algebra, compute.Threads);
 
-        List<string> warnings = [.. CovariateSnps.Warnings(study, compute.Threads), .. robust.Warnings];
+        List<string> warnings =
+        [
+            .. CovariateSnps.Warnings(study, compute.Threads),
+            .. related ? DuplicateSamples.Warnings(all.Study) : [],
+            .. robust.Warnings,
+        ];
         warnings.ForEach(Log.Warn);
 
         var pair = new PairAnalysis(study, robust, questions, withKernels.Value, algebra, compute.Threads);
@@ -176,7 +164,19 @@ internal static class PairCommand
         );
     }
 
-    private static PolygenicModel KinshipOf(Study study, KinshipFit wanted, bool withKernels, Compute compute)
+    // As the gene file spells them, and in its order.
+    private static string[] NamesOfGenes(string studyOfPair)
+    {
+        using var file = StudyFile.Open(studyOfPair);
+        int traits = file.Study.Traits.Count;
+        return traits == 1
+            ? [.. file.Study.Genes.Select(gene => gene.Name)]
+            : throw new InputException(
+                $"spa3g pair looks at one trait, and {traits:N0} were given. Choose one with --trait."
+            );
+    }
+
+    private static PolygenicModel KinshipOf(Study study, InputOptions inputs, bool withKernels, Compute compute)
     {
         if (withKernels && study.SampleIds.Count > Relatedness.MostSamples)
         {
@@ -189,10 +189,10 @@ internal static class PairCommand
 
         KinshipRoute route = KinshipModels.Choose(
             study,
-            wanted,
+            inputs.KinshipFit,
             PlanningMemory.SpareForKinship(study, compute.MemoryBytes)
         );
-        return KinshipModels.Of(study, study.Traits[0].SampleSet, route, compute.Threads);
+        return KinshipModels.Of(study, study.Traits[0].SampleSet, route, compute.Threads, inputs.VarianceRatio);
     }
 
     private static bool AreKernelsQuick(Study study, bool related)

@@ -151,11 +151,12 @@ internal static class ReplicationCommands
         var models = RobustModels.OnDemand(study, KinshipOf, compute.Threads, omnibus: true);
         var replicator = new Replicator(study, models, new SnpMatcher(study, mayMatch), compute.OpenLinearAlgebra());
         Attempt[] attempts = replicator.Run(claims, TraitOf, alpha);
+        replicator.Warnings.AddRange(related ? DuplicateSamples.Warnings(study) : []);
         replicator.Warnings.ForEach(Log.Warn);
         return attempts;
 
         PolygenicModel? KinshipOf(int set) =>
-            route is null ? null : KinshipModels.Of(study, set, route, compute.Threads);
+            route is null ? null : KinshipModels.Of(study, set, route, compute.Threads, inputs.VarianceRatio);
 
         int TraitOf(Claim claim) =>
             isRenamed ? 0

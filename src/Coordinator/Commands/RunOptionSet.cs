@@ -62,6 +62,7 @@ internal sealed class RunOptionSet
             {
                 HasPairList = input.Pairs is not null,
                 KinshipFit = input.KinshipFit,
+                VarianceRatio = input.VarianceRatio,
             },
             [
                 .. input.Settings().Select(setting => new RunOption($"--{setting.Name}", setting.Value)),

@@ -23,7 +23,7 @@ internal static class SiteCells
     public static void Site(this TsvWriter table, SnpSite? site)
     {
         Variant variant = site?.Variant ?? default;
-        table.Word(variant.Id);
+        table.Word(variant.Name);
         table.Number(variant.Position > 0 ? variant.Position : double.NaN);
         table.Word(variant.CountedAllele);
         table.Word(variant.OtherAllele);

@@ -93,7 +93,7 @@ internal sealed record SnpSite(Variant Variant, double Frequency, double R2 = 1)
     private string Text() =>
         string.Create(
             CultureInfo.InvariantCulture,
-            $"{Word(Variant.Id)} {Variant.Position} {Word(Variant.CountedAllele)} {Word(Variant.OtherAllele)} "
+            $"{Word(Variant.Name)} {Variant.Position} {Word(Variant.CountedAllele)} {Word(Variant.OtherAllele)} "
                 + $"{Frequency:0.###} {R2}"
         );
 }

@@ -16,6 +16,12 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
     /// <inheritdoc cref="Manifest.KinshipRoute"/>
     public KinshipRoute? Route { get; init; }
 
+    /// <inheritdoc cref="ScanSettings.VarianceRatio"/>
+    public double? VarianceRatio { get; init; }
+
+    /// <summary>Whether traits under kinship get the genes' own tests in the mixed model.</summary>
+    public bool HasMixedShares { get; init; } = true;
+
     /// <param name="pairedGenesOnly">See <see cref="Manifest.RoundsPairedGenesOnly"/>.</param>
     public static AxesContent Of(Study study, ScanSettings settings, bool pairedGenesOnly)
     {
@@ -29,8 +35,12 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
         }
 
         bool omnibus = settings.Screen == ScreenKind.Omnibus;
-        return new AxesContent(settings.Kinship, rounded, omnibus, omnibus && settings.Permutations > 0);
+        return new AxesContent(settings.Kinship, rounded, omnibus, omnibus && settings.Permutations > 0)
+        {
+            VarianceRatio = settings.VarianceRatio,
+        };
     }
 
-    public override string ToString() => $"{Kinship} {Rounded.Count(rounded => rounded)} {Omnibus} {Permuted}{Route}";
+    public override string ToString() =>
+        $"{Kinship} {Rounded.Count(rounded => rounded)} {Omnibus} {Permuted}{Route}{VarianceRatio}";
 }

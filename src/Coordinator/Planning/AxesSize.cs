@@ -1,11 +1,11 @@
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -37,7 +37,8 @@ internal static class AxesSize
         }
 
         bytes += study.Traits.Sum(trait =>
-            (trait.IsDisease ? 32.0 : 24.0) * trait.Values.Length + 8.0 * study.Genes.Count
+            (trait.IsDisease ? 32.0 : 24.0) * trait.Values.Length
+            + (content.Kinship == KinshipSource.None ? 8.0 : 16.0) * study.Genes.Count
         );
         return (long)bytes;
     }

@@ -75,7 +75,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         PolygenicModel? model =
             content.Kinship == KinshipSource.None
                 ? null
-                : KinshipModels.Of(study, axes.Cohort.SetIndex, content.Route, threads);
+                : KinshipModels.Of(study, axes.Cohort.SetIndex, content.Route, threads, content.VarianceRatio);
         _records.Write(
             Enumerable.Range(0, left.Length),
             typicalBytes: 32L * samples + 8L * study.Genes.Count,
@@ -90,6 +90,12 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
             int[] background = axes.ChooseBackground(trait, shares[member]);
             int[] leads = content.Omnibus ? LeadGenes.Choose(axes, trait, shares[member]) : [];
             RobustTrait fit = RobustTrait.Fit(axes, trait, background, shares[member], model) with { Leads = leads };
+            if (model is not null && content.HasMixedShares)
+            {
+                int spareThreads = Math.Max(1, threads / left.Length);
+                fit = fit with { MixedShares = MixedMainEffects.Shares(axes, trait, fit, model, spareThreads) };
+            }
+
             screened?.Note(trait, fit.Response);
             Interlocked.Increment(ref _traitsDone);
             return AxesRecords.Encode(fit, content.Omnibus);

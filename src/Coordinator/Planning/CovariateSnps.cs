@@ -68,7 +68,7 @@ internal sealed class CovariateSnps
             .DefaultIfEmpty()
             .MaxBy(entry => entry.Share);
         return share >= LeastShare && IsBeyondChance(share)
-            ? $"{ClosestCovariate(best)} is {_cohort.Study.Variants[best].Id} of {gene.Name}"
+            ? $"{ClosestCovariate(best)} is {_cohort.Study.Variants[best].Name} of {gene.Name}"
             : null;
     }
 

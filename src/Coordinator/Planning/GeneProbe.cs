@@ -1,11 +1,11 @@
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
-using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Scanning;
 
 namespace Spa3G.Coordinator.Planning;

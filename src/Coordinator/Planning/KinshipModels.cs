@@ -18,7 +18,8 @@ internal static class KinshipModels
     private const int SlowMatrix = 10_000;
 
     /// <summary>For a kernel scan, which needs every matrix anyway.</summary>
-    public static KinshipRoute Matrices { get; } = new(Relatedness.MostSamples, Relatedness.MostSamples, MostSnps: 0);
+    public static KinshipRoute Matrices { get; } =
+        new(Relatedness.MostSamples, Relatedness.MostSamples, MostSnps: 0) { SkipsSingletons = true };
 
     /// <summary>A matrix gives exact results, so it serves wherever it fits in memory and in time.</summary>
     /// <param name="spareBytes">What the rest of the planning leaves.</param>
@@ -38,7 +39,10 @@ internal static class KinshipModels
             route = route with { MostSnps = route.MostSnps - KinshipSnps.Fewest };
         }
 
-        return route;
+        return route with
+        {
+            SkipsSingletons = true,
+        };
     }
 
     /// <summary>Of the sample set that needs the most.</summary>
@@ -72,18 +76,19 @@ internal static class KinshipModels
 
     /// <summary>Nothing is computed until a trait is fitted.</summary>
     /// <param name="route">See <see cref="Manifest.KinshipRoute"/>.</param>
-    public static PolygenicModel Of(Study study, int set, KinshipRoute? route, int threads)
+    /// <param name="ratio">See <see cref="ScanSettings.VarianceRatio"/>.</param>
+    public static PolygenicModel Of(Study study, int set, KinshipRoute? route, int threads, double? ratio = null)
     {
         int samples = study.SampleSets[set].Samples.Length;
         if (route is null)
         {
             var first = new MatrixSolver(Matrix, samples, threads) { BandWidth = 1 };
-            return new PolygenicModel(first, first);
+            return new PolygenicModel(first, first) { GivenRatio = ratio };
         }
 
         var exact = new MatrixSolver(Matrix, samples, threads);
         var iterative = new IterativeSolver(Packed, samples, threads);
-        return new PolygenicModel(SolverOf(hasCases: false), SolverOf(hasCases: true));
+        return new PolygenicModel(SolverOf(hasCases: false), SolverOf(hasCases: true)) { GivenRatio = ratio };
 
         IKinshipSolver SolverOf(bool hasCases) => route.HasMatrix(samples, hasCases) ? exact : iterative;
 
@@ -97,12 +102,23 @@ internal static class KinshipModels
                 );
             }
 
-            return Relationships.Matrix(study, study.SampleSets[set], threads, byChanges: route is not null);
+            return Relationships.Matrix(
+                study,
+                study.SampleSets[set],
+                threads,
+                byChanges: route is not null,
+                route is { SkipsSingletons: true }
+            );
         }
 
         PackedKinship Packed()
         {
-            KinshipSnp[] snps = KinshipSnps.Choose(new AxesCohort(study, set), route.MostSnps, threads);
+            KinshipSnp[] snps = KinshipSnps.Choose(
+                new AxesCohort(study, set),
+                route.MostSnps,
+                threads,
+                route.SkipsSingletons
+            );
             int rounded = snps.Count(snp => snp.Rounded is not null);
             Log.Info(
                 $"Fitting the kinship model of {samples:N0} samples by conjugate gradients, "
@@ -140,8 +156,8 @@ internal static class KinshipModels
         if (atLimit.Count > 0)
         {
             yield return $"The polygenic variance reached its upper limit for {Phrase.List(atLimit)}: "
-                + "relatedness explains "
-                + "nearly all of the trait, so the tests have little power and may be unreliable. "
+                + "relatedness explains nearly all of the trait, and the model has no noise left to test against, "
+                + "so no hit is supported. "
                 + "Look for duplicate samples, or for a trait that was recorded by family or population.";
         }
     }

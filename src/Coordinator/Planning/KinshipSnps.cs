@@ -1,10 +1,10 @@
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -22,16 +22,17 @@ internal static class KinshipSnps
     private const double CommonFrequency = 0.01;
     private const int VariantsInTask = 256;
 
-    public static KinshipSnp[] Choose(AxesCohort cohort, int most, int threads)
+    public static KinshipSnp[] Choose(AxesCohort cohort, int most, int threads, bool skipsSingletons = true)
     {
         int[][] tasks = [.. Enumerable.Range(0, cohort.Study.SnpCount).Chunk(VariantsInTask)];
         var ofTask = new SnpSet[tasks.Length];
         Crew.For(threads, tasks.Length, task => ofTask[task] = SnpSet.Of(cohort, tasks[task], Scratch.OfThread));
         KinshipSnp[] varying =
         [
-            .. ofTask.SelectMany(snps =>
-                snps.Variants.Zip(snps.Means, (variant, mean) => new KinshipSnp(variant, mean))
-            ),
+            .. from snps in ofTask
+            from snp in Enumerable.Range(0, snps.Count)
+            where !(skipsSingletons && KinshipSnp.IsSingleton(snps.Means[snp], snps.Spreads[snp], cohort.SampleCount))
+            select new KinshipSnp(snps.Variants[snp], snps.Means[snp]),
         ];
         KinshipSnp[] chosen = varying.Length > most ? Thin(varying, most) : varying;
         var called = new KinshipSnp?[chosen.Length];

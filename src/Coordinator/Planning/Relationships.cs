@@ -15,13 +15,21 @@ internal static class Relationships
     /// <summary>
     /// For a kernel scan. Earlier releases' files must be rebuilt to the bit, so it takes no short cut.
     /// </summary>
-    public static Relatedness Of(Study study, int threads) =>
-        new([.. study.SampleSets.Select(set => Matrix(study, set, threads, byChanges: false))]);
+    public static Relatedness Of(Study study, int threads, bool skipsSingletons = true) =>
+        new([.. study.SampleSets.Select(set => Matrix(study, set, threads, byChanges: false, skipsSingletons))]);
 
     /// <summary>From the study's own kinship matrix if it has one, else from all its genotypes.</summary>
     /// <param name="byChanges">Whether <see cref="CallChanges"/> may serve, which rounds otherwise.</param>
-    public static double[] Matrix(Study study, SampleSet set, int threads, bool byChanges = true) =>
-        study.Kinship is null ? FromGenotypes(study, set.Samples, threads, byChanges) : Subset(study, set.Samples);
+    public static double[] Matrix(
+        Study study,
+        SampleSet set,
+        int threads,
+        bool byChanges = true,
+        bool skipsSingletons = true
+    ) =>
+        study.Kinship is null
+            ? FromGenotypes(study, set.Samples, threads, byChanges, skipsSingletons)
+            : Subset(study, set.Samples);
 
     private static double[] Subset(Study study, int[] samples)
     {
@@ -38,7 +46,7 @@ internal static class Relationships
 
     // The mean over the varying SNPs of x x', with x = (g - 2f) / sqrt(2f (1 - f)) and missing calls at the mean.
     // Panels are fixed and the kernel is the built-in one, so the matrix does not depend on threads or back ends.
-    private static double[] FromGenotypes(Study study, int[] samples, int threads, bool byChanges)
+    private static double[] FromGenotypes(Study study, int[] samples, int threads, bool byChanges, bool skipsSingletons)
     {
         int count = samples.Length;
         int used = 0;
@@ -46,6 +54,9 @@ internal static class Relationships
         double[] dosages = new double[study.SampleIds.Count];
         double[] means = new double[ChunkVariants];
         var sums = new Matrix(data, count, count);
+
+        // A fresh page that is read before it is written faults twice.
+        sums.Clear();
         var chunk = new Matrix(ChunkVariants, count);
         CallChanges? changes = byChanges ? new CallChanges(count) : null;
         for (int variant = 0; variant < study.SnpCount; )
@@ -54,7 +65,8 @@ internal static class Relationships
             for (; rows < ChunkVariants && variant < study.SnpCount; variant++)
             {
                 study.Genotypes.Read(variant, dosages);
-                rows += Fill(dosages, samples, chunk.Row(rows), out means[rows]) ? 1 : 0;
+                bool varies = Fill(dosages, samples, chunk.Row(rows), out means[rows], out double spread);
+                rows += varies && !(skipsSingletons && KinshipSnp.IsSingleton(means[rows], spread, count)) ? 1 : 0;
             }
 
             used += rows;
@@ -77,14 +89,14 @@ internal static class Relationships
     }
 
     // Returns whether the SNP varies.
-    private static bool Fill(double[] dosages, int[] samples, Span<double> filled, out double mean)
+    private static bool Fill(double[] dosages, int[] samples, Span<double> filled, out double mean, out double spread)
     {
         for (int i = 0; i < samples.Length; i++)
         {
             filled[i] = dosages[samples[i]];
         }
 
-        return SnpTable.FillMissing(filled, sizes: default, out mean, out _);
+        return SnpTable.FillMissing(filled, sizes: default, out mean, out spread);
     }
 
     // To the upper triangle. It overwrites the dosages.

@@ -106,6 +106,7 @@ internal static class ScanPlanner
                 new ScanPlan(traits, batches, cutter.Blocks, workload.InflationPairs, workload.Price(cutter)),
                 [
                     .. CovariateSnps.Warnings(study, site.Threads),
+                    .. settings.Kinship == KinshipSource.None ? [] : DuplicateSamples.Warnings(study),
                     .. workload.Warnings(),
                     .. PermutationWarnings(settings),
                 ]

@@ -42,6 +42,11 @@ internal static class Alleles
             : AlleleMatch.Different;
     }
 
+    /// <summary>Whether they have the same two alleles, on the same strand and in the same order.</summary>
+    public static bool AreSpeltAlike(in Variant one, in Variant other) =>
+        AreEqual(Named(one.CountedAllele), Named(other.CountedAllele))
+        && AreEqual(Named(one.OtherAllele), Named(other.OtherAllele));
+
     /// <summary>1 if the two count the same allele, -1 if not, and 0 if their frequencies do not tell.</summary>
     public static int SignByFrequency(SnpSite one, SnpSite other) =>
         Tells(one.Frequency) && Tells(other.Frequency) ? Math.Sign((one.Frequency - 0.5) * (other.Frequency - 0.5)) : 0;

@@ -1,7 +1,7 @@
 using Spa3G.Coordinator.Effects;
+using Spa3G.Coordinator.Input.Genotypes;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Shared.Failures;
-using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Replication;
 
@@ -77,9 +77,7 @@ internal sealed record Claim(
         );
 
     private static SnpSite[] TagOf(ResultLine line, int side) =>
-        line.Text($"tag{side}") is { } id
-            ? [new SnpSite(new Variant(id, Variant.UnknownChromosome, 0, "", ""), double.NaN)]
-            : [];
+        line.Text($"tag{side}") is { } name ? [new SnpSite(VariantNames.Describe(name), double.NaN)] : [];
 
     private static SnpSite[] SitesOf(ResultLine line, int side)
     {

@@ -34,7 +34,9 @@ internal sealed class SnpMatcher
         _byPosition = candidates
             .Where(index => index < study.SnpCount)
             .ToLookup(index => study.Variants[index].Position);
-        _byId = candidates.ToLookup(index => study.Variants[index].Id, StringComparer.OrdinalIgnoreCase);
+        _byId = candidates
+            .Where(index => study.Variants[index].HasId)
+            .ToLookup(index => study.Variants[index].Id, StringComparer.OrdinalIgnoreCase);
     }
 
     /// <summary>The SNPs that were found by their IDs at other positions, each in words.</summary>
@@ -49,8 +51,8 @@ internal sealed class SnpMatcher
         ];
         HashSet<long> positions = [.. wanted.Select(variant => variant.Position).Where(position => position > 0)];
         var ids = wanted
+            .Where(variant => variant.HasId)
             .Select(variant => variant.Id)
-            .Where(id => id != ".")
             .ToHashSet(StringComparer.OrdinalIgnoreCase);
         return variant => positions.Contains(variant.Position) || ids.Contains(variant.Id);
     }
@@ -67,6 +69,7 @@ internal sealed class SnpMatcher
                 ? $"the strand of {id} cannot be told, since its alleles are A/T or C/G and about equally common"
             : _byId[id].Any(index => Alleles.Compare(sites[0].Variant, _study.Variants[index]) == AlleleMatch.Different)
                 ? $"{id} has other alleles here"
+            : WithItsId(sites[0].Variant).Length > 1 ? $"{id} is the ID of several variants here"
             : $"{id} is absent or does not vary";
         lack += sites.Length > 1 ? ", and no proxy can stand in for it" : "";
         foreach (Found one in found)
@@ -76,7 +79,7 @@ internal sealed class SnpMatcher
             {
                 string? proxy = ReferenceEquals(one.Wanted, sites[0])
                     ? null
-                    : $"{one.Here.Variant.Id} stands in for {id}";
+                    : $"{one.Here.Variant.Name} stands in for {id}";
                 SnpSite site = (sign > 0 ? one.Here : one.Here.Flipped) with { R2 = one.Wanted.R2 };
                 string note = string.Join("; ", new[] { proxy, how }.OfType<string>());
                 return new MatchedSnp(one.Variant, site, sign, note.Length > 0 ? note : null);
@@ -99,7 +102,7 @@ internal sealed class SnpMatcher
             return (sign, null);
         }
 
-        string id = snp.Here.Variant.Id;
+        string id = snp.Here.Variant.Name;
         foreach (Found sure in all.Where(other => SignOf(other.Match) != 0))
         {
             SnpSet partner = SnpEffect.SetOf(cohort, sure.Variant);
@@ -113,7 +116,7 @@ internal sealed class SnpMatcher
             {
                 return (
                     Math.Sign(r) * SignOf(sure.Match),
-                    $"the alleles of {id} were told apart by linkage to {sure.Here.Variant.Id}"
+                    $"the alleles of {id} were told apart by linkage to {sure.Here.Variant.Name}"
                 );
             }
         }
@@ -125,15 +128,20 @@ internal sealed class SnpMatcher
             : (0, null);
     }
 
-    // Sequence files can have several variants at a position, so one with the same ID comes first.
+    private int[] WithItsId(Variant wanted) =>
+        [.. _byId[wanted.Id].Where(index => Alleles.Compare(wanted, _study.Variants[index]) != AlleleMatch.Different)];
+
+    // Sequence files can have several variants at a position, so the same alleles come first, and then the same ID.
     private Found? Find(AxesCohort cohort, SnpSite wanted)
     {
         Variant variant = wanted.Variant;
         List<string> chromosomes = Chromosomes.Candidates(variant.Chromosome);
         IEnumerable<int> atPosition = _byPosition[variant.Position]
             .Where(index => variant.Position > 0 && chromosomes.Contains(_study.Variants[index].Chromosome))
-            .OrderBy(index => _study.Variants[index].Id != variant.Id);
-        foreach (int index in atPosition.Concat(variant.Id == "." ? [] : _byId[variant.Id]))
+            .OrderBy(index => !Alleles.AreSpeltAlike(variant, _study.Variants[index]))
+            .ThenBy(index => _study.Variants[index].Id != variant.Id);
+        int[] byId = WithItsId(variant) is [var only] ? [only] : [];
+        foreach (int index in atPosition.Concat(byId))
         {
             Variant here = _study.Variants[index];
             AlleleMatch match = Alleles.Compare(variant, here);

@@ -113,7 +113,7 @@ internal sealed class ClosingSummary(FinishedRun run)
                 : "Signals";
         string advice =
             trait.SupportedSignals > 0
-                ? $"  Only a supported signal is a finding. Publish its p_adjusted from {ResultNames.Signals}.\n"
+                ? $"  Only a supported signal is a finding about its two genes. Publish its p_adjusted from {ResultNames.Signals}.\n"
                 : "";
         return $"\n  {which}\n{table}{advice}";
     }
@@ -164,30 +164,48 @@ internal sealed class ClosingSummary(FinishedRun run)
 
     private void CountVerdicts(List<TraitSummary> traits, string whereSupported)
     {
-        foreach (Verdict verdict in Verdicts.PastThreshold)
+        int supported = traits.Sum(trait => trait.SupportedSignals);
+        int ofScale = traits.Sum(trait => trait.ScaleSignals);
+        string scale =
+            ofScale == 0
+                ? ""
+                : $" {Units.Count(ofScale, "signal")} {(ofScale == 1 ? "depends" : "depend")} on the trait's scale.";
+        if (supported == 0)
         {
-            long count = traits.Sum(trait => trait.Verdicts[verdict]);
-            if (verdict == Verdict.Supported)
+            Line($"  No interaction is supported.{scale}");
+        }
+        else
+        {
+            Line($"  {Units.Count(supported, "supported signal")}, {whereSupported}.{scale}");
+            Line($"  Supported: {Verdict.Supported.Meaning()}");
+        }
+
+        if (supported > 0 && run.Study.Traits.Count > 1)
+        {
+            Line(
+                $"  Signals that stay significant after a correction for the {run.Study.Traits.Count:N0} traits: "
+                    + $"{traits.Sum(trait => trait.SurvivingSignals):N0}; see survives_traits in {ResultNames.Signals}"
+            );
+        }
+
+        foreach (Verdict verdict in Verdicts.PastThreshold[1..])
+        {
+            ExplainVerdict(traits, verdict);
+        }
+    }
+
+    private void ExplainVerdict(List<TraitSummary> traits, Verdict verdict)
+    {
+        if (traits.Sum(trait => trait.Verdicts[verdict]) is > 0 and var count)
+        {
+            Line($"  {Units.Count(count, "hit")} with the verdict {verdict.Name()}. {verdict.Meaning()}");
+        }
+
+        foreach (Reason reason in Reasons.All.Where(reason => reason.ToVerdict() == verdict))
+        {
+            if (traits.Sum(trait => trait.HitsByReason[(int)reason]) is > 0 and var hits)
             {
-                int signals = traits.Sum(trait => trait.SupportedSignals);
-                Line(
-                    count == 0
-                        ? "  No interaction is supported."
-                        : $"  {Units.Count(signals, "supported signal")}, {whereSupported}. {verdict.Meaning()}"
-                );
-                if (count > 0 && run.Study.Traits.Count > 1)
-                {
-                    Line(
-                        "  Signals that stay significant after a correction for the "
-                            + $"{run.Study.Traits.Count:N0} traits: "
-                            + $"{traits.Sum(trait => trait.SurvivingSignals):N0}; see survives_traits in "
-                            + $"{ResultNames.Signals}"
-                    );
-                }
-            }
-            else if (count > 0)
-            {
-                Line($"  {Units.Count(count, "hit")} with the verdict {verdict.Name()}. {verdict.Meaning()}");
+                Line($"    Reason {reason.Name()}, for {Units.Count(hits, "hit")}. {reason.Meaning()}");
             }
         }
     }
@@ -214,6 +232,7 @@ internal sealed class ClosingSummary(FinishedRun run)
             ? $"; heritability {share:F3}, {HeritabilityBasis.Of(run, trait)}"
             : "";
         Line($"  Inflation (lambda) {lambda}{heritability}");
+        DescribeRatios([trait]);
         string loci = trait.FollowedUp == 0 ? "" : $", in {Units.Count(trait.LocusPairs, "locus pair")}";
         string orOwn = IsOmnibus ? ", or the pair's threshold" : "";
         string cut = trait.Plan.Omnibus is { FollowsThresholds: true }
@@ -224,6 +243,15 @@ internal sealed class ClosingSummary(FinishedRun run)
                 ? "the follow-up was turned off"
                 : $"{trait.FollowedUp:N0} followed up (p <= {cut}){loci}";
         Line($"  {Units.Count(trait.Kept, "pair")} kept (p <= {Threshold(trait.Plan.Cut)}{orOwn}); {followed}");
+    }
+
+    private void DescribeRatios(List<TraitSummary> traits)
+    {
+        if (KinshipText.Ratios(traits) is { } ratios)
+        {
+            string source = run.Manifest.IsCalibrated && run.Settings.VarianceRatio is not null ? ", as given" : "";
+            Line($"  Variance ratio {ratios}{source}, by which every chi-square of an interaction was divided");
+        }
     }
 
     private void Overview(List<TraitSummary> traits)
@@ -254,6 +282,7 @@ internal sealed class ClosingSummary(FinishedRun run)
             Line($"  Inflation (lambda) {lambdas[0]:F2} to {lambdas[^1]:F2}, median {lambdas[lambdas.Length / 2]:F2}");
         }
 
+        DescribeRatios(traits);
         Line(
             $"  {Units.Count(traits.Sum(trait => trait.Kept), "pair")} kept; "
                 + $"{traits.Sum(trait => trait.FollowedUp):N0} followed up, "
@@ -290,7 +319,7 @@ internal sealed class ClosingSummary(FinishedRun run)
             Placed(row.Gene2),
             NumberText.ShortP(ShownFirst.Read(row)),
             NumberText.ShortP(run.Test.Interaction.Read(row)),
-            row.Verdict.Name() ?? "NA",
+            Verdicts.WithReason(row),
             .. IsOmnibus ? [Verdicts.CarriedBy(row) ?? "NA"] : Array.Empty<string>(),
         ];
 

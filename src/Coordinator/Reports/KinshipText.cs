@@ -1,6 +1,7 @@
 using Spa3G.Coordinator.Results;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Kinship;
+using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Reports;
 
@@ -41,7 +42,30 @@ internal static class KinshipText
                 + "and the polygenic log odds were then an offset in every logistic regression. ";
         }
 
-        return text + Iteration(iterated);
+        return text + Iteration(iterated) + Calibration(run, traits);
+    }
+
+    /// <summary>The variance ratio of one trait, or the range of several; null if none has one.</summary>
+    public static string? Ratios(List<TraitSummary> traits) =>
+        traits.Select(trait => trait.VarianceRatio).OfType<double>().Order().ToArray() is [var least, ..] all
+            ? string.Join(" to ", new[] { least, all[^1] }.Select(ratio => $"{ratio:0.###}").Distinct())
+            : null;
+
+    private static string Calibration(FinishedRun run, List<TraitSummary> traits)
+    {
+        if (Ratios(traits) is not { } ratios || !run.Manifest.IsCalibrated)
+        {
+            return "";
+        }
+
+        string which = run.Axes is null ? "of the tests behind the verdicts" : "of an interaction";
+        string source =
+            run.Settings.VarianceRatio is not null ? "fixed in advance"
+            : traits.TrueForAll(trait => trait.Genes < VarianceRatio.FewestGenes)
+                ? $"as it is for fewer than {VarianceRatio.FewestGenes} genes"
+            : "estimated under the mixed model from products of SNPs on different chromosomes, "
+                + $"and taken as 1 from {VarianceRatio.NearlyOne} up";
+        return $"Every chi-square {which} was divided by a variance ratio of {ratios}, {source}. ";
     }
 
     private static string Iteration(int[] snpsOfTrait)

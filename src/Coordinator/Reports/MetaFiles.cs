@@ -107,7 +107,7 @@ internal static class MetaFiles
         {
             names = NamesOf(signal),
             snps = new[] { signal.SiteOf(1), signal.SiteOf(2) }.Select(site =>
-                $"{site?.Variant.Id} {site?.Variant.CountedAllele}".Trim()
+                $"{site?.Variant.Name} {site?.Variant.CountedAllele}".Trim()
             ),
             isLogOdds = signal.IsLogOdds,
             threshold = signal.Threshold,

@@ -4,6 +4,7 @@ using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
@@ -49,7 +50,9 @@ internal static partial class MethodsText
             InUnits(run, $"{run.Test.MethodsSentence(hasQuantities, HasCases(run, traits))} "),
             InUnits(run, traits[0].Plan.Omnibus is null ? Bonferroni(run, traits) : OmnibusText.Methods(run, traits)),
             Permutations(run, hasQuantities, HasCases(run, traits)),
-            run.Settings.FollowUpP == 0 ? "" : InUnits(run, StageTwo(run, traits) + Signals(run, traits)),
+            run.Settings.FollowUpP == 0
+                ? ""
+                : InUnits(run, StageTwo(run, traits) + Signals(run, traits) + Checks(traits)),
             InUnits(run, run.Test.InflationSentence),
         ];
         return string.Concat(sentences);
@@ -141,6 +144,19 @@ internal static partial class MethodsText
             + "once that signal's two SNPs and their product were fixed effects. "
             + $"A signal's effect is the coefficient of that product of allele counts. {study}";
     }
+
+    private static string Checks(List<TraitSummary> traits) =>
+        traits.TrueForAll(trait => trait.HitsPassingTests == trait.HitsByReason[(int)Reason.Heritability])
+            ? ""
+            : "The best pair of each such signal was then checked. It lost its support if its genes were more than "
+                + $"{GeneDependence.Excess} times as dependent as either was on other chromosomes. "
+                + "Three further sets of terms were tried in turn: the dominance of both genes and of the background genes; "
+                + $"up to {AncestrySnps.Components} principal components of the other chromosomes, where those had "
+                + $"{AncestrySnps.FewestSnps} SNPs, with their products with both genes; "
+                + "and a natural spline of the summed main effects. "
+                + $"Each joined the fixed effects if it reached p ≤ {SignalChecks.ShownP} beside the interaction, "
+                + "and the signal lost its support if the pair then missed both its threshold and the square root of "
+                + $"Bonferroni's, the latter capped at {NumberText.Text(SignalChecks.LoosestP)}. ";
 
     private static string Bonferroni(FinishedRun run, List<TraitSummary> traits)
     {

@@ -1,5 +1,6 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Tables;
+using Spa3G.Shared.Statistics.Checks;
 
 namespace Spa3G.Coordinator.Reports;
 
@@ -18,6 +19,17 @@ internal static class PageData
             error = Finite(effect.Error),
             score = Score(effect.LogP),
         };
+
+    public static object? Of(CurvePoint[]? curve) =>
+        curve?.Select(point => new
+        {
+            summed = point.Summed,
+            samples = point.Samples,
+            mean = point.Mean,
+            error = point.StandardError,
+            additive = point.Additive,
+            curved = point.Curved,
+        });
 
     public static object Of(Pooled pooled) =>
         new

@@ -3,6 +3,7 @@ using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Reports;
@@ -24,6 +25,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         "quantiles.js",
         "trait-tables.js",
         "means.js",
+        "curve.js",
         "verdicts.js",
         "signals.js",
         "trait-view.js",
@@ -54,6 +56,16 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteString("permuted", run.Test.Permuted.Name);
         json.WriteString("permutationNull", run.Test.PermutationNull);
         json.WriteStrings("meanings", Verdicts.PastThreshold.Select(verdict => verdict.Meaning()));
+        json.WritePropertyName("reasons");
+        JsonSerializer.Serialize(
+            json,
+            Reasons.All.Select(reason => new
+            {
+                name = reason.Name(),
+                verdict = reason.ToVerdict().Name(),
+                meaning = reason.Meaning(),
+            })
+        );
         json.WriteNumber("fewestShown", GenotypeMean.FewestShown);
         json.WriteString("test", run.Test.Title);
         json.WriteString("significant", run.Significance.Level);
@@ -126,6 +138,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         WriteOmnibus(trait);
         json.WriteStringValue(HeritabilityBasis.Of(run, trait));
         WriteValues(trait.Cases, trait.SignalCount, trait.SupportedSignals, trait.SurvivingSignals);
+        WriteChecks(trait);
         WriteSignals(trait, figures is null ? _leadsEach : int.MaxValue);
 
         json.WriteStartArray();
@@ -154,6 +167,20 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
 
         json.WriteEndArray();
         json.Flush();
+    }
+
+    private void WriteChecks(TraitSummary trait)
+    {
+        var checks = new
+        {
+            scaleSignals = trait.ScaleSignals,
+            varianceRatio = trait.VarianceRatio,
+            hitsByReason = Reasons
+                .All.Where(reason => trait.HitsByReason[(int)reason] > 0)
+                .ToDictionary(reason => reason.Name()!, reason => trait.HitsByReason[(int)reason]),
+            curve = PageData.Of(trait.Curve),
+        };
+        JsonSerializer.Serialize(json, checks);
     }
 
     private void WriteSignals(TraitSummary trait, int most)
@@ -211,7 +238,13 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
         json.WriteScoreValue(row.LogPInteraction);
         json.WriteScoreValue(row.LogPInteractionPaper);
         json.WriteScoreValue(Math.Log(trait.AdjustedP(row)));
-        WriteValues(Math.Round(row.MaxR2 * 100) / 100, row.SharedSnps, (int)row.Status, (int)row.Verdict);
+        WriteValues(
+            Math.Round(row.MaxR2 * 100) / 100,
+            row.SharedSnps,
+            (int)row.Status,
+            (int)row.Verdict,
+            (int)row.Reason
+        );
         if (row.Axes1 >= 0)
         {
             json.WriteScoreValue(row.LogPModel);
@@ -265,7 +298,7 @@ internal sealed class ScanReport(Utf8JsonWriter json, FinishedRun run, RunTally 
                 [run.Study.Variants[effect.FirstVariant], run.Study.Variants[effect.SecondVariant]]
         )
         {
-            json.WriteStringValue(variant.Id);
+            json.WriteStringValue(variant.Name);
             json.WriteStringValue(variant.CountedAllele);
         }
 

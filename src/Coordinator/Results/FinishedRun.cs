@@ -102,6 +102,11 @@ internal sealed class FinishedRun : IDisposable
 
     public void Dispose() => Axes?.Dispose();
 
+    /// <summary>For the tests that gave this run's verdicts.</summary>
+    public Referee NewReferee() =>
+        (Test as AxesTest)?.NewReferee(Models, BuiltinLinearAlgebra.Best)
+        ?? new Referee(Models, BuiltinLinearAlgebra.Best);
+
     public RowSorter NewSorter(RowOrder order) =>
         new(order, Folder.Root, (int)(MemoryShare / (Unsafe.SizeOf<PairRow>() + Unsafe.SizeOf<RowKey>())));
 
@@ -160,6 +165,11 @@ internal sealed class FinishedRun : IDisposable
             if (PermutedThresholds.Apply(Manifest))
             {
                 rows = PermutedThresholds.Restate(rows, Plan, Settings.Alpha);
+            }
+
+            if (Manifest.FormatVersion == 3 && Axes is not null)
+            {
+                _verdicts.Value.RestoreTags(rows);
             }
 
             // Format version 1 gets its p_robust with its verdicts, and the export has that too.

@@ -46,21 +46,22 @@ internal sealed class GeneTests(FinishedRun run, BitArray?[] genesInHits, int th
 
     private bool IsTested(int trait) => _allGenes || genesInHits[trait] is not null;
 
-    // The test that offered each gene to the background.
+    // The test that offered each gene to the background, or under kinship that of the mixed model.
     private double[] TestAxes(AxesFile axes, int trait)
     {
         int set = run.Study.Traits[trait].SampleSet;
         SampleSet samples = run.Study.SampleSets[set];
         int dimensions = samples.Samples.Length - samples.Covariates.Count - 1;
+        RobustTrait fit = axes.Trait(trait);
+        double[] shares = fit.MixedShares.Length > 0 ? fit.MixedShares : fit.GeneShares;
         return
         [
-            .. axes.Trait(trait)
-                .GeneShares.Select(
-                    (share, gene) =>
-                        _allGenes || genesInHits[trait]![gene]
-                            ? OwnEffect.LogP(share, axes.Weights(set, gene).Length, dimensions)
-                            : double.NaN
-                ),
+            .. shares.Select(
+                (share, gene) =>
+                    _allGenes || genesInHits[trait]![gene]
+                        ? OwnEffect.LogP(share, axes.Weights(set, gene).Length, dimensions)
+                        : double.NaN
+            ),
         ];
     }
 

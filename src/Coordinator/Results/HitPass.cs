@@ -1,4 +1,5 @@
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Results;
@@ -31,9 +32,11 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
         using var loci = new LocusGrouper(run.Study, tally.Layout, _linkage, run.Folder.Root);
         var trait = new TraitHits(summary, loci, _geneTests.Take(summary.Index));
         TraitFigures? figures = tally.Drawn.FiguresOf(summary.Index);
-        if (run.Test.PutsSupportedLociFirst)
+        var effects = new LeadEffects(run, summary.Index);
+        var finder = new SignalFinder(run, summary);
+        if (summary.HitsPassingTests > 0)
         {
-            AddUpToLastSupported(trait, figures);
+            AddUpToLastSupported(trait, figures, new CheckedLoci(run, summary, finder, effects));
         }
 
         while (tally.Hits.TryTake(summary.Index, out PairRow hit))
@@ -42,35 +45,59 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
         }
 
         figures?.EndHits(trait.GeneLogP);
-        AddLocusPairs(trait, figures);
+        AddLocusPairs(trait, figures, finder, effects);
         Tables?.AddGenes(trait);
     }
 
-    // The supported hits found their loci before any hit is counted.
-    private void AddUpToLastSupported(TraitHits trait, TraitFigures? figures)
+    // The supported hits' signals are checked before any hit is counted.
+    private void AddUpToLastSupported(TraitHits trait, TraitFigures? figures, CheckedLoci checks)
     {
         using var taken = new RowQueue(run.Folder.Root);
-        long left = trait.Summary.Verdicts.Supported;
-        while (left > 0 && tally.Hits.TryTake(trait.Summary.Index, out PairRow hit))
+        OrderedDictionary<GeneCouple, PairRow> best = TakeUpToLastSupported(trait, taken);
+        Dictionary<GeneCouple, CheckOutcome> outcomes = checks.Check(best, threads);
+        trait.Summary.Curve = best.Keys.Select(loci => outcomes[loci].Curve).FirstOrDefault(curve => curve is not null);
+        if (run.Test.PutsSupportedLociFirst)
         {
-            taken.Add(hit);
-            if (hit.Verdict == Verdict.Supported)
+            foreach (PairRow hit in best.Values.Select(AfterChecks).OrderBy(hit => hit.Verdict != Verdict.Supported))
             {
                 trait.Loci.Reserve(hit);
-                left--;
             }
         }
 
         foreach (PairRow hit in taken.Rows())
         {
-            Add(trait, figures, hit);
+            Add(trait, figures, AfterChecks(hit));
         }
+
+        PairRow AfterChecks(PairRow hit) =>
+            hit.PassesTests ? hit.AfterChecks(outcomes[trait.Loci.LociOf(hit)].Refutation) : hit;
     }
 
-    private void AddLocusPairs(TraitHits trait, TraitFigures? figures)
+    // Returns the best supported hit of each locus pair.
+    private OrderedDictionary<GeneCouple, PairRow> TakeUpToLastSupported(TraitHits trait, RowQueue taken)
     {
-        var effects = new LeadEffects(run, trait.Summary.Index);
-        var finder = new SignalFinder(run, trait.Summary);
+        OrderedDictionary<GeneCouple, PairRow> best = [];
+        long left = trait.Summary.HitsPassingTests;
+        while (left > 0 && tally.Hits.TryTake(trait.Summary.Index, out PairRow hit))
+        {
+            taken.Add(hit);
+            if (hit.PassesTests)
+            {
+                best.TryAdd(trait.Loci.LociOf(hit), hit);
+                left--;
+            }
+            else if (!run.Test.PutsSupportedLociFirst)
+            {
+                // Every hit then founds its loci in its turn.
+                trait.Loci.LociOf(hit);
+            }
+        }
+
+        return best;
+    }
+
+    private void AddLocusPairs(TraitHits trait, TraitFigures? figures, SignalFinder finder, LeadEffects effects)
+    {
         foreach (LocusPair[] pairs in trait.Loci.Pairs().Chunk(LocusPairsAtOnce))
         {
             effects.Add(pairs, threads);
@@ -84,6 +111,11 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
         }
 
         trait.Summary.SetSignals(finder.Signals);
+        if (run.Settings.Kinship != KinshipSource.None && finder.Signals.Count > 0)
+        {
+            trait.Summary.VarianceRatio ??= run.Models.Trait(trait.Summary.Index).Fit.Response.VarianceRatio;
+        }
+
         Signals?.Add(trait.Summary, finder);
         if (figures is not null)
         {

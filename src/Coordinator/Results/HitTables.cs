@@ -14,7 +14,7 @@ internal sealed class HitTables
     // The columns that hits.tsv alone has were released between these two.
     private readonly PairCellWriter _columns;
     private readonly PairCellWriter _laterColumns;
-    private readonly UnitColumns _units;
+    private readonly LastColumns _lastColumns;
     private readonly byte[][] _geneNames;
     private readonly byte[][] _chromosomeNames;
     private readonly TsvWriter _hits;
@@ -24,7 +24,7 @@ internal sealed class HitTables
     public HitTables(FinishedRun run, Stream hitsFile, Stream lociFile, Stream genesFile)
     {
         _study = run.Study;
-        _units = new UnitColumns(_study);
+        _lastColumns = new LastColumns(_study);
 
         _columns = new PairCellWriter(_study, PairColumns.Where(column => column.Since == 1));
         _laterColumns = new PairCellWriter(_study, PairColumns.Where(column => column.Since > 1));
@@ -34,14 +34,14 @@ internal sealed class HitTables
         _loci = new TsvWriter(lociFile);
         _genes = new TsvWriter(genesFile);
         _hits.Header(
-            $"{_columns.Header} interaction_level p_permutation locus_pair {_laterColumns.Header} " + UnitColumns.Header
+            $"{_columns.Header} interaction_level p_permutation locus_pair {_laterColumns.Header} " + LastColumns.Header
         );
         _loci.Header(
             "trait locus_pair gene1 gene2 chr1 start1 end1 genes1 chr2 start2 end2 genes2 hits max_r2 "
                 + "p_overall p_interaction interaction_level best_p_overall "
                 + "p_model p_robust p_rank verdict interaction_r2 supported linked fragile scale background_genes "
                 + "snp1 allele1 other_allele1 snp2 allele2 other_allele2 effect effect_se odds_ratio "
-                + $"p_adjusted carried_by signal {UnitColumns.Header}"
+                + $"p_adjusted carried_by signal {LastColumns.Header}"
         );
         _genes.Header(
             "trait gene chr start end snps p_gene main_effect locus hits partners "
@@ -56,7 +56,7 @@ internal sealed class HitTables
         _hits.Number(trait.AdjustedP(hit));
         _hits.Integer(locusPair);
         _laterColumns.Write(_hits, hit);
-        _units.Write(_hits, trait.Index, hit);
+        _lastColumns.Write(_hits, trait.Index, hit);
         _hits.EndRow();
     }
 
@@ -69,7 +69,7 @@ internal sealed class HitTables
         _loci.P(pair.Lead.LogPAdjusted);
         _loci.Text(Verdicts.CarriedBy(pair.Lead));
         _loci.Number(pair.Signal ?? double.NaN);
-        _units.Write(_loci, trait.Index, pair.Lead);
+        _lastColumns.Write(_loci, trait.Index, pair.Lead);
         _loci.EndRow();
     }
 
@@ -152,7 +152,7 @@ internal sealed class HitTables
     private void WriteSnp(int? index)
     {
         Variant variant = index is null ? default : _study.Variants[index.Value];
-        _loci.Word(variant.Id);
+        _loci.Word(variant.Name);
         _loci.Word(variant.CountedAllele);
         _loci.Word(variant.OtherAllele);
     }
@@ -180,7 +180,7 @@ internal sealed class HitTables
             : background.Contains(gene) ? "TRUE"u8
             : "FALSE"u8
         );
-        _genes.Text(UnitColumns.GenesIn(_study.Genes[gene]));
+        _genes.Text(LastColumns.GenesIn(_study.Genes[gene]));
         _genes.EndRow();
     }
 

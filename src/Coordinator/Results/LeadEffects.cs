@@ -1,5 +1,6 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Results;
@@ -10,9 +11,24 @@ internal sealed class LeadEffects(FinishedRun run, int traitIndex)
     // A report has plots for this many of a trait's locus pairs.
     private const int MostPlotted = 200;
 
+    private readonly Dictionary<GenePair, SnpEffect?> _kept = [];
     private WorkingModel? _model;
 
     private WorkingModel Model => _model ??= WorkingModel.Of(run.Models, traitIndex);
+
+    /// <summary>The effects of some hits, which are kept for their locus pairs.</summary>
+    public SnpEffect?[] Keep(PairRow[] hits, int threads)
+    {
+        WorkingModel model = Model;
+        var effects = new SnpEffect?[hits.Length];
+        Crew.For(threads, hits.Length, place => effects[place] = EffectOf(model, hits[place]));
+        foreach ((PairRow hit, SnpEffect? effect) in hits.Zip(effects))
+        {
+            _kept[hit.Genes] = effect;
+        }
+
+        return effects;
+    }
 
     public void Add(IEnumerable<LocusPair> pairs, int threads)
     {
@@ -41,6 +57,7 @@ internal sealed class LeadEffects(FinishedRun run, int traitIndex)
     }
 
     private SnpEffect? EffectOf(WorkingModel model, PairRow hit) =>
-        SnpEffect.OfTags(model, hit)
+        _kept.GetValueOrDefault(hit.Genes)
+        ?? SnpEffect.OfTags(model, hit)
         ?? SnpEffect.OfBestPair(model, run.Study.Genes[hit.Gene1], run.Study.Genes[hit.Gene2]);
 }

@@ -1,5 +1,4 @@
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Results;
@@ -22,9 +21,8 @@ internal sealed class LocusGrouper(Study study, GenomeLayout layout, Linkage lin
     private readonly LocusTallies _tallies = new();
     private readonly RowQueue _leads = new(scratchFolder);
 
-    // By number: whether the lead is supported, and if it is not, the best hit that is.
-    private readonly List<bool> _leadIsSupported = [];
-    private readonly Dictionary<int, PairRow> _laterSupported = [];
+    // By number: the best hit that passes its tests, where there is one.
+    private readonly Dictionary<int, PairRow> _bestPassing = [];
 
     public Locus? LocusOf(int gene) => _locusOf[gene];
 
@@ -32,27 +30,32 @@ internal sealed class LocusGrouper(Study study, GenomeLayout layout, Linkage lin
     public int Add(in PairRow hit)
     {
         int number = Reserve(hit);
-        bool isFirstOfItsVerdict = _tallies.Add(number, hit) == 1;
-        if (hit.Verdict == Verdict.Supported && isFirstOfItsVerdict && !_leadIsSupported[number - 1])
+        _tallies.Add(number, hit);
+        if (hit.PassesTests)
         {
-            _laterSupported[number] = hit;
+            _bestPassing.TryAdd(number, hit);
         }
 
         return number;
     }
 
-    /// <summary>Finds a hit's locus pair, or founds it with the hit as its lead, and does not count the hit.</summary>
-    public int Reserve(in PairRow hit)
+    /// <summary>The index genes of a hit's two loci, which it founds if they are new.</summary>
+    public GeneCouple LociOf(in PairRow hit)
     {
         Locus first = _locusOf[hit.Gene1] ?? Place(hit.Gene1);
         Locus second = _locusOf[hit.Gene2] ?? Place(hit.Gene2);
-        var key = GeneCouple.Of(first.IndexGene, second.IndexGene);
+        return GeneCouple.Of(first.IndexGene, second.IndexGene);
+    }
+
+    /// <summary>Finds a hit's locus pair, or founds it with the hit as its lead, and does not count the hit.</summary>
+    public int Reserve(in PairRow hit)
+    {
+        GeneCouple key = LociOf(hit);
         if (!_numbers.TryGetValue(key, out int number))
         {
             number = _numbers.Count + 1;
             _numbers[key] = number;
             _leads.Add(hit);
-            _leadIsSupported.Add(hit.Verdict == Verdict.Supported);
         }
 
         return number;
@@ -66,12 +69,12 @@ internal sealed class LocusGrouper(Study study, GenomeLayout layout, Linkage lin
     private LocusPair PairOf(int number, PairRow lead)
     {
         Locus first = _locusOf[lead.Gene1]!;
-        PairRow? later = _laterSupported.TryGetValue(number, out PairRow hit) ? hit : null;
+        PairRow shown = _bestPassing.GetValueOrDefault(number, lead);
         return new LocusPair(number, lead, first, _locusOf[lead.Gene2]!)
         {
             Verdicts = _tallies.Verdicts(number),
-            BestSupported = lead.Verdict == Verdict.Supported ? lead : later,
-            ShownIsReversed = later is { } shown && _locusOf[shown.Gene1] != first,
+            Shown = shown,
+            ShownIsReversed = _locusOf[shown.Gene1] != first,
             BestLogPOverall = _tallies.BestLogPOverall(number),
         };
     }

@@ -25,11 +25,12 @@ internal sealed record LocusPair(int Number, PairRow Lead, Locus First, Locus Se
 
     public long Hits => Verdicts.All;
 
-    /// <summary>Its best supported hit, if it has one.</summary>
-    public required PairRow? BestSupported { get; init; }
+    public GeneCouple Loci => GeneCouple.Of(First.IndexGene, Second.IndexGene);
 
-    /// <summary>The hit that a summary or a report shows.</summary>
-    public PairRow Shown => BestSupported ?? Lead;
+    /// <summary>The hit that a summary or a report shows: the best that passes its tests, or else the lead.</summary>
+    public required PairRow Shown { get; init; }
+
+    public bool IsSupported => Verdicts.Supported > 0;
 
     /// <summary>Whether that hit's gene1 lies in the second locus.</summary>
     public required bool ShownIsReversed { get; init; }

@@ -12,8 +12,7 @@ internal sealed class LocusTallies
 
     private readonly List<Tally[]> _pages = [];
 
-    /// <summary>Returns how many of the locus pair's hits now have this one's verdict.</summary>
-    public int Add(int number, in PairRow hit)
+    public void Add(int number, in PairRow hit)
     {
         while (_pages.Count <= number / PageLength)
         {
@@ -24,7 +23,6 @@ internal sealed class LocusTallies
         ref Tally tally = ref Of(number);
         tally.BestLogPOverall = double.MinNumber(tally.BestLogPOverall, hit.LogPOverall);
         tally.Hits[(int)hit.Verdict]++;
-        return tally.Hits[(int)hit.Verdict];
     }
 
     public double BestLogPOverall(int number) => Of(number).BestLogPOverall;

@@ -40,6 +40,14 @@ internal static class RunWarnings
             );
         }
 
+        if (!run.Manifest.IsCalibrated && run.Axes is not null && run.Settings.Kinship != KinshipSource.None)
+        {
+            warnings.Add(
+                "An earlier release planned this run, so its variance ratio is 1, and p_gene and main_effect in "
+                    + $"{ResultNames.Genes} ignore kinship. To correct both, scan again into a new folder."
+            );
+        }
+
         warnings.AddRange(DependentAmongControls(run, traits));
         long notConverged = 0;
         traits.ForEach(trait => notConverged += trait.NotConverged);

@@ -4,6 +4,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
 using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Results;
@@ -19,17 +20,22 @@ internal sealed class SignalFinder(FinishedRun run, TraitSummary trait)
 
     private const double WholeSampleP = 0.01;
 
-    private readonly Dictionary<(string, string), List<Signal>> _onChromosomes = [];
+    private readonly Dictionary<(string, string), List<SignalLead>> _onChromosomes = [];
+    private readonly Dictionary<GeneCouple, SignalLead> _leadOfLoci = [];
+    private readonly Dictionary<GenePair, Signal> _signalOfLead = [];
     private readonly Lazy<TraitModel> _model = new(() => run.Models.Trait(trait.Index));
-    private readonly Lazy<Referee> _referee = new(() =>
-        (run.Test as AxesTest)?.NewReferee(run.Models, BuiltinLinearAlgebra.Best)
-        ?? new Referee(run.Models, BuiltinLinearAlgebra.Best)
-    );
-    private (Signal Signal, TraitModel Model)? _given;
+    private readonly Lazy<Referee> _referee = new(run.NewReferee);
+    private (SignalLead Lead, TraitModel Model)? _given;
 
     public List<Signal> Signals { get; } = [];
 
     public AxesCohort Cohort => _model.Value.Cohort;
+
+    /// <summary>
+    /// Groups the best supported hit of a locus pair ahead of <see cref="Add"/>, so that its signal can be checked
+    /// before any hit is written. Returns that signal's lead.
+    /// </summary>
+    public SignalLead Group(GeneCouple loci, PairRow hit, SnpEffect? effect) => _leadOfLoci[loci] = LeadOf(hit, effect);
 
     /// <summary>Returns the pair's signal; null if it misses its threshold. Its effect must be known.</summary>
     public Signal? Add(LocusPair pair)
@@ -39,8 +45,8 @@ internal sealed class SignalFinder(FinishedRun run, TraitSummary trait)
             return null;
         }
 
-        List<Signal> neighbours = pair.ShownEffect is { } snps ? NeighboursOf(snps) : [];
-        if (MostAlike(neighbours, pair).FirstOrDefault(signal => Explains(signal, pair.Shown)) is { } better)
+        SignalLead lead = _leadOfLoci.GetValueOrDefault(pair.Loci) ?? LeadOf(pair.Shown, pair.ShownEffect);
+        if (_signalOfLead.TryGetValue(lead.Hit.Genes, out Signal? better))
         {
             better.LocusPairs++;
             better.Hits += pair.Hits;
@@ -61,13 +67,30 @@ internal sealed class SignalFinder(FinishedRun run, TraitSummary trait)
         }
 
         Signals.Add(found);
-        neighbours.Add(found);
+        _signalOfLead[lead.Hit.Genes] = found;
         return found;
+    }
+
+    private SignalLead LeadOf(PairRow hit, SnpEffect? effect)
+    {
+        List<SignalLead> neighbours = effect is null ? [] : NeighboursOf(effect);
+
+        // The supported hits are grouped first, so they meet no others. A later hit meets only the better signals.
+        List<SignalLead> better = neighbours.FindAll(lead =>
+            hit.PassesTests || _signalOfLead.ContainsKey(lead.Hit.Genes)
+        );
+        if (MostAlike(better, effect).Find(lead => Explains(lead, hit)) is { } explaining)
+        {
+            return explaining;
+        }
+
+        neighbours.Add(new SignalLead(hit, effect));
+        return neighbours[^1];
     }
 
     private double ThresholdOf(in PairRow hit) => trait.Plan.Threshold(hit.Genes, trait.Alpha);
 
-    private List<Signal> NeighboursOf(SnpEffect snps)
+    private List<SignalLead> NeighboursOf(SnpEffect snps)
     {
         string first = run.Study.Variants[snps.FirstVariant].Chromosome;
         string second = run.Study.Variants[snps.SecondVariant].Chromosome;
@@ -76,10 +99,8 @@ internal sealed class SignalFinder(FinishedRun run, TraitSummary trait)
         return _onChromosomes[key];
     }
 
-    // A hit that is not supported cannot stand in for one that is.
-    private List<Signal> MostAlike(List<Signal> neighbours, LocusPair pair)
+    private List<SignalLead> MostAlike(List<SignalLead> candidates, SnpEffect? effect)
     {
-        List<Signal> candidates = neighbours.FindAll(signal => signal.IsSupported || pair.BestSupported is null);
         if (candidates.Count < 2)
         {
             return candidates;
@@ -87,18 +108,18 @@ internal sealed class SignalFinder(FinishedRun run, TraitSummary trait)
 
         Scratch work = Scratch.OfThread;
         using Scratch.Frame frame = work.Enter();
-        Matrix own = pair.ShownEffect!.Terms(Cohort, work);
+        Matrix own = effect!.Terms(Cohort, work);
         return [.. candidates.OrderByDescending(Likeness).Take(MostSignalsTried)];
 
-        double Likeness(Signal signal)
+        double Likeness(SignalLead lead)
         {
             using Scratch.Frame inner = work.Enter();
-            ReadOnlySpan<double> product = signal.Effect!.Terms(Cohort, work).Row(2);
+            ReadOnlySpan<double> product = lead.Effect!.Terms(Cohort, work).Row(2);
             return Math.Pow(Vectors.Dot(product, own.Row(2)), 2) / Vectors.SumOfSquares(product);
         }
     }
 
-    private bool Explains(Signal signal, PairRow hit)
+    private bool Explains(SignalLead lead, PairRow hit)
     {
         double logThreshold = Math.Log(ThresholdOf(hit));
         bool byRobust = hit.LogPRobust <= logThreshold;
@@ -108,23 +129,23 @@ internal sealed class SignalFinder(FinishedRun run, TraitSummary trait)
         double needed = before <= logThreshold ? logThreshold : before / 2;
         return !(NumericFailure.Or(before, byRobust ? RobustAfter : ModelAfter) <= needed);
 
-        double ModelAfter() => _referee.Value.ModelLogP(Given(signal), hit.Genes);
+        double ModelAfter() => _referee.Value.ModelLogP(Given(lead), hit.Genes);
 
         double RobustAfter()
         {
             PairRow row = hit;
-            _referee.Value.Test(Given(signal), ref row);
+            _referee.Value.Test(Given(lead), ref row);
             return row.LogPRobust;
         }
     }
 
-    private TraitModel Given(Signal signal)
+    private TraitModel Given(SignalLead lead)
     {
-        if (_given?.Signal != signal)
+        if (_given?.Lead != lead)
         {
             using Scratch.Frame frame = Scratch.OfThread.Enter();
-            Matrix terms = signal.Effect!.Terms(Cohort, Scratch.OfThread);
-            _given = (signal, run.Models.Given(_model.Value, terms, $"signal {signal.Number}"));
+            Matrix terms = lead.Effect!.Terms(Cohort, Scratch.OfThread);
+            _given = (lead, run.Models.Given(_model.Value, terms, $"the signal of {lead.Hit.Genes}"));
         }
 
         return _given.Value.Model;

@@ -11,18 +11,18 @@ internal sealed class SignalTable
 {
     private readonly Study _study;
     private readonly TsvWriter _table;
-    private readonly UnitColumns _units;
+    private readonly LastColumns _lastColumns;
 
     public SignalTable(Study study, Stream file)
     {
         _study = study;
-        _units = new UnitColumns(study);
+        _lastColumns = new LastColumns(study);
         _table = new TsvWriter(file);
         _table.Header(
             "trait signal gene1 gene2 chr1 chr2 verdict p_adjusted survives_traits n cases "
                 + $"{SiteCells.SiteHeader(1)} {SiteCells.SiteHeader(2)} "
                 + "effect effect_se scale snp_threshold p_controls locus_pairs proxies1 proxies2 "
-                + UnitColumns.Header
+                + LastColumns.Header
         );
     }
 
@@ -44,7 +44,7 @@ internal sealed class SignalTable
                 _table.Text(proxies.GetValueOrDefault(snp));
             }
 
-            _units.Write(_table, trait.Index, signal.Hit);
+            _lastColumns.Write(_table, trait.Index, signal.Hit);
             _table.EndRow();
         }
     }

@@ -37,6 +37,7 @@ internal static class SummaryFile
         }
 
         json.WriteEndObject();
+        WriteReasons(json, traits);
         json.WriteStartArray("traits");
         foreach (TraitSummary trait in traits)
         {
@@ -51,6 +52,22 @@ internal static class SummaryFile
         json.WriteEndObject();
         json.Flush();
         file.Write("\n"u8);
+    }
+
+    private static void WriteReasons(Utf8JsonWriter json, List<TraitSummary> traits)
+    {
+        json.WriteStartObject("reasons");
+        foreach (Reason reason in Reasons.All)
+        {
+            json.WriteStartObject(reason.Name()!);
+            json.WriteString("verdict", reason.ToVerdict().Name());
+            json.WriteNumber("signals", traits.Sum(trait => trait.SignalsByReason[(int)reason]));
+            json.WriteNumber("hits", traits.Sum(trait => trait.HitsByReason[(int)reason]));
+            json.WriteString("meaning", reason.Meaning());
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
     }
 
     private static void WriteTrait(Utf8JsonWriter json, FinishedRun run, TraitSummary trait)
@@ -105,6 +122,8 @@ internal static class SummaryFile
         json.WriteNumber("signals", trait.SignalCount);
         json.WriteNumber("supported_signals", trait.SupportedSignals);
         json.WriteNumber("signals_surviving_traits", trait.SurvivingSignals);
+        json.WriteNumber("scale_signals", trait.ScaleSignals);
+        json.WriteFinite("variance_ratio", trait.VarianceRatio ?? double.NaN);
         json.WriteEndObject();
     }
 

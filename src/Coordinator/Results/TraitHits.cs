@@ -38,6 +38,8 @@ internal sealed class TraitHits(TraitSummary summary, LocusGrouper loci, double[
     public int Add(in PairRow hit, InteractionLevel level)
     {
         Summary.HitsByLevel[(int)level]++;
+        Summary.Verdicts.Add(hit.Verdict);
+        Summary.HitsByReason[(int)hit.Reason]++;
         Add(hit.Gene1, hit.Gene2, hit, level);
         Add(hit.Gene2, hit.Gene1, hit, level);
         return Loci.Add(hit);
@@ -47,9 +49,9 @@ internal sealed class TraitHits(TraitSummary summary, LocusGrouper loci, double[
     public void Add(LocusPair pair)
     {
         List<LocusPair> leads = Summary.Leads;
-        int place = pair.BestSupported is null ? leads.Count : Summary.SupportedLocusPairs;
+        int place = pair.IsSupported ? Summary.SupportedLocusPairs : leads.Count;
         Summary.LocusPairs++;
-        Summary.SupportedLocusPairs += pair.BestSupported is null ? 0 : 1;
+        Summary.SupportedLocusPairs += pair.IsSupported ? 1 : 0;
         if (place < TraitSummary.LeadingPairs)
         {
             leads.Insert(place, pair);

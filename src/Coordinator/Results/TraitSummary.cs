@@ -1,5 +1,7 @@
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Omnibus;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 
@@ -33,19 +35,37 @@ internal sealed class TraitSummary(FinishedRun run, int index)
     /// <summary>In the order of their choice; null unless the scan fitted a background for every trait.</summary>
     public int[]? BackgroundGenes { get; } = run.Axes?.Trait(index).BackgroundGenes;
 
+    /// <summary>Null without kinship, and in a kernel scan unless a hit has had the robust test.</summary>
+    public double? VarianceRatio { get; set; } =
+        run.Settings.Kinship == KinshipSource.None
+            ? null
+            : run.Axes?.Trait(index).Response.VarianceRatio ?? run.Settings.VarianceRatio;
+
+    /// <summary>The hits that the shards call supported, before the checks of their signals.</summary>
+    public long HitsPassingTests { get; set; }
+
     public VerdictCounts Verdicts { get; } = new();
+
+    public long[] HitsByReason { get; } = new long[Reasons.All.Length + 1];
+
+    public int[] SignalsByReason { get; } = new int[Reasons.All.Length + 1];
+
+    /// <summary>Of the best signal that a curve has refuted; null if there is none.</summary>
+    public CurvePoint[]? Curve { get; set; }
 
     /// <summary>The best interaction among the supported hits; zero if there is none.</summary>
     public double BestLogPSupported { get; set; }
 
     public int SupportedLocusPairs { get; set; }
 
-    /// <summary>The first few, the supported ones first.</summary>
+    /// <summary>The first few: the supported ones, then those that depend on the scale, then the rest.</summary>
     public List<Signal> Signals { get; private set; } = [];
 
     public int SignalCount { get; private set; }
 
-    public int SupportedSignals { get; private set; }
+    public int SupportedSignals => SignalsByReason[(int)Reason.None];
+
+    public int ScaleSignals => SignalsByReason[(int)Reason.Ranks] + SignalsByReason[(int)Reason.Curve];
 
     /// <summary>The supported signals that survive the number of traits.</summary>
     public int SurvivingSignals { get; private set; }
@@ -141,9 +161,19 @@ internal sealed class TraitSummary(FinishedRun run, int index)
 
     public void SetSignals(List<Signal> signals)
     {
-        Signals = [.. signals.OrderBy(signal => !signal.IsSupported).Take(MostSignalsKept)];
+        Signals =
+        [
+            .. signals
+                .OrderBy(signal => (!signal.IsSupported, signal.Hit.Verdict != Verdict.Scale))
+                .Take(MostSignalsKept),
+        ];
         SignalCount = signals.Count;
-        SupportedSignals = signals.Count(signal => signal.IsSupported);
+        signals.ForEach(signal => SignalsByReason[(int)signal.Hit.Reason]++);
+        BestLogPSupported = signals
+            .Where(signal => signal.IsSupported)
+            .Select(signal => Test.Leading.Read(signal.Hit))
+            .Append(0)
+            .Min();
         SurvivingSignals = signals.Count(signal => signal.IsSupported && signal.SurvivesTraits);
     }
 

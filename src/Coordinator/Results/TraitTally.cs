@@ -72,9 +72,9 @@ internal sealed class TraitTally
             Summary.NotConverged += row.Status == PairStatus.NotConverged ? 1 : 0;
             double interaction = Summary.Test.Leading.Read(row);
             Summary.BestLogPInteraction = double.MinNumber(Summary.BestLogPInteraction, interaction);
-            Summary.Verdicts.Add(row.Verdict);
             if (row.Verdict == Verdict.Supported)
             {
+                Summary.HitsPassingTests++;
                 Summary.BestLogPSupported = Math.Min(Summary.BestLogPSupported, interaction);
             }
 

@@ -25,16 +25,23 @@ internal static class Verdicts
         : OmnibusPair.SnpsDecide(row.LogPAxes, row.LogPSnps, row.SnpPairs) ? "snps"
         : "axes";
 
+    /// <summary>A row's verdict with any reason, as in "scale (curve)".</summary>
+    public static string WithReason(in PairRow row) =>
+        row.Reason.Name() is { } reason ? $"{row.Verdict.Name()} ({reason})" : row.Verdict.Name() ?? "NA";
+
+    /// <summary>The meaning of its reason, or else of its verdict.</summary>
+    public static string Explanation(in PairRow row) =>
+        row.Reason == Reason.None ? row.Verdict.Meaning() : row.Reason.Meaning();
+
     public static string Meaning(this Verdict verdict) =>
         verdict switch
         {
-            Verdict.Supported =>
-                "No linkage was seen, and the interaction holds without normal errors and on another scale.",
+            Verdict.Supported => "The interaction holds without normal errors and on another scale, and no linkage, "
+                + "dominance, ancestry or curve was seen to explain it.",
             Verdict.Linked => "The genes are near or dependent, so dominance or an "
                 + "untyped variant can give this, and it would replicate.",
-            Verdict.Fragile =>
-                "It stands only if the errors are normal with one variance; in a small study it may be real.",
-            Verdict.Scale => "It depends on the trait's scale: another scale does not show it.",
+            Verdict.Fragile => "It stands only under a model that is too simple for these data.",
+            Verdict.Scale => "It holds for the trait as measured, but another scale does not show it.",
             _ => "It misses the significance threshold.",
         };
 }

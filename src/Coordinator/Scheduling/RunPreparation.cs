@@ -186,7 +186,11 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         using StudyFile study = run.OpenStudy();
         if (name == RunFolder.RelatednessName)
         {
-            WriteRelatedness(Relationships.Of(study.Study, compute.Threads), manifest.RelatednessChecksum);
+            bool skipsSingletons = manifest.KinshipRoute is { SkipsSingletons: true };
+            WriteRelatedness(
+                Relationships.Of(study.Study, compute.Threads, skipsSingletons),
+                manifest.RelatednessChecksum
+            );
             return;
         }
 
@@ -194,6 +198,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         AxesContent content = AxesContent.Of(study.Study, manifest.Settings, manifest.RoundsPairedGenesOnly) with
         {
             Route = manifest.KinshipRoute,
+            HasMixedShares = manifest.IsCalibrated,
         };
         var stage = new AxesStage(study.Study, content, site);
         try

@@ -14,7 +14,7 @@ internal sealed class StudyGenes(Study study) : IGeneSource
     public CausalGene Read(int gene) =>
         new(
             study.Genes[gene].Name,
-            Array.ConvertAll(study.Genes[gene].Variants, variant => study.Variants[variant].Id),
+            Array.ConvertAll(study.Genes[gene].Variants, variant => study.Variants[variant].Name),
             Array.ConvertAll(study.Genes[gene].Variants, Dosages)
         );
 

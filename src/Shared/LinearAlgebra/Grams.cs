@@ -51,6 +51,30 @@ public static class Grams
         }
     }
 
+    /// <summary>left right', for matrices that have one row a vector.</summary>
+    public static Matrix OfRows(Matrix left, Matrix right)
+    {
+        var products = new Matrix(left.Rows, right.Rows);
+        RowProducts.Best.Add(left, right, products);
+        return products;
+    }
+
+    /// <summary>s' G^-1 s, over the directions whose eigenvalues are above a least one, and their number.</summary>
+    public static (double Value, int Rank) InverseForm(Matrix gram, ReadOnlySpan<double> scores, double leastEigenvalue)
+    {
+        double[] variances = new double[scores.Length];
+        Matrix directions = SymmetricEigen.Decompose(gram.Clone(), variances);
+        int rank = variances.Count(variance => variance > leastEigenvalue);
+        double form = 0;
+        for (int direction = 0; direction < rank; direction++)
+        {
+            double score = Vectors.Dot(directions.Row(direction), scores);
+            form += score * score / variances[direction];
+        }
+
+        return (form, rank);
+    }
+
     /// <summary>Copies the lower triangle to the upper.</summary>
     public static void Mirror(Matrix square)
     {

@@ -20,6 +20,7 @@ public sealed class LeadingEigen
 
     private readonly int _order;
     private readonly double _trace;
+    private readonly double _tolerance;
     private readonly SymmetricProduct _times;
     private readonly EigenvalueFloor _floor;
     private readonly List<double> _values = [];
@@ -28,9 +29,10 @@ public sealed class LeadingEigen
     // The eigenvectors found, then the current run's Lanczos vectors.
     private Matrix _basis;
 
-    private LeadingEigen(int order, double trace, SymmetricProduct times, EigenvalueFloor floor)
+    private LeadingEigen(int order, double trace, SymmetricProduct times, EigenvalueFloor floor, double tolerance)
     {
         _order = order;
+        _tolerance = tolerance;
         _trace = trace;
         _times = times;
         _floor = floor;
@@ -40,15 +42,17 @@ public sealed class LeadingEigen
     /// <summary>
     /// Every eigenvalue down to the floor and perhaps more, largest first, with unit eigenvectors as rows.
     /// </summary>
+    /// <param name="tolerance">The residual of a converged pair, as a share of the trace.</param>
     public static Matrix Find(
         int order,
         double trace,
         SymmetricProduct times,
         EigenvalueFloor floor,
-        out double[] values
+        out double[] values,
+        double tolerance = Converged
     )
     {
-        var search = new LeadingEigen(order, trace, times, floor);
+        var search = new LeadingEigen(order, trace, times, floor, tolerance);
         bool mayBeMore = true;
         while (mayBeMore && search._values.Count < order)
         {
@@ -124,12 +128,15 @@ public sealed class LeadingEigen
         for (; wanted < steps; wanted++)
         {
             double residual = Math.Abs(links[^1] * combinations[wanted, steps - 1]);
-            if (residual <= Located * _trace && !(ritz[wanted] + residual >= Floor(ritz.AsSpan(0, wanted))))
+            if (
+                residual <= Math.Max(Located, _tolerance) * _trace
+                && !(ritz[wanted] + residual >= Floor(ritz.AsSpan(0, wanted)))
+            )
             {
                 break;
             }
 
-            if (residual > Converged * _trace)
+            if (residual > _tolerance * _trace)
             {
                 return null;
             }

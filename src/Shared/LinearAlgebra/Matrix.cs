@@ -56,6 +56,20 @@ public readonly struct Matrix
     /// <summary>One row's numbers as several rows.</summary>
     internal Matrix Reshaped(int rows, int columns) => new(_data, _offset, rows, columns, columns);
 
+    /// <summary>The rows of one or more matrices that have the same columns, in new memory.</summary>
+    public static Matrix Stack(params Matrix[] parts)
+    {
+        var stack = new Matrix(parts.Sum(part => part.Rows), parts[0].Columns);
+        int row = 0;
+        foreach (Matrix part in parts.Where(part => part.Rows > 0))
+        {
+            part.CopyTo(stack.SliceRows(row, part.Rows));
+            row += part.Rows;
+        }
+
+        return stack;
+    }
+
     public void Clear()
     {
         if (Stride == Columns)

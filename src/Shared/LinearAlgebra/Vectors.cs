@@ -186,6 +186,20 @@ public static class Vectors
         return sum;
     }
 
+    /// <summary>To the mean 0 and the variance 1. Values that do not vary become zeros.</summary>
+    public static void Standardize(Span<double> x)
+    {
+        double squares = SumOfSquares(x);
+        double mean = Sum(x) / x.Length;
+        foreach (ref double value in x)
+        {
+            value -= mean;
+        }
+
+        double left = SumOfSquares(x);
+        Scale(left > 1e-24 * squares ? Math.Sqrt(x.Length / left) : 0, x, x);
+    }
+
     /// <summary>sums[g] = the sum of the values whose group is g.</summary>
     public static void SumByGroup(ReadOnlySpan<double> values, ReadOnlySpan<int> groups, Span<double> sums)
     {

@@ -64,7 +64,7 @@ public static class AxesRecords
         Write<double>(record, trait.Response.LogOdds);
         Write<double>(record, trait.RankResidual);
         Write<double>(record, trait.Unexplained);
-        Write<double>(record, NumbersOf(trait.Kinship));
+        Write<double>(record, KinshipNumbers(trait));
         if (omnibus)
         {
             Write<int>(record, trait.Leads);
@@ -119,34 +119,44 @@ public static class AxesRecords
         double[] logOdds = Next<double>(ref record).ToArray();
         double[] rankResidual = Next<double>(ref record).ToArray();
         double[] unexplained = Next<double>(ref record).ToArray();
-        PolygenicFit? kinship = FitOf(Next<double>(ref record));
+        ReadOnlySpan<double> ofKinship = Next<double>(ref record);
         return new RobustTrait(
             genes,
             shares,
-            new RobustResponse(residual, outcome, logOdds),
+            new RobustResponse(residual, outcome, logOdds)
+            {
+                VarianceRatio = ofKinship is [_, _, _, var ratio, ..] ? ratio : 1,
+            },
             rankResidual,
             unexplained,
-            kinship
+            FitOf(ofKinship)
         )
         {
+            MixedShares = ofKinship is [_, _, _, _, .. var mixed] ? mixed.ToArray() : [],
             Leads = omnibus ? Next<int>(ref record).ToArray() : [],
         };
     }
 
-    // An exact fit that settled has only its heritability, as in the first releases.
-    private static double[] NumbersOf(PolygenicFit? fit) =>
-        fit switch
+    // The numbers end where the rest would say nothing, so that a run of an earlier format is rebuilt to the bit.
+    private static double[] KinshipNumbers(RobustTrait trait)
+    {
+        if (trait.Kinship is not { } fit)
         {
-            null => [double.NaN],
-            { Settled: true, IteratedSnps: 0 } => [fit.Heritability],
-            _ => [fit.Heritability, fit.Settled ? 1 : 0, fit.IteratedSnps],
-        };
+            return [double.NaN];
+        }
+
+        double[] ofFit = [fit.Heritability, fit.Settled ? 1 : 0, fit.IteratedSnps];
+        return trait.MixedShares.Length > 0 || trait.Response.VarianceRatio != 1
+                ? [.. ofFit, trait.Response.VarianceRatio, .. trait.MixedShares]
+            : fit is { Settled: true, IteratedSnps: 0 } ? [fit.Heritability]
+            : ofFit;
+    }
 
     private static PolygenicFit? FitOf(ReadOnlySpan<double> numbers) =>
         numbers switch
         {
             [double.NaN] => null,
-            [var heritability, var settled, var snps] => new PolygenicFit(heritability, settled > 0, (int)snps),
+            [var heritability, var settled, var snps, ..] => new PolygenicFit(heritability, settled > 0, (int)snps),
             _ => new PolygenicFit(numbers[0]),
         };
 

@@ -1,11 +1,12 @@
 using System.Reflection;
+using System.Text.Json.Serialization;
 
 namespace Spa3G.Shared.Runs;
 
 /// <summary>What a run is: the content of manifest.json. It is written once, when the plan is complete.</summary>
 public sealed record Manifest
 {
-    public const int CurrentFormatVersion = 3;
+    public const int CurrentFormatVersion = 4;
 
     public static string CurrentProgramVersion =>
         typeof(Manifest)
@@ -70,6 +71,12 @@ public sealed record Manifest
 
     public required ScanPlan Plan { get; init; }
 
+    /// <summary>
+    /// Whether, under kinship, traits have a variance ratio, and the genes' own tests are those of the mixed model.
+    /// </summary>
+    [JsonIgnore]
+    public bool IsCalibrated => FormatVersion >= 4;
+
     /// <summary>The fields are listed by hand, so that adding one to a record leaves existing runs valid.</summary>
     public string ComputeFingerprint()
     {
@@ -114,6 +121,11 @@ public sealed record Manifest
         if (AxesChecksum is not null)
         {
             writer.Write(AxesChecksum);
+        }
+
+        if (IsCalibrated)
+        {
+            writer.Write(Settings.VarianceRatio ?? -1);
         }
 
         foreach (string part in (StudyParts ?? []).Concat(AxesParts ?? []))

@@ -30,7 +30,9 @@ internal static class ManifestFile
             }
 
             Manifest? manifest = JsonSerializer.Deserialize(json, ManifestJson.Default.Manifest);
-            return manifest is not null && manifest.Fingerprint == manifest.ComputeFingerprint() ? manifest : null;
+            return manifest is null || manifest.Fingerprint != manifest.ComputeFingerprint() ? null
+                : manifest.IsCalibrated ? manifest
+                : manifest with { Settings = manifest.Settings with { VarianceRatio = 1 } };
         }
         catch (JsonException)
         {

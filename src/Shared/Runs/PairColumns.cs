@@ -167,7 +167,7 @@ public static class PairColumns
     private static IEnumerable<string> GeneNames(Study study) => study.Genes.Select(gene => gene.Name);
 
     private static IEnumerable<string?> VariantNames(Study study) =>
-        study.Variants.Select(string? (variant) => variant.Id).Prepend(null);
+        study.Variants.Select(string? (variant) => variant.Name).Prepend(null);
 
     private static IEnumerable<string?> Chromosomes(Study study) => study.Genes.Select(gene => gene.Chromosome);
 }

@@ -16,6 +16,9 @@ public record struct PairRow()
     public PairStatus Status { get; set; }
     public Verdict Verdict { get; set; }
 
+    /// <summary>The check that took its support away. The checks come after the shards, which do not hold it.</summary>
+    public Reason Refutation { get; private set; }
+
     /// <summary>The genes' numbers of axes in the robust test; -1 for NA.</summary>
     public int Axes1 { get; set; } = -1;
     public int Axes2 { get; set; } = -1;
@@ -55,5 +58,26 @@ public record struct PairRow()
 
     public readonly bool IsUntestable => Status is PairStatus.Untestable or PairStatus.ScreenedUntestable;
 
+    /// <summary>Whether it had the test of the best SNP pair, and does not name both SNPs.</summary>
+    public readonly bool LacksTags => SnpPairs > 0 && !HasFailed && (Tag1 < 0 || Tag2 < 0);
+
     public readonly GenePair Genes => new(Gene1, Gene2);
+
+    /// <summary>Whether its own tests support it, whatever the checks of its signal have found.</summary>
+    public readonly bool PassesTests => Verdict == Verdict.Supported || Refutation != Reason.None;
+
+    public readonly Reason Reason =>
+        Refutation != Reason.None
+            ? Refutation
+            : Verdict switch
+            {
+                Verdict.Linked => Reason.Linkage,
+                Verdict.Fragile => Reason.Variance,
+                Verdict.Scale => Reason.Ranks,
+                _ => Reason.None,
+            };
+
+    /// <summary>A supported row with the outcome of its signal's checks. Any other row stays as it is.</summary>
+    public readonly PairRow AfterChecks(Reason refutation) =>
+        Verdict == Verdict.Supported ? this with { Verdict = refutation.ToVerdict(), Refutation = refutation } : this;
 }

@@ -34,6 +34,9 @@ public sealed record ScanSettings
 
     public KinshipFit KinshipFit { get; init; }
 
+    /// <summary>Under kinship, that of every trait; null to estimate each one's. It is 1 before format 4.</summary>
+    public double? VarianceRatio { get; init; }
+
     public int Permutations { get; init; }
 
     public long Seed { get; init; } = 1;

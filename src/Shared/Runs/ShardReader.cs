@@ -110,8 +110,11 @@ public sealed class ShardReader(Study study)
         for (int i = 0; i < present; i++)
         {
             bool repeats = i > 0 && _texts[i].Span.SequenceEqual(_texts[i - 1].Span);
-            _integers[i] = repeats ? _integers[i - 1] : lookup[_texts[i].Span];
+            _integers[i] = repeats ? _integers[i - 1] : IndexOf(_texts[i].Span);
         }
+
+        // Before format 4 a tag was written as its ID, even one that names no single variant. It is read as NA.
+        int IndexOf(ReadOnlySpan<char> name) => column.Optional && !lookup.ContainsKey(name) ? 0 : lookup[name];
     }
 
     private void Store<T>(T[] values, CellWriter<T> write, Span<PairRow> part)

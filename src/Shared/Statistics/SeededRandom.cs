@@ -74,6 +74,15 @@ public sealed class SeededRandom
         return x * factor;
     }
 
+    /// <summary>With 1 and -1, equally likely.</summary>
+    public void FillWithSigns(Span<double> values)
+    {
+        foreach (ref double value in values)
+        {
+            value = (long)NextBits() < 0 ? -1 : 1;
+        }
+    }
+
     public void Shuffle<T>(Span<T> values)
     {
         for (int last = values.Length - 1; last > 0; last--)

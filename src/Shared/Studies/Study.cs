@@ -5,7 +5,12 @@ public sealed class Study
 {
     public required IReadOnlyList<string> SampleIds { get; init; }
 
-    public required IReadOnlyList<Variant> Variants { get; init; }
+    /// <summary>A variant is known by its place here. Each has a <see cref="Variant.Name"/> of its own.</summary>
+    public required IReadOnlyList<Variant> Variants
+    {
+        get;
+        init => field = UniqueNames.Of(value);
+    }
 
     public required IGenotypes Genotypes { get; init; }
 
@@ -30,7 +35,11 @@ public sealed class Study
     public int SnpCount => Variants.Count - Burdens.Count;
 
     /// <summary>In the order of their variants.</summary>
-    public IReadOnlyList<Gene> Burdens => field ??= [.. Genes.Where(gene => gene.IsBurden)];
+    public IReadOnlyList<Gene> Burdens
+    {
+        get => field ??= [.. Genes.Where(gene => gene.IsBurden)];
+        private init;
+    }
 
     /// <summary>The pairs that are left out of "all pairs" because they are two units of one gene, in order.</summary>
     public IEnumerable<GenePair> PairsWithinGenes =>
@@ -43,6 +52,30 @@ public sealed class Study
                     .Select(second => new GenePair(first, second))
             );
 
+    /// <summary>The same samples, variants and traits, with only some genes, given by their ascending places.</summary>
+    public Study WithGenes(int[] genes) =>
+        new()
+        {
+            SampleIds = SampleIds,
+            Variants = Variants,
+            Genotypes = Genotypes,
+            Genes = Array.ConvertAll(genes, gene => Genes[gene]),
+            Burdens = Burdens,
+            SampleSets =
+            [
+                .. SampleSets.Select(set =>
+                    set with
+                    {
+                        VaryingSnps = Array.ConvertAll(genes, gene => set.VaryingSnps[gene]),
+                    }
+                ),
+            ],
+            Traits = Traits,
+            Weighting = Weighting,
+            Kernel = Kernel,
+            Kinship = Kinship,
+        };
+
     public bool AreOneGene(int first, int second) => Genes[first].SharesOrigin(Genes[second]);
 
     /// <summary>The pairs tested in a sample set: those whose genes both vary in it.</summary>
@@ -51,17 +84,6 @@ public sealed class Study
         long genes = set.GeneCount;
         return Pairs?.LongCount(set.BothVary) ?? genes * (genes - 1) / 2 - PairsWithinGenes.LongCount(set.BothVary);
     }
-}
-
-public readonly record struct Variant(
-    string Id,
-    string Chromosome,
-    long Position,
-    string CountedAllele,
-    string OtherAllele
-)
-{
-    public const string UnknownChromosome = "0";
 }
 
 /// <param name="Chromosome">Null where it is unknown, or the gene spans several.</param>

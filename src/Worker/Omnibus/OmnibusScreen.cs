@@ -41,6 +41,7 @@ internal sealed class OmnibusScreen : IAxesScreen
     private readonly bool[] _passed = new bool[PanelAxes];
 
     private OmnibusPlan _plan = null!;
+    private float _varianceRatio;
     private int[] _columns = [];
     private int[] _columnLeads = [];
     private Func<GenePair, bool> _isWanted = null!;
@@ -98,6 +99,7 @@ internal sealed class OmnibusScreen : IAxesScreen
     private int Begin(ScreenTarget target)
     {
         _plan = target.Plan.Omnibus!;
+        _varianceRatio = (float)target.Response.VarianceRatio;
         for (int leads = 0; leads <= MostLeads; leads++)
         {
             _limits[leads] = PassLimits.CutOf(target.Plan, leads) is { } cut ? LimitsOf(cut) : null;
@@ -107,7 +109,7 @@ internal sealed class OmnibusScreen : IAxesScreen
         var samples = ScreenSamples.Of(cohort.Study, target.Trait.Trait, target.Response);
         _left.Choose(cohort.SetIndex, samples);
         _right.Choose(cohort.SetIndex, samples);
-        _secondStep.Begin(target.Trait, samples);
+        _secondStep.Begin(target, samples);
         return samples.Chosen.Length;
     }
 
@@ -150,9 +152,10 @@ internal sealed class OmnibusScreen : IAxesScreen
             int column = firstColumn + place;
             ScreenedGene partner = _right.Genes[column];
             PassLimits? limits = _limits[leads + _columnLeads[column]];
-            _axesPassed[place] = limits is null || AxesPass(gene, partner, _scores.AxesStatistic(column), limits.Axes);
+            float statistic = _scores.AxesStatistic(column) / _varianceRatio;
+            _axesPassed[place] = limits is null || AxesPass(gene, partner, statistic, limits.Axes);
             _passed[place] = _axesPassed[place];
-            _tagLimits[place] = limits?.TagSquare(gene.Rung + partner.Rung) ?? float.PositiveInfinity;
+            _tagLimits[place] = limits?.TagSquare(gene.Rung + partner.Rung) * _varianceRatio ?? float.PositiveInfinity;
         }
 
         _scores.MarkTagsAbove(firstColumn, _tagLimits.AsSpan(0, count), _passed);

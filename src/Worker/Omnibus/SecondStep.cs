@@ -15,13 +15,15 @@ internal sealed class SecondStep(SimdWidth width)
     private readonly PassingAxes _second = new();
     private TraitModel _trait = null!;
     private double[] _scores = [];
+    private double _varianceRatio;
 
     // Made when the first pair comes.
     private double[]? _unitScores;
 
-    public void Begin(TraitModel trait, ScreenSamples samples)
+    public void Begin(ScreenTarget target, ScreenSamples samples)
     {
-        _trait = trait;
+        _trait = target.Trait;
+        _varianceRatio = target.Response.VarianceRatio;
         _scores = samples.Scores;
         _unitScores = null;
         _first.BeginBlock();
@@ -42,7 +44,7 @@ internal sealed class SecondStep(SimdWidth width)
         (TagDirections ofFirst, TagDirections ofSecond) = (left.Directions(row), right.Directions(column));
         double square = _tags.LargestSquare(first.Tags, ofFirst.Spreads, second.Tags, ofSecond.Spreads);
         double tagPairs = (double)first.Tags.Count * second.Tags.Count;
-        if (ChiSquare.LogTail(square, 1) + Math.Log(tagPairs) <= logCut)
+        if (ChiSquare.LogTail(square / _varianceRatio, 1) + Math.Log(tagPairs) <= logCut)
         {
             return true;
         }
@@ -55,7 +57,7 @@ internal sealed class SecondStep(SimdWidth width)
                 _second.Of(_trait.Axes, second.Index),
                 _unitScores,
                 Scratch.OfThread,
-                ofFirst.AxesVariance * ofSecond.AxesVariance
+                ofFirst.AxesVariance * ofSecond.AxesVariance * _varianceRatio
             );
     }
 }

@@ -76,10 +76,28 @@ public sealed class PendingVerdicts
         }
     }
 
+    /// <summary>Finds again the best SNP pairs that a shard of an earlier format could not name.</summary>
+    public void RestoreTags(Span<PairRow> rows)
+    {
+        Referee referee = _test!.NewReferee(Models, _inputs.Algebra);
+        foreach (ref PairRow row in rows)
+        {
+            if (row.LacksTags)
+            {
+                PairRow tested = row;
+                referee.Test(Models.Trait(row.Trait), ref tested);
+                (row.Tag1, row.Tag2) = (tested.Tag1, tested.Tag2);
+            }
+        }
+    }
+
     private PolygenicModel? KinshipOf(int set) =>
         _inputs.Relatedness is { } relatedness
             ? _kinship.Get(set, () =>
                 new(relatedness.Matrices[set], _inputs.Study.SampleSets[set].Samples.Length, _inputs.Threads)
+                {
+                    GivenRatio = _inputs.Settings.VarianceRatio,
+                }
             )
             : null;
 }

@@ -1,6 +1,7 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
@@ -30,7 +31,7 @@ public class Referee(RobustModels models, ILinearAlgebra algebra)
     public double ScreenLogP(TraitModel trait, GenePair genes, RobustResponse response)
     {
         (GeneAxes first, GeneAxes second) = AxesOf(trait, genes);
-        return ScreenTest.LogP(first, second, response.Residual, Scratch.OfThread);
+        return ScreenTest.LogP(first, second, response.Residual, Scratch.OfThread, response.VarianceRatio);
     }
 
     /// <summary>Whether a pair is written. A call of <see cref="Test"/> straight after it shares its work.</summary>
@@ -71,6 +72,27 @@ public class Referee(RobustModels models, ILinearAlgebra algebra)
             : !(row.LogPRobust <= logThreshold) ? Verdict.Fragile
             : !(row.LogPRank <= Math.Max(logThreshold, Math.Log(bonferroni) / 2)) ? Verdict.Scale
             : Verdict.Supported;
+    }
+
+    /// <summary>Tries the other explanations of a row, if <see cref="Judge"/> has supported it at these thresholds.</summary>
+    public CheckOutcome Check(
+        TraitModel trait,
+        SignalChecks checks,
+        in PairRow row,
+        double threshold,
+        double bonferroni
+    )
+    {
+        if (row.Verdict != Verdict.Supported)
+        {
+            return new CheckOutcome(Reason.None);
+        }
+
+        GenePair genes = row.Genes;
+        double logNeeded = Math.Log(SignalChecks.NeededP(threshold, bonferroni));
+        return checks.Check(genes, terms =>
+            ModelLogP(models.Given(trait, terms, $"{terms.Rows} terms of {trait.Index} {genes}"), genes) <= logNeeded
+        );
     }
 
     /// <summary>A permutation's p_robust; NaN unless the pair passes its screen and may lie below a bound.</summary>

@@ -1,6 +1,7 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
@@ -32,6 +33,9 @@ public sealed class RobustModels
         fixedEffects.Bytes
     );
 
+    // Those of one sample set at a time.
+    private readonly BoundedCache<int, AncestrySnps> _ancestry = new(mostBytes: 0, _ => 1);
+
     private RobustModels(
         Study study,
         AxesFile? file,
@@ -55,7 +59,7 @@ public sealed class RobustModels
 
     /// <summary>The most that the fits of this many traits take.</summary>
     public static long FitBytes(Study study, int traits) =>
-        traits * 8L * (4L * study.SampleIds.Count + study.Genes.Count);
+        traits * 8L * (4L * study.SampleIds.Count + 2 * study.Genes.Count);
 
     /// <param name="traitsAtOnce">A batch's traits, which every block of it needs again.</param>
     public static RobustModels Stored(Study study, AxesFile file, int traitsAtOnce) =>
@@ -81,7 +85,7 @@ public sealed class RobustModels
             int[] leads = [];
             if (genes is null)
             {
-                double[] shares = axes.Shares(trait, threads);
+                double[] shares = axes.Shares(trait.Values, threads);
                 genes = axes.ChooseBackground(trait, shares);
                 leads = omnibus ? LeadGenes.Choose(axes, trait, shares) : [];
                 kept?.Keep(index, genes);
@@ -116,6 +120,20 @@ public sealed class RobustModels
             Enlarged = enlarged,
             BackgroundKey = $"{trait.BackgroundKey} given {name}",
         };
+    }
+
+    /// <param name="threads">For finding the lead genes, where the scan has not.</param>
+    public SignalChecks ChecksOf(TraitModel trait, int threads)
+    {
+        var genome = new Lazy<AncestrySnps>(() =>
+            _ancestry.Get(trait.Cohort.SetIndex, () => new AncestrySnps(trait.Cohort))
+        );
+        return new SignalChecks(trait.Axes, trait.Trait, trait.Fit, Background(trait), genome, Leads);
+
+        int[] Leads() => _withTags ? trait.Fit.Leads : LeadGenes.Choose(trait.Axes, trait.Trait, Shares());
+
+        double[] Shares() =>
+            trait.Fit.GeneShares.Length > 0 ? trait.Fit.GeneShares : trait.Axes.Shares(trait.Trait.Values, threads);
     }
 
     private CohortAxes AxesOf(int set) =>

@@ -30,7 +30,7 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
     private float[] _axes = [];
     private float[] _residuals = [];
     private CriticalValues _criticals = new(0);
-    private double[][] _unitResiduals = [];
+    private RobustResponse[] _responses = [];
     private Func<GenePair, bool> _isWanted = _ => true;
     private int _set;
     private int _depth;
@@ -52,7 +52,7 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
         double[][] unitResiduals = [.. targets.Select(target => target.Response.Residual)];
         _set = targets[0].Trait.Cohort.SetIndex;
         _isWanted = isWanted;
-        _unitResiduals = unitResiduals;
+        _responses = [.. targets.Select(target => target.Response)];
         _depth = QuantizedColumns.Padded(unitResiduals[0].Length);
         _criticals = _criticals.LogCut == logCut + LogMargin ? _criticals : new CriticalValues(logCut + LogMargin);
         Span<float> residuals = SingleColumns.Reserve(ref _residuals, unitResiduals.Length * _depth);
@@ -168,9 +168,10 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
     {
         ReadOnlySpan<double> weights = file.Weights(_set, gene);
         double mean = CriticalValues.GeometricMean(weights);
+        double inverseRatio = 1 / _responses[slot].VarianceRatio;
         for (int column = FirstColumnAfter(gene); column < bounds.Length; column++)
         {
-            double statistic = bounds[column] * bounds[column];
+            double statistic = bounds[column] * bounds[column] * inverseRatio;
             double critical = mean * _columnMeans[column] * _criticals.Of(weights.Length * _columnAxes[column]);
             if (
                 statistic > critical
@@ -200,10 +201,10 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
             double closer = StoredAxesBound.Of(
                 file.Rounded(_set, gene),
                 file.Rounded(_set, partner),
-                _unitResiduals[slot],
+                _responses[slot].Residual,
                 _work
             );
-            return !TailExceedsCut(gene, partner, closer * closer);
+            return !TailExceedsCut(gene, partner, closer * closer / _responses[slot].VarianceRatio);
         }
         catch (Exception failure) when (NumericFailure.Is(failure))
         {

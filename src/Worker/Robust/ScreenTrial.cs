@@ -5,7 +5,6 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Worker.Robust;
 

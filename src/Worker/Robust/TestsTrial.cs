@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 

@@ -3,7 +3,6 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Studies;
-using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Kernels;
 using Spa3G.Worker.Screens;
 

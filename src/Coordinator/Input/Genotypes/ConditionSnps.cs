@@ -21,7 +21,7 @@ internal sealed class ConditionSnps(IReadOnlyList<string> ids, bool referenceIsK
             {
                 if (_wanted.Of(variant) is [var first, ..] names)
                 {
-                    var snp = new Covariate(variant.Id == "." ? first : variant.Id, Dosages(genotypes, index));
+                    var snp = new Covariate(variant.HasId ? variant.Id : first, Dosages(genotypes, index));
                     Array.ForEach(names, name => found.TryAdd(name, snp));
                 }
 
@@ -36,7 +36,7 @@ internal sealed class ConditionSnps(IReadOnlyList<string> ids, bool referenceIsK
         {
             throw new InputException(
                 $"--condition names {Phrase.List(absent)}, which no variant of "
-                    + $"{Phrase.List(genotypes.Files.Select(file => file.Path), 3)} has as its ID."
+                    + $"{Phrase.List(genotypes.Files.Select(file => file.Path), 3)} has as its ID or as its chr:pos:ref:alt."
             );
         }
 
@@ -57,12 +57,12 @@ internal sealed class ConditionSnps(IReadOnlyList<string> ids, bool referenceIsK
             return;
         }
 
-        string place = $"{variant.Chromosome}:{variant.Position} in {path}";
+        string place = $"{variant.Site} in {path}";
         if (!_placeOf.TryAdd(name, place))
         {
             throw new InputException(
                 $"--condition {Phrase.Quote(name)} is the ID of two variants, at {_placeOf[name]} "
-                    + $"and at {place}. Give the one that you mean an ID of its own."
+                    + $"and at {place}. Name the one that you mean as chr:pos:ref:alt, or give it an ID of its own."
             );
         }
     }

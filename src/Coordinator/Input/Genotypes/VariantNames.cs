@@ -44,6 +44,26 @@ internal sealed partial class VariantNames
 
     public static bool IsSite(string name) => SiteOf(name) is not null;
 
+    /// <summary>The variant that a name describes. It has no place and no alleles unless the name is a site.</summary>
+    public static Variant Describe(string name) =>
+        SiteOf(name) is { } site
+            ? new Variant(name, site.Chromosome, site.Position, site.Alternative, site.Reference)
+            : new Variant(name, Variant.UnknownChromosome, Position: 0, "", "");
+
+    /// <summary>The places of those of some variants that a name means.</summary>
+    public static int[] PlacesOf(string name, IReadOnlyList<Variant> variants)
+    {
+        var names = new VariantNames([name]);
+        foreach (Variant variant in variants)
+        {
+            names.See(variant);
+        }
+
+        int[] all = [.. Enumerable.Range(0, variants.Count)];
+        int[] named = Array.FindAll(all, place => variants[place].Name == name);
+        return named.Length > 0 ? named : Array.FindAll(all, place => names.Of(variants[place]).Length > 0);
+    }
+
     /// <summary>Whether the name fits any variant that has been seen.</summary>
     public bool IsFound(string name) => Find(name)!.BestFit != Fit.None;
 
@@ -138,7 +158,11 @@ internal sealed partial class VariantNames
             )
             : null;
 
-    [GeneratedRegex("^([^:]{1,40}?)[:_-]([0-9]{1,12})[:_-]([^:_/>]+?)[:_/>-]([^:_/]+)$")]
+    // The second form is that of the results, whatever the alleles.
+    [GeneratedRegex(
+        "^(?<1>[^:]{1,40}?)[:_-](?<2>[0-9]{1,12})[:_-](?<3>[^:_/>]+?)[:_/>-](?<4>[^:_/]+)$"
+            + "|^(?<1>[^:]+):(?<2>[0-9]{1,12}):(?<3>[^:]*):(?<4><.*>|[^:]*)$"
+    )]
     private static partial Regex SitePattern();
 
     private sealed class Entry(string name)

@@ -157,6 +157,8 @@ internal sealed record InputOptions
 
     public KinshipFit KinshipFit { get; init; }
 
+    public double? VarianceRatio { get; init; }
+
     /// <summary>regenie's list of predictions, or a table of polygenic scores.</summary>
     public string? Polygenic { get; init; }
 
@@ -238,6 +240,7 @@ internal sealed record InputOptions
         AddChoice("weights", OptionWords.Weightings, Weighting == SnpWeighting.File ? 0 : (int)Weighting);
         AddChoice("kernel", OptionWords.Kernels, (int)Kernel);
         AddChoice("kinship-fit", OptionWords.KinshipFits, (int)KinshipFit);
+        AddNumber("variance-ratio", VarianceRatio);
         AddChoice("trait-type", OptionWords.TraitTypes, (int)TraitType);
         AddChoice("cross-type", OptionWords.CrossTypes, (int)CrossType);
         AddNumber("windows", Windows);

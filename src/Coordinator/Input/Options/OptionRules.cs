@@ -130,6 +130,11 @@ internal static class OptionRules
             "--kinship-fit chooses how --kinship auto is fitted, which was not given."
         );
         Require(
+            options.VarianceRatio is null || options.KinshipAuto || options.KinshipFile is not null,
+            "--variance-ratio calibrates the tests under --kinship, which was not given."
+        );
+        Require(options.VarianceRatio is null or (>= 0.1 and <= 10), "--variance-ratio must lie between 0.1 and 10.");
+        Require(
             options.Polygenic is null || !(options.KinshipAuto || options.KinshipFile is not null),
             "--polygenic and --kinship both take out the polygenic part; give one of them."
         );

@@ -96,6 +96,8 @@ function addTraitTable(ranked) {
     columns: [
       traitColumn((trait) => trait),
       numberColumn("supported signals", (trait) => trait.supportedSignals, count),
+      traits.some((trait) => trait.scaleSignals) &&
+        numberColumn("scale signals", (trait) => trait.scaleSignals, count, "They hold for the trait as measured"),
       numberColumn("n", (trait) => trait.samples, count),
       numberColumn("λ", (trait) => trait.lambda, d3.format(".2f")),
       numberColumn(
@@ -140,12 +142,13 @@ function showOverview() {
       `The strongest is ${pairName(best)} for ${ranked[0].name}, at ${DATA.leading} = ${pText(best.leading)}.`
     : "No interaction is supported.";
   const finding =
-    `${supported}${unsupportedSentence(verdicts)} ` +
+    `${supported}${scaleSentence(total("scaleSignals"))}${unsupportedSentence(verdicts)} ` +
     `${found ? count(found) : "None"} of ${count(traits.length)} traits ${found > 1 ? "have" : "has"} ` +
     `a gene pair that passes ${DATA.threshold} of the ${DATA.test}.`;
   addHeading(KICKER, `${count(traits.length)} traits`, findingUnlessUntested(traits, finding), DATA.warnings);
   addTiles([
     countTile(total("supportedSignals"), "supported signal"),
+    scaleTile(total("scaleSignals")),
     [count(d3.max(traits, (trait) => trait.samples)), "samples"],
     [count(genes.length), "genes"],
     [count(d3.sum(traits, (trait) => trait.pairs)), "tests"],
@@ -159,11 +162,15 @@ function showOverview() {
   const signals = d3.sort(
     traits.flatMap((trait) => trait.signals),
     (signal) => !isSupported(signal),
+    (signal) => signal.verdict !== "scale",
     (signal) => -signal.adjusted,
   );
   if (signals.length) addSignalTable(signals, total("signalCount"), true);
   addGeneSearch();
-  addVerdicts(verdicts, isRobust ? "Each trait's page names its background genes." : null);
+  const hitsByReason = Object.fromEntries(
+    DATA.reasons.map(({ name }) => [name, d3.sum(traits, (trait) => trait.hitsByReason[name])]),
+  );
+  addVerdicts(verdicts, hitsByReason, isRobust ? "Each trait's page names its background genes." : null);
   addPower(DATA.power);
   addTraitTable(ranked);
   const row = addRow();

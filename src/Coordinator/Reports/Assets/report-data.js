@@ -38,8 +38,9 @@ const binOf = (gene) => binOfRank(gene.rank);
 
 function readPair([rank1, rank2, locusPair, level, ...rest]) {
   const [p_overall, p_overall_paper, p_interaction, p_interaction_paper, p_permutation] = rest;
-  const [maxR2, sharedSnps, status, verdict, p_model = null, p_robust = null, p_rank = null, r2 = null] = rest.slice(5);
-  const [p_adjusted = null, p_axes = null, p_snps = null, carriedBy = null] = rest.slice(13);
+  const [maxR2, sharedSnps, status, verdict, reason] = rest.slice(5);
+  const [p_model = null, p_robust = null, p_rank = null, r2 = null] = rest.slice(10);
+  const [p_adjusted = null, p_axes = null, p_snps = null, carriedBy = null] = rest.slice(14);
   const scores = {
     p_overall,
     p_overall_paper,
@@ -67,6 +68,7 @@ function readPair([rank1, rank2, locusPair, level, ...rest]) {
     sharedSnps,
     status: STATUSES[status],
     verdict: VERDICTS[verdict],
+    reason: DATA.reasons[reason - 1],
     r2,
   };
 }
@@ -151,6 +153,7 @@ const traits = DATA.traits.map((packed, index) => {
     signalCount,
     supportedSignals,
     survivingSignals,
+    checks,
     signals,
     bestKept,
     locusPairs,
@@ -181,6 +184,7 @@ const traits = DATA.traits.map((packed, index) => {
     signalCount,
     supportedSignals,
     survivingSignals,
+    ...checks,
     signals: signals.map(readSignal),
     verdicts: Object.fromEntries(d3.zip(PAST_THRESHOLD, verdicts)),
     background: background?.map((rank) => genes[rank]),

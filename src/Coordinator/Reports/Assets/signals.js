@@ -19,6 +19,7 @@ function addSignalTable(rows, all, withTraits) {
       withTraits && traitColumn((signal) => signal.trait),
       signalColumn,
       verdictColumn,
+      reasonColumn(rows),
       placedColumn(1),
       placedColumn(2),
       pColumn("p_adjusted", (signal) => signal.adjusted, `${DATA.interaction}, adjusted for ${DATA.corrected}`),
@@ -43,8 +44,9 @@ function addSignalTable(rows, all, withTraits) {
     ],
     note:
       shownOf(rows.length, all, "signals.tsv") +
-      "Each line is an independent interaction, with its best gene pair. Only a supported one is a finding; " +
-      `publish its p_adjusted, which is significant at ${DATA.alpha} or below. ` +
+      "Each line is an independent interaction, with its best gene pair. Only a supported one is a finding about " +
+      `its two genes; publish its p_adjusted, which is significant at ${DATA.alpha} or below. ` +
+      "One with the verdict scale holds for the trait as measured. " +
       "Effects and shares of variance are inflated, since these pairs were selected as the best; " +
       "spa3g replicate estimates them in another cohort.",
   });

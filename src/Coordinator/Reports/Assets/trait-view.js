@@ -23,10 +23,11 @@ function overallFinding(trait, hits) {
 function supportedFinding(trait) {
   const { top, verdicts } = trait;
   if (trait.followUpP === 0) return "The follow-up was turned off, so no pair has a verdict.";
-  if (!verdicts.supported) return `No interaction is supported.${unsupportedSentence(verdicts)}`;
+  const scale = scaleSentence(trait.scaleSignals);
+  if (!verdicts.supported) return `No interaction is supported.${scale}${unsupportedSentence(verdicts)}`;
   return (
     `${plural(trait.supportedSignals, "supported signal")}, seen in ${plural(verdicts.supported, "gene pair")}. ` +
-    `The strongest is ${pairName(top)}, at ${DATA.leading} = ${pText(top.leading)}.` +
+    `The strongest is ${pairName(top)}, at ${DATA.leading} = ${pText(top.leading)}.${scale}` +
     unsupportedSentence(verdicts)
   );
 }
@@ -61,6 +62,7 @@ function showTrait(trait) {
       .text(`all ${count(traits.length)} traits`);
   addTiles([
     countTile(trait.supportedSignals, "supported signal"),
+    scaleTile(trait.scaleSignals),
     [count(trait.samples), trait.cases === null ? "samples" : `samples, with ${plural(trait.cases, "case")}`],
     [count(trait.geneCount), "genes"],
     [
@@ -70,6 +72,7 @@ function showTrait(trait) {
 
     [fixed(trait.lambda, 2), "inflation (λ)"],
     trait.heritability !== null && [fixed(trait.heritability, 2), `heritability, ${trait.heritabilityBasis}`],
+    trait.varianceRatio !== null && [fixed(trait.varianceRatio, 2), "variance ratio"],
     trait.permutationP !== null && [
       pText(scoreOf(trait.permutationP)),
       `permutation threshold (null: ${DATA.permutationNull})`,
@@ -77,7 +80,8 @@ function showTrait(trait) {
   ]);
 
   if (trait.signals.length) addSignalTable(trait.signals, trait.signalCount, false);
-  addVerdicts(trait.verdicts, backgroundNote(trait));
+  addVerdicts(trait.verdicts, trait.hitsByReason, backgroundNote(trait));
+  if (trait.curve) addCurvePlot(addRow(), { trait: trait.name, points: trait.curve, hasCases: trait.cases !== null });
   addPower(trait.omnibus?.power, trait.omnibus);
   if (trait.locusPairs.length) addLocusTable(trait);
   if (figures) {

@@ -10,6 +10,19 @@ const verdictColumn = {
   render: (cell, pair) => verdictBadge(cell, pair.verdict),
 };
 
+// False if no row has a reason.
+const reasonColumn = (rows) =>
+  rows.some((pair) => pair.reason) && {
+    title: "reason",
+    hint: "The rule that decided the verdict",
+    text: (pair) => pair.reason?.name ?? "",
+    render: (cell, pair) => cell.attr("title", pair.reason?.meaning).text(pair.reason?.name ?? ""),
+  };
+
+const scaleSentence = (signals) =>
+  signals ? ` ${plural(signals, "signal")} ${signals === 1 ? "depends" : "depend"} on the trait's scale.` : "";
+const scaleTile = (signals) => signals > 0 && countTile(signals, "scale-dependent signal");
+
 function unsupportedSentence(counts) {
   const others = PAST_THRESHOLD.slice(1).filter((verdict) => counts[verdict] > 0);
   const parts = others.map(
@@ -26,14 +39,19 @@ function findingUnlessUntested(traits, finding) {
   return untestable ? `${finding} ${untested}` : finding;
 }
 
-function addVerdicts(counts, background) {
+function addVerdicts(counts, hitsByReason, background) {
   const card = addCard(main, "verdicts", "Gene pairs past the threshold, by verdict");
   const body = card.append("table").attr("class", "prose").append("tbody");
   for (const verdict of PAST_THRESHOLD) {
     const line = body.append("tr");
     verdictBadge(line.append("td"), verdict);
     line.append("td").attr("class", "number").text(count(counts[verdict]));
-    line.append("td").text(meaningOf(verdict));
+    const meaning = line.append("td").text(meaningOf(verdict));
+    for (const reason of DATA.reasons.filter((one) => one.verdict === verdict && hitsByReason[one.name])) {
+      const note = meaning.append("p").attr("class", "reason");
+      note.append("b").text(`${reason.name}, ${plural(hitsByReason[reason.name], "gene pair")}. `);
+      note.append("span").text(reason.meaning);
+    }
   }
 
   if (background) card.append("p").attr("class", "note").text(background);

@@ -1,4 +1,7 @@
 using Spa3G.Coordinator.Effects;
+using Spa3G.Coordinator.Input.Genotypes;
+using Spa3G.Coordinator.Input.Logging;
+using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Studies;
@@ -19,9 +22,18 @@ internal sealed record GeneSnps(Gene Gene, AxesCohort Cohort, SnpSet Set, SnpSit
         return new GeneSnps(gene, cohort, set, sites);
     }
 
-    /// <summary>The place of the SNP with this ID; -1 if it has none.</summary>
-    public int Find(string id) =>
-        Array.FindIndex(Snps, snp => snp.Variant.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
+    /// <summary>The place of the SNP with this ID or site; -1 if it has none.</summary>
+    /// <exception cref="InputException">Several of its SNPs have it.</exception>
+    public int Find(string name) =>
+        VariantNames.PlacesOf(name, Array.ConvertAll(Snps, snp => snp.Variant)) switch
+        {
+            [] => -1,
+            [var only] => only,
+            var several => throw new InputException(
+                $"--snps {Phrase.Quote(name)} fits {several.Length:N0} SNPs of {Gene.Name}. Name one of "
+                    + $"{Phrase.List(several.Select(place => Snps[place].Variant.Name))}."
+            ),
+        };
 
     /// <summary>Each SNP's dosages, with the mean for a missing call.</summary>
     public double[][] Filled() =>

@@ -4,6 +4,7 @@ using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
@@ -16,10 +17,14 @@ namespace Spa3G.Coordinator.Reports.PairView;
 /// <param name="Tags">The best SNP pair; empty if there is none.</param>
 internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effect, DetectableEffect Detectable)
 {
+    /// <summary>Null unless a curve has refuted it.</summary>
+    public required CurvePoint[]? Curve { get; init; }
+
     /// <param name="genesLeftOut">Those that the threshold counts beside the study's.</param>
     public static OmnibusView Of(
         RobustModels models,
         WorkingModel model,
+        SignalChecks checks,
         GenePair pair,
         long genesLeftOut,
         ILinearAlgebra algebra
@@ -41,6 +46,8 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
         PairScores scores = referee.Test(trait, ref row);
         plan.Adjust(ref row, alpha);
         referee.Judge(trait, scores, row.Threshold, alpha / pairs.Sum(), ref row);
+        CheckOutcome outcome = referee.Check(trait, checks, row, row.Threshold, alpha / pairs.Sum());
+        row = row.AfterChecks(outcome.Refutation);
 
         IReadOnlyList<Variant> variants = trait.Cohort.Study.Variants;
         return new OmnibusView(
@@ -48,7 +55,10 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
             row.Tag1 < 0 ? [] : [variants[row.Tag1], variants[row.Tag2]],
             SnpEffect.OfTags(model, row),
             DetectableEffect.Of(trait.Trait, row.Threshold, row.SnpPairs)
-        );
+        )
+        {
+            Curve = outcome.Curve,
+        };
     }
 
     public string Sentences()
@@ -60,11 +70,12 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
 
         string carrier =
             Verdicts.CarriedBy(Row) == "snps"
-                ? $"the SNP pair {Tags[0].Id} and {Tags[1].Id}"
+                ? $"the SNP pair {Tags[0].Name} and {Tags[1].Name}"
                 : "the products of the principal components";
         return $"The omnibus test gives p_adjusted {NumberText.ShortP(Row.LogPAdjusted)}, carried by {carrier}. "
-            + $"Its verdict is {Row.Verdict.Name()}, at the threshold {NumberText.ShortP(Math.Log(Row.Threshold))} "
+            + $"Its verdict is {Verdicts.WithReason(Row)}, at the threshold {NumberText.ShortP(Math.Log(Row.Threshold))} "
             + $"for a pair with {Units.Count(Row.Leads, "lead gene")}. "
+            + (Row.Reason == Reason.None ? "" : $"{Row.Reason.Meaning()} ")
             + OmnibusText.Power([Detectable], "these genes");
     }
 }

@@ -68,14 +68,14 @@ internal static class PairFiles
         TsvWriter.WriteFile(
             Path.Combine(folder, RobustName),
             "gene1 gene2 n axes1 axes2 p_screen p_model p_robust p_rank verdict interaction_r2 line background_genes "
-                + "snp1 snp2 effect effect_se odds_ratio",
+                + $"snp1 snp2 effect effect_se odds_ratio {Reasons.Column}",
             [pair],
             WriteRobust
         );
         TsvWriter.WriteFile(
             Path.Combine(folder, OmnibusName),
             "gene1 gene2 p_adjusted verdict carried_by p_model p_robust p_rank p_axes p_snps snp_pairs leads threshold "
-                + "tag1 tag2 effect effect_se odds_ratio",
+                + $"tag1 tag2 effect effect_se odds_ratio {Reasons.Column}",
             [pair],
             WriteOmnibus
         );
@@ -96,8 +96,9 @@ internal static class PairFiles
         table.Text(row.Verdict.Name());
         WriteNumbers(table, row.InteractionR2, pair.Robust.Line);
         table.Text(pair.Robust.BackgroundGenes.Length == 0 ? null : string.Join('|', pair.Robust.BackgroundGenes));
-        Array.ForEach(pair.Chosen.Sites, site => table.Text(site.Variant.Id));
+        Array.ForEach(pair.Chosen.Sites, site => table.Text(site.Variant.Name));
         WriteEffect(table, pair.Chosen.Effect.Product, pair.Chosen.Effect.IsLogOdds);
+        table.Text(row.Reason.Name());
     }
 
     private static void WriteSnpPair(TsvWriter table, PairAnalysis pair, SnpPair snps)
@@ -105,7 +106,7 @@ internal static class PairFiles
         SnpSite[] sites = pair.SitesOf(snps);
         foreach (Variant variant in sites.Select(site => site.Variant))
         {
-            table.Text(variant.Id);
+            table.Text(variant.Name);
             table.Text(variant.Position > 0 ? variant.Chromosome : null);
             table.Number(variant.Position > 0 ? variant.Position : double.NaN);
         }
@@ -154,7 +155,7 @@ internal static class PairFiles
         {
             foreach (SnpSite site in chosen.Sites)
             {
-                table.Text(site.Variant.Id);
+                table.Text(site.Variant.Name);
                 table.Word(site.Variant.CountedAllele);
             }
 
@@ -176,9 +177,10 @@ internal static class PairFiles
         table.Text(Verdicts.CarriedBy(row));
         Array.ForEach([row.LogPModel, row.LogPRobust, row.LogPRank, row.LogPAxes, row.LogPSnps], table.P);
         WriteNumbers(table, row.SnpPairs, row.Leads, row.Threshold);
-        table.Text(tags.ElementAtOrDefault(0).Id);
-        table.Text(tags.ElementAtOrDefault(1).Id);
+        table.Text(tags.ElementAtOrDefault(0).Name);
+        table.Text(tags.ElementAtOrDefault(1).Name);
         WriteEffect(table, effect?.Product ?? Coefficient.None, effect?.IsLogOdds == true);
+        table.Text(row.Reason.Name());
     }
 
     private static void WriteNumbers(TsvWriter table, params ReadOnlySpan<double> numbers)

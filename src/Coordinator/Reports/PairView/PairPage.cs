@@ -27,6 +27,8 @@ internal static class PairPage
             cases = Finite(pair.Robust.Model.Cases),
             heritability = pair.Robust.Kinship?.Heritability,
             heritabilityBasis = pair.Robust.Basis,
+            varianceRatio = pair.Robust.VarianceRatio,
+            curve = Of(pair.Robust.Curve),
             background = pair.Robust.BackgroundGenes,
             warnings,
             verdict = pair.Robust.Sentences(),
@@ -53,7 +55,7 @@ internal static class PairPage
                 .SnpPairs.Best.Take(MostSnpPairs)
                 .Select(snps => new
                 {
-                    snps = pair.SitesOf(snps).Select(site => site.Variant.Id),
+                    snps = pair.SitesOf(snps).Select(site => site.Variant.Name),
                     alleles = pair.SitesOf(snps).Select(site => site.Variant.CountedAllele),
                     r2 = Finite(snps.Test.R2),
                     score = Score(snps.LogP),
@@ -67,7 +69,7 @@ internal static class PairPage
         HtmlPage.Write(
             page,
             $"Spa3G: {pair.Gene1.Gene.Name} × {pair.Gene2.Gene.Name}",
-            ["table.js", "means.js", "forest.js", "heat-map.js", "pair.js"],
+            ["table.js", "means.js", "curve.js", "forest.js", "heat-map.js", "pair.js"],
             json => JsonSerializer.Serialize(json, data)
         );
     }
@@ -82,7 +84,7 @@ internal static class PairPage
             bins = Enumerable
                 .Range(0, bins)
                 .Select(bin => gene.Snps[((long)bin * gene.Snps.Length + bins - 1) / bins].Variant)
-                .Select(variant => new { id = variant.Id, position = variant.Position }),
+                .Select(variant => new { id = variant.Name, position = variant.Position }),
         };
 
     private static object DataOf(string name, VarianceFit fit) =>
@@ -98,7 +100,7 @@ internal static class PairPage
         new
         {
             areNamed = chosen.AreNamed,
-            snps = chosen.Sites.Select(site => site.Variant.Id),
+            snps = chosen.Sites.Select(site => site.Variant.Name),
             alleles = chosen.Sites.Select(site => site.Variant.CountedAllele),
             effect = Of(chosen.Effect.Product),
             means = chosen

@@ -56,7 +56,7 @@ internal static class PairText
         foreach (SnpPair snps in pair.SnpPairs.Best.Take(SnpPairsListed))
         {
             snpPairs.Add([
-                .. pair.SitesOf(snps).Select(site => site.Variant.Id),
+                .. pair.SitesOf(snps).Select(site => site.Variant.Name),
                 $"{snps.Test.R2:F2}",
                 NumberText.ShortP(snps.LogP),
             ]);
@@ -67,7 +67,7 @@ internal static class PairText
         ChosenSnps chosen = pair.Chosen;
         text.Append(DescribeEffect(chosen));
         var means = new TextTable([
-            .. chosen.Sites.Select(site => site.Variant.Id),
+            .. chosen.Sites.Select(site => site.Variant.Name),
             "n",
             chosen.Effect.IsLogOdds ? "share" : "mean",
             "standard error",
@@ -120,7 +120,7 @@ internal static class PairText
         string background = robust.BackgroundGenes.Length == 0 ? "none" : string.Join(", ", robust.BackgroundGenes);
         string model = robust.Model.HasCases ? "logistic" : "linear";
         string kinship = robust.Kinship is { } fit
-            ? $"  Kinship: heritability {fit.Heritability:F3}, {robust.Basis}\n"
+            ? $"  Kinship: heritability {fit.Heritability:F3}, {robust.Basis}; variance ratio {robust.VarianceRatio:0.###}\n"
             : "";
         return $"\nThe robust test ({model}), on {row.Axes1} x {row.Axes2} principal components: "
             + $"p_robust {NumberText.ShortP(row.LogPRobust)}, interaction_r2 {Rounded(row.InteractionR2)}\n"
@@ -134,8 +134,8 @@ internal static class PairText
         string size = effect.IsLogOdds
             ? $"odds ratio {Rounded(effect.OddsRatio)} (log {Rounded(effect.Effect)}"
             : $"effect {Rounded(effect.Effect)} (in the trait's unit";
-        return $"\nThe product of the counted alleles of {chosen.Sites[0].Variant.Id} and "
-            + $"{chosen.Sites[1].Variant.Id}: "
+        return $"\nThe product of the counted alleles of {chosen.Sites[0].Variant.Name} and "
+            + $"{chosen.Sites[1].Variant.Name}: "
             + $"{size}, standard error "
             + $"{Rounded(effect.StandardError)}).{(chosen.AreNamed ? "" : " Choosing the best pair inflates it.")}\n";
     }

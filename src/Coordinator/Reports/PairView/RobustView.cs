@@ -5,6 +5,7 @@ using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
@@ -27,6 +28,12 @@ internal sealed record RobustView(
     OmnibusView Omnibus
 )
 {
+    /// <summary>1 without kinship.</summary>
+    public required double VarianceRatio { get; init; }
+
+    /// <summary>Null unless a curve has refuted either test.</summary>
+    public required CurvePoint[]? Curve { get; init; }
+
     /// <summary>Of the heritability.</summary>
     public string Basis => HeritabilityBasis.Of(BackgroundGenes.Length, Model.HasCases);
 
@@ -35,8 +42,7 @@ internal sealed record RobustView(
     /// <param name="kinship">Null for unrelated samples.</param>
     public static RobustView Of(
         Study study,
-        string gene1,
-        string gene2,
+        GenePair pair,
         int genesLeftOut,
         PolygenicModel? kinship,
         ILinearAlgebra algebra,
@@ -45,8 +51,7 @@ internal sealed record RobustView(
     {
         var models = RobustModels.OnDemand(study, _ => kinship, threads, omnibus: true);
         TraitModel trait = models.Trait(0);
-        List<string> names = [.. study.Genes.Select(gene => gene.Name)];
-        var row = new PairRow { Gene1 = names.IndexOf(gene1), Gene2 = names.IndexOf(gene2) };
+        var row = new PairRow { Gene1 = pair.Gene1, Gene2 = pair.Gene2 };
         long genes = trait.Cohort.Set.GeneCount + genesLeftOut;
         long pairs = LeadThresholds.Count(study, trait.Cohort.Set, leads: [], genesLeftOut).Sum();
         double line = new ScanSettings().Alpha / pairs;
@@ -57,18 +62,17 @@ internal sealed record RobustView(
         row.LogPScreen = referee.ScreenLogP(trait, row.Genes, trait.Fit.Response);
         PairScores scores = referee.Test(trait, ref row);
         referee.Judge(trait, scores, line, line, ref row);
-        string[] background = [.. trait.Fit.BackgroundGenes.Select(gene => names[gene])];
+        SignalChecks checks = models.ChecksOf(trait, threads);
+        CheckOutcome outcome = referee.Check(trait, checks, row, line, line);
+        row = row.AfterChecks(outcome.Refutation);
+        string[] background = [.. trait.Fit.BackgroundGenes.Select(gene => study.Genes[gene].Name)];
         var model = WorkingModel.Of(models, 0);
-        return new RobustView(
-            row,
-            line,
-            scope,
-            background,
-            model,
-            trait.Fit.Kinship,
-            WarningsOf(trait, row),
-            OmnibusView.Of(models, model, row.Genes, genesLeftOut, algebra)
-        );
+        var omnibus = OmnibusView.Of(models, model, checks, row.Genes, genesLeftOut, algebra);
+        return new RobustView(row, line, scope, background, model, trait.Fit.Kinship, WarningsOf(trait, row), omnibus)
+        {
+            VarianceRatio = trait.Fit.Response.VarianceRatio,
+            Curve = omnibus.Curve ?? outcome.Curve,
+        };
     }
 
     public IEnumerable<PairTest> Tests() =>
@@ -79,12 +83,12 @@ internal sealed record RobustView(
             new("interaction", "rank", Row.LogPRank),
         ];
 
-    /// <summary>The verdict, in two sentences.</summary>
+    /// <summary>The verdict, and what it means.</summary>
     public string Sentences() =>
         double.IsNaN(Row.LogPModel)
             ? "The robust test could not be run on this pair. That is no evidence against an interaction."
-            : $"The verdict is {Row.Verdict.Name()}, at the threshold {NumberText.ShortP(Math.Log(Line))} "
-                + $"{Scope}. {Row.Verdict.Meaning()}";
+            : $"The verdict is {Verdicts.WithReason(Row)}, at the threshold {NumberText.ShortP(Math.Log(Line))} "
+                + $"{Scope}. {Verdicts.Explanation(Row)}";
 
     private static List<string> WarningsOf(TraitModel trait, PairRow row)
     {

@@ -27,6 +27,9 @@ public sealed record TagSet(SnpSet Snps, int[] Codes, double[] Scales, Matrix Co
     /// <summary>The tag's place in <see cref="Snps"/>.</summary>
     public int SnpOf(int tag, KernelKind kernel) => Codes[tag] / SnpTable.CodesOf(kernel);
 
+    /// <summary>The tag's place in the study.</summary>
+    public int VariantOf(int tag, KernelKind kernel) => Snps.Variants[SnpOf(tag, kernel)];
+
     /// <summary>Fills in as many tags and samples as the target has rows and columns.</summary>
     public void Decode(AxesCohort cohort, int firstTag, int firstSample, Matrix target, Scratch work)
     {

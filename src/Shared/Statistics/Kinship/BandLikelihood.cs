@@ -54,6 +54,44 @@ internal sealed class BandLikelihood
         return variance;
     }
 
+    /// <summary>Replaces each row w with a vector whose dot products with the others' are those of w'Pw.</summary>
+    public static void Whiten(BandForm form, VarianceScale scale, double variance, Matrix fixedEffects, Matrix rows)
+    {
+        var likelihood = new BandLikelihood(form, scale, fixedEffects: new Matrix(0, rows.Columns));
+        if (double.IsPositiveInfinity(likelihood.Factor(variance)))
+        {
+            throw new ArithmeticException("The covariance of the samples is not positive definite.");
+        }
+
+        Matrix basis = fixedEffects.Clone();
+        form.TurnInByPanels(basis, rows);
+        likelihood.SolveLower(basis);
+        likelihood.SolveLower(rows);
+        for (int row = 0; row < basis.Rows; row++)
+        {
+            GramSchmidt.Append(basis, row, basis.Row(row), leastLength: 0);
+        }
+
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            GramSchmidt.Remove(basis, rows.Row(row));
+        }
+    }
+
+    // Replaces each row x with L^-1 x.
+    private void SolveLower(Matrix rows)
+    {
+        for (int i = 0; i < Samples; i++)
+        {
+            ReadOnlySpan<double> links = Links(i);
+            for (int row = 0; row < rows.Rows; row++)
+            {
+                double carried = Vectors.Dot(links, rows.Row(row)[(i - links.Length)..]);
+                rows[row, i] = (rows[row, i] - carried) / _factor[i, Width];
+            }
+        }
+    }
+
     // Row i of L, left of its diagonal.
     private Span<double> Links(int i) => _factor.Row(i)[Math.Max(0, Width - i)..Width];
 
@@ -61,26 +99,14 @@ internal sealed class BandLikelihood
     // infinite where V is not positive definite.
     private double Whiten(double variance)
     {
-        double deviance = 0;
-        for (int i = 0; i < Samples; i++)
+        double deviance = Factor(variance);
+        if (double.IsPositiveInfinity(deviance))
         {
-            double pivot = FactorRow(i, variance);
-            if (!(pivot > LeastPivot))
-            {
-                return double.PositiveInfinity;
-            }
-
-            double root = Math.Sqrt(pivot);
-            _factor[i, Width] = root;
-            deviance += Math.Log(pivot);
-            ReadOnlySpan<double> links = Links(i);
-            for (int row = 0; row < _whitened.Rows; row++)
-            {
-                double carried = Vectors.Dot(links, _whitened.Row(row)[(i - links.Length)..]);
-                _whitened[row, i] = (_variables[row, i] - carried) / root;
-            }
+            return deviance;
         }
 
+        _variables.CopyTo(_whitened);
+        SolveLower(_whitened);
         for (int row = 0; row < _whitened.Rows; row++)
         {
             Span<double> variable = _whitened.Row(row);
@@ -97,6 +123,25 @@ internal sealed class BandLikelihood
         }
 
         return deviance;
+    }
+
+    // Fills in L, and returns log det V, or infinity where V is not positive definite.
+    private double Factor(double variance)
+    {
+        double logDeterminant = 0;
+        for (int i = 0; i < Samples; i++)
+        {
+            double pivot = FactorRow(i, variance);
+            if (!(pivot > LeastPivot))
+            {
+                return double.PositiveInfinity;
+            }
+
+            _factor[i, Width] = Math.Sqrt(pivot);
+            logDeterminant += Math.Log(pivot);
+        }
+
+        return logDeterminant;
     }
 
     // Fills in the row's links, and returns the square of its diagonal.

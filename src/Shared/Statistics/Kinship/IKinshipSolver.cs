@@ -18,4 +18,9 @@ public interface IKinshipSolver
     /// <param name="fixedEffects">X: orthonormal, one row a vector.</param>
     /// <param name="factors">With these, K is taken as diag(factors) K diag(factors).</param>
     VarianceEstimate[] Solve(VarianceScale scale, Matrix fixedEffects, double[]? factors, double[][] responses);
+
+    /// <summary>
+    /// W P W' for the rows W, where P = V^-1 - V^-1 X (X'V^-1 X)^-1 X'V^-1 at a given variance. It overwrites the rows.
+    /// </summary>
+    Matrix Moments(VarianceScale scale, double variance, Matrix fixedEffects, double[]? factors, Matrix rows);
 }

@@ -15,6 +15,9 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
     private const int FirstCheck = 6;
     private const double SettledResidual = 1e-5;
 
+    // The error of a quadratic form goes with the square of this.
+    private const double ResidualOfMoments = 3e-3;
+
     // The probes add 1 / their number to the variance of the estimate, which matters most in a small study.
     private const int FewestProbes = 14;
     private const int MostProbes = 240;
@@ -56,10 +59,7 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
             {
                 for (; steps < check; steps++)
                 {
-                    _kinship.Value.Multiply(current, factors, images, threads);
-                    Crew.For(threads, spaces.Length, row =>
-                        spaces[row].Advance(current.Row(row), images.Row(row), fixedEffects)
-                    );
+                    Advance(spaces, current, images, fixedEffects, factors);
                 }
 
                 Crew.For(threads, spaces.Length, row => spaces[row].Decompose());
@@ -80,6 +80,54 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
 
             return estimates;
         }
+    }
+
+    public Matrix Moments(VarianceScale scale, double variance, Matrix fixedEffects, double[]? factors, Matrix rows)
+    {
+        var moments = new Matrix(rows.Rows, rows.Rows);
+        lock (_solving)
+        {
+            for (int first = 0; first < rows.Rows; first += PackedKinship.Lanes)
+            {
+                Matrix some = rows.SliceRows(first, Math.Min(PackedKinship.Lanes, rows.Rows - first)).Clone();
+                Project(some, variance, 1 - scale.Lessening(variance), fixedEffects, factors);
+                Grams.OfRows(some, rows).CopyTo(moments.SliceRows(first, some.Rows));
+            }
+        }
+
+        Grams.Mirror(moments);
+        return moments;
+    }
+
+    // Replaces each row w with P w, for V = variance K + noise I.
+    private void Project(Matrix rows, double variance, double noise, Matrix fixedEffects, double[]? factors)
+    {
+        var spaces = new KrylovSpace[rows.Rows];
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            GramSchmidt.Remove(fixedEffects, rows.Row(row));
+            spaces[row] = new KrylovSpace(rows.Row(row), keepsBasis: true);
+        }
+
+        var images = new Matrix(rows.Rows, samples);
+        int steps = 0;
+        do
+        {
+            for (int check = steps + 1 + steps / 4; steps < check; steps++)
+            {
+                Advance(spaces, rows, images, fixedEffects, factors);
+            }
+
+            Crew.For(threads, spaces.Length, row => spaces[row].Decompose());
+        } while (steps < MostSteps && spaces.Any(space => space.Residual(variance, noise) > ResidualOfMoments));
+
+        Crew.For(threads, spaces.Length, row => spaces[row].Solve(variance, noise, rows.Row(row)));
+    }
+
+    private void Advance(KrylovSpace[] spaces, Matrix current, Matrix images, Matrix fixedEffects, double[]? factors)
+    {
+        _kinship.Value.Multiply(current, factors, images, threads);
+        Crew.For(threads, spaces.Length, row => spaces[row].Advance(current.Row(row), images.Row(row), fixedEffects));
     }
 
     // The product takes as long for fewer than its lanes, so probes fill them.
@@ -121,11 +169,7 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
             }
             else
             {
-                var random = new SeededRandom(ProbeSeed, row - responses.Length);
-                foreach (ref double entry in starts.Row(row))
-                {
-                    entry = (long)random.NextBits() < 0 ? -1 : 1;
-                }
+                new SeededRandom(ProbeSeed, row - responses.Length).FillWithSigns(starts.Row(row));
             }
 
             GramSchmidt.Remove(fixedEffects, starts.Row(row));

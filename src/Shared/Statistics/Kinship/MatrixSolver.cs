@@ -24,29 +24,39 @@ public sealed class MatrixSolver(Func<double[]> relationships, int samples, int 
 
     public double Resolution => 1e-5;
 
-    public VarianceEstimate[] Solve(VarianceScale scale, Matrix fixedEffects, double[]? factors, double[][] responses)
+    public VarianceEstimate[] Solve(
+        VarianceScale scale,
+        Matrix fixedEffects,
+        double[]? factors,
+        double[][] responses
+    ) => WithForm(factors, form =>
+        {
+            var likelihood = new BandLikelihood(form, scale, fixedEffects);
+            return Array.ConvertAll(responses, response => new VarianceEstimate(
+                likelihood.Solve(response),
+                Settled: true
+            ));
+        });
+
+    public Matrix Moments(VarianceScale scale, double variance, Matrix fixedEffects, double[]? factors, Matrix rows) =>
+        WithForm(factors, form =>
+        {
+            BandLikelihood.Whiten(form, scale, variance, fixedEffects, rows);
+            return Grams.OfRows(rows, rows);
+        });
+
+    private T WithForm<T>(double[]? factors, Func<BandForm, T> use)
     {
         if (factors is null)
         {
-            return Solve(Unweighted(), scale, fixedEffects, responses);
+            return use(Unweighted());
         }
 
         // One at a time, since each takes all threads and a matrix of its own.
         lock (_reducing)
         {
-            return Solve(Weighted(factors), scale, fixedEffects, responses);
+            return use(Weighted(factors));
         }
-    }
-
-    private static VarianceEstimate[] Solve(
-        BandForm form,
-        VarianceScale scale,
-        Matrix fixedEffects,
-        double[][] responses
-    )
-    {
-        var likelihood = new BandLikelihood(form, scale, fixedEffects);
-        return Array.ConvertAll(responses, response => new VarianceEstimate(likelihood.Solve(response), Settled: true));
     }
 
     private BandForm Unweighted()

@@ -36,6 +36,9 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
     private PolygenicModel(IKinshipSolver solver)
         : this(solver, solver) { }
 
+    /// <summary>The variance ratio of every trait; null where each trait's is to be estimated.</summary>
+    public double? GivenRatio { get; init; }
+
     /// <summary>Replaces each trait y with V^-1 (y - Xb), for V = h2 K + (1 - h2) I at its own REML h2.</summary>
     /// <param name="fixedEffects">X: orthonormal, one row a vector.</param>
     public PolygenicFit[] ToResiduals(Matrix fixedEffects, params double[][] traits) =>
@@ -46,18 +49,47 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
 
     /// <summary>Adds each sample's polygenic part to its log odds, by penalised quasi-likelihood.</summary>
     /// <param name="logOdds">At first, the logistic fit of the fixed effects alone.</param>
-    public PolygenicFit AddLogOdds(Matrix fixedEffects, double[] outcome, double[] logOdds)
+    /// <param name="tolerance">A change in the log odds that is of no interest, even if the solver can resolve it.</param>
+    public PolygenicFit AddLogOdds(Matrix fixedEffects, double[] outcome, double[] logOdds, double tolerance = 0)
     {
+        tolerance = Math.Max(tolerance, ofCases.Resolution);
         VarianceEstimate estimate = default;
         double moved = double.PositiveInfinity;
-        for (int round = 0; round < MostRounds && moved >= ofCases.Resolution; round++)
+        for (int round = 0; round < MostRounds && moved >= tolerance; round++)
         {
             (estimate, moved) = Refit(fixedEffects, outcome, logOdds);
         }
 
-        bool settled = estimate.Settled && moved < ofCases.Resolution;
+        bool settled = estimate.Settled && moved < tolerance;
         return new PolygenicFit(PolygenicFit.ShareOf(estimate.Variance), settled, ofCases.IteratedSnps);
     }
+
+    /// <summary>
+    /// W P W' for the rows W, which it overwrites: the covariance of their scores under a fitted model, for a
+    /// quantitative trait in units of its total variance.
+    /// </summary>
+    /// <param name="logOdds">The fitted ones; empty for a quantitative trait.</param>
+    public Matrix Moments(PolygenicFit fit, Matrix fixedEffects, double[] logOdds, Matrix rows)
+    {
+        if (logOdds.Length == 0)
+        {
+            return ofQuantities.Moments(
+                VarianceScale.Heritability,
+                fit.Heritability,
+                fixedEffects,
+                factors: null,
+                rows
+            );
+        }
+
+        double[] roots = Array.ConvertAll(logOdds, one => Math.Sqrt(RiskOf(one) * (1 - RiskOf(one))));
+        RowProducts.Weigh(rows, roots, rows);
+        Matrix basis = WeightedBasis(fixedEffects, roots);
+        return ofCases.Moments(VarianceScale.LogOdds, fit.LogOddsVariance, basis, roots, rows);
+    }
+
+    /// <summary>The chance of being a case, as the model takes it.</summary>
+    public static double RiskOf(double logOdds) => 1 / (1 + Math.Exp(-Bounded(logOdds)));
 
     private static double Bounded(double logOdds) => Math.Clamp(logOdds, -LargestLogOdds, LargestLogOdds);
 
@@ -81,7 +113,7 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
         double[] working = new double[outcome.Length];
         for (int i = 0; i < outcome.Length; i++)
         {
-            double risk = 1 / (1 + Math.Exp(-Bounded(logOdds[i])));
+            double risk = RiskOf(logOdds[i]);
             roots[i] = Math.Sqrt(risk * (1 - risk));
             working[i] = roots[i] * logOdds[i] + (outcome[i] - risk) / roots[i];
         }

@@ -1,6 +1,5 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
-using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
@@ -77,16 +76,9 @@ public static class LeadGenes
     {
         Scratch work = Scratch.OfThread;
         using Scratch.Frame frame = work.Enter();
-        AxesRecipe recipe = source.Recipe(gene);
         int samples = source.Cohort.SampleCount;
-        GeneAxes axes = recipe.ExpandIn(source.Cohort, work);
         Span<double> fitted = work.Zeros(samples);
-        for (int axis = 0; axis < axes.Count; axis++)
-        {
-            double slope = Vectors.Dot(axes.Rows.Row(axis), residual.Values) / axes.Weights[axis];
-            Vectors.AddScaled(slope, axes.Rows.Row(axis), fitted);
-        }
-
+        OwnEffect.AddFit(source.Cohort, source.Recipe(gene), residual, fitted);
         Vectors.Scale(1 / Math.Sqrt(Vectors.SumOfSquares(fitted)), fitted, fitted);
         float[] unit = new float[QuantizedColumns.Padded(samples)];
         SingleColumns.Convert(fitted, unit);

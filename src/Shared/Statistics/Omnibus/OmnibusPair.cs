@@ -1,6 +1,7 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Statistics.Tails;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Shared.Statistics.Omnibus;
@@ -36,9 +37,8 @@ public sealed class OmnibusPair(RobustPair pair, ILinearAlgebra algebra)
         }
 
         _snps.Fit(cohort, pair.FixedEffects, ofFirst, ofSecond, response, scores.Residual.Row(0));
-        Variants = (VariantOf(ofFirst, _snps.Tags.First), VariantOf(ofSecond, _snps.Tags.Second));
-
-        int VariantOf(TagSet tags, int tag) => tags.Snps.Variants[tags.SnpOf(tag, cohort.Study.Kernel)];
+        KernelKind kernel = cohort.Study.Kernel;
+        Variants = (ofFirst.VariantOf(_snps.Tags.First, kernel), ofSecond.VariantOf(_snps.Tags.Second, kernel));
     }
 
     /// <summary>p_axes, p_snps and p_robust.</summary>
@@ -65,7 +65,8 @@ public sealed class OmnibusPair(RobustPair pair, ILinearAlgebra algebra)
         return trait.IsTied ? axes : Combined(axes, HasSnpTest ? Corrected(_snps.RankLogP(trait, fit)) : double.NaN);
     }
 
-    private double Corrected(double logP) => Math.Min(0, logP + Math.Log(SnpPairs));
+    private double Corrected(double logP) =>
+        Math.Min(0, ChiSquare.Divided(logP, _scores.VarianceRatio) + Math.Log(SnpPairs));
 
     // With one pair of tags the two tests are nearly the same, so there is no choice to pay for.
     private double Combined(double axes, double snps) =>

@@ -47,20 +47,7 @@ internal sealed class AdjustedAxes
     }
 
     /// <summary>The share of the trait's variance after the covariates, and the dimensions that explain it.</summary>
-    public (double Share, int Dimensions) Explained()
-    {
-        double[] variances = new double[_scores.Length];
-        Matrix directions = SymmetricEigen.Decompose(_gram.Clone(), variances);
-        int count = variances.Count(variance => variance > LeastNewVariance);
-        double explained = 0;
-        for (int direction = 0; direction < count; direction++)
-        {
-            double score = Vectors.Dot(directions.Row(direction), _scores);
-            explained += score * score / variances[direction];
-        }
-
-        return (explained, count);
-    }
+    public (double Share, int Dimensions) Explained() => Grams.InverseForm(_gram, _scores, LeastNewVariance);
 
     private static void Cosines(GeneAxes axes, ReadOnlySpan<double> vector, Span<double> cosines)
     {

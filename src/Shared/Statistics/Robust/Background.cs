@@ -30,6 +30,14 @@ public sealed class Background
         _bySample = new(Transposed);
     }
 
+    /// <summary>The intercept alone.</summary>
+    public Background(int samples)
+    {
+        Rows = new Matrix(1, samples);
+        Rows.Row(0).Fill(1 / Math.Sqrt(samples));
+        _bySample = new(Transposed);
+    }
+
     /// <summary>Another's fixed effects, and further terms, which are one row each.</summary>
     public Background(Background known, Matrix terms)
     {

@@ -14,6 +14,7 @@ public sealed class CohortAxes(AxesCohort cohort, BoundedCache<(int Set, int Gen
     public const long CachedBytes = 256 << 20;
 
     private readonly AxesRecipe?[] _recipes = new AxesRecipe?[cohort.Study.Genes.Count];
+    private readonly TagSet?[] _tags = new TagSet?[cohort.Study.Genes.Count];
 
     public CohortAxes(AxesCohort cohort)
         : this(cohort, new(CachedBytes, axes => axes.Bytes)) { }
@@ -40,19 +41,30 @@ public sealed class CohortAxes(AxesCohort cohort, BoundedCache<(int Set, int Gen
     public AxesRecipe Recipe(int gene) =>
         Stored?.Invoke(gene) ?? Find(gene) ?? throw new ArithmeticException("The gene has no axes.");
 
+    public bool HasAxes(int gene) =>
+        cohort.Varies(gene) && NumericFailure.Or(false, () => Recipe(gene).Weights.Length > 0);
+
+    /// <summary>Of a gene that has axes, whether or not they came with them.</summary>
+    public TagSet TagsOf(int gene) =>
+        _tags[gene] ??= Recipe(gene).Tags ?? new GeneTags(cohort, gene).Describe(cohort, gram: default);
+
     /// <summary>Takes axes that were found earlier.</summary>
     public void Keep(int gene, AxesRecipe recipe) => _recipes[gene] = recipe;
 
     public bool IsExpanded(int gene) => expanded.Holds((cohort.SetIndex, gene));
 
     /// <summary>Each gene's <see cref="OwnEffect.Share"/>.</summary>
-    public double[] Shares(Trait trait, int threads)
+    public double[] Shares(double[] values, int threads)
     {
-        var residual = new TraitResidual(cohort.Cohort, trait.Values);
+        var residual = new TraitResidual(cohort.Cohort, values);
         double[] shares = new double[_recipes.Length];
         Crew.For(threads, shares.Length, gene =>
-            shares[gene] = Find(gene) is null ? 0 : OwnEffect.Share(cohort, this[gene], residual)
-        );
+        {
+            using Scratch.Frame frame = Scratch.OfThread.Enter();
+            shares[gene] = HasAxes(gene)
+                ? OwnEffect.Share(cohort, Recipe(gene).ExpandIn(cohort, Scratch.OfThread), residual)
+                : 0;
+        });
         return shares;
     }
 

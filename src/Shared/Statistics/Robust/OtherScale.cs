@@ -15,18 +15,30 @@ internal static class OtherScale
     /// </summary>
     public static Span<double> Direction(Matrix scores, Matrix first, Matrix second, Scratch work)
     {
+        Span<double> direction = work.Zeros(first.Columns);
+        Span<double> ofSecond = work.Zeros(first.Columns);
+        AddSingularSides(scores, first, second, direction, ofSecond, work);
+        Vectors.Multiply(direction, ofSecond, direction);
+        return direction;
+    }
+
+    /// <summary>Adds A1'u to one vector, and a multiple of A2'v to another.</summary>
+    public static void AddSingularSides(
+        Matrix scores,
+        Matrix first,
+        Matrix second,
+        Span<double> ofFirst,
+        Span<double> ofSecond,
+        Scratch work
+    )
+    {
         Matrix gram = work.Zeros(scores.Rows, scores.Rows);
         BuiltinLinearAlgebra.Best.MultiplyAdd(1, scores, transposeA: false, work.Transpose(scores), gram);
         Span<double> left = SymmetricEigen.Decompose(gram, new double[gram.Rows]).Row(0);
         Span<double> right = work.Zeros(scores.Columns);
         scores.AddTransposedTimes(1, left, right);
-
-        Span<double> direction = work.Zeros(first.Columns);
-        Span<double> ofSecond = work.Zeros(first.Columns);
-        first.AddTransposedTimes(1, left, direction);
+        first.AddTransposedTimes(1, left, ofFirst);
         second.AddTransposedTimes(1, right, ofSecond);
-        Vectors.Multiply(direction, ofSecond, direction);
-        return direction;
     }
 
     /// <summary>

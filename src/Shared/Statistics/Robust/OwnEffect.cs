@@ -26,6 +26,18 @@ public static class OwnEffect
         return share;
     }
 
+    /// <summary>Adds n times the gene's least-squares fit of the trait to some values.</summary>
+    public static void AddFit(AxesCohort cohort, AxesRecipe gene, TraitResidual trait, Span<double> values)
+    {
+        using Scratch.Frame frame = Scratch.OfThread.Enter();
+        GeneAxes axes = gene.ExpandIn(cohort, Scratch.OfThread);
+        for (int axis = 0; axis < axes.Count; axis++)
+        {
+            double slope = Vectors.Dot(axes.Rows.Row(axis), trait.Values) / axes.Weights[axis];
+            Vectors.AddScaled(slope, axes.Rows.Row(axis), values);
+        }
+    }
+
     /// <summary>
     /// For that share, explained by some of a residual's dimensions. NaN if there are none, or no others.
     /// </summary>

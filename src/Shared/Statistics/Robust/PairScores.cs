@@ -14,6 +14,9 @@ public readonly record struct PairScores(Matrix Scores, Matrix Residual, Matrix 
 {
     public static PairScores None => new(default, default, default, double.NaN);
 
+    /// <inheritdoc cref="RobustResponse.VarianceRatio"/>
+    public double VarianceRatio { get; init; } = 1;
+
     public bool Exist => !double.IsNaN(LogPModel);
 
     public double Statistic => Vectors.SumOfSquares(Scores.Storage);

@@ -53,7 +53,11 @@ public sealed class RobustPair
     {
         _fitted.Reset();
         using Scratch.Frame frame = _work.Enter();
-        return response.HasCases ? LogisticScores(response) : LinearScores(response.Residual, _fitted);
+        double ratio = response.VarianceRatio;
+        PairScores scores = response.HasCases
+            ? LogisticScores(response)
+            : LinearScores(response.Residual, ratio, _fitted);
+        return scores with { VarianceRatio = ratio };
     }
 
     /// <summary>p_robust, which is never below p_model.</summary>
@@ -69,7 +73,7 @@ public sealed class RobustPair
         Matrix gram = _products.Gram(scores.Coefficients, scores.Residual.Row(0), _work);
         Span<double> spectrum = _work.Take(gram.Rows);
         _algebra.Eigenvalues(gram, spectrum);
-        double sandwich = spectrum[0] > 0 ? MixtureTail.LogP(spectrum, scores.Statistic) : 0;
+        double sandwich = spectrum[0] > 0 ? MixtureTail.LogP(spectrum, scores.Statistic / scores.VarianceRatio) : 0;
         return Math.Max(scores.LogPModel, sandwich);
     }
 
@@ -80,7 +84,7 @@ public sealed class RobustPair
         using Scratch.Frame frame = _work.Enter();
         if (!trait.IsTied)
         {
-            return LinearScores(fit.RankResidual, _work).LogPModel;
+            return LinearScores(fit.RankResidual, scores.VarianceRatio, _work).LogPModel;
         }
 
         Span<double> direction = OtherScale.Direction(scores.Scores, _first, _second, _work);
@@ -131,7 +135,7 @@ public sealed class RobustPair
         return _spectrum;
     }
 
-    private PairScores LinearScores(ReadOnlySpan<double> unitResidual, Scratch memory)
+    private PairScores LinearScores(ReadOnlySpan<double> unitResidual, double ratio, Scratch memory)
     {
         double[] spectrum = FitProducts();
         Matrix residual = memory.Take(1, unitResidual.Length);
@@ -151,6 +155,9 @@ public sealed class RobustPair
         // The residual is orthogonal to the fixed effects, so they need not be taken out of the products.
         Matrix scores = ScreenTest.Scores(_first, _second, residual.Row(0), memory);
         double statistic = Vectors.SumOfSquares(scores.Storage);
+
+        // A statistic past the largest eigenvalue would have p = 0.
+        statistic = ratio < 1 ? Math.Min(statistic / ratio, (statistic + spectrum.Max()) / 2) : statistic / ratio;
         double logP = RatioTail.LogP(new Spectrum(spectrum, _fixedEffects.Dimensions), statistic);
         return new PairScores(scores, residual, _coefficients, logP);
     }
@@ -171,7 +178,7 @@ public sealed class RobustPair
         // This residual is orthogonal to the fixed effects only as far as the fit has converged.
         Matrix scores = ScreenTest.Scores(_first, _second, fit.Residual, _fitted);
         coefficients.AddTransposedTimes(-1, _fixedEffects.Times(fit.Residual, _work), scores.Storage);
-        double logP = MixtureTail.LogP(spectrum, Vectors.SumOfSquares(scores.Storage));
+        double logP = MixtureTail.LogP(spectrum, Vectors.SumOfSquares(scores.Storage) / response.VarianceRatio);
         return new PairScores(scores, residual, coefficients, logP);
     }
 

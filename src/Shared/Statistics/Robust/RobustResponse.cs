@@ -18,6 +18,12 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
     // A fit that separates samples takes them well past this before it settles.
     private const double CertainLogOdds = 18;
 
+    /// <summary>
+    /// Every chi-square of an interaction is divided by this. It is 1 without kinship, and for a permutation, which has
+    /// lost the relatives' resemblance.
+    /// </summary>
+    public double VarianceRatio { get; init; } = 1;
+
     public bool HasCases => Outcome.Length > 0;
 
     /// <summary>The samples whose outcome the fixed effects predict perfectly. They carry no information.</summary>
@@ -61,7 +67,10 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
 
     /// <summary>The same response after more fixed effects.</summary>
     public RobustResponse After(Background larger) =>
-        HasCases ? OfCases(larger.BySample, Outcome, LogOdds) : OfQuantities(larger, Residual);
+        (HasCases ? OfCases(larger.BySample, Outcome, LogOdds) : OfQuantities(larger, Residual)) with
+        {
+            VarianceRatio = VarianceRatio,
+        };
 
     /// <summary>
     /// A draw under the null of no effect beyond the background: the residual shuffled and adjusted again, or cases

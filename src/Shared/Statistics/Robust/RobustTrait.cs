@@ -25,16 +25,39 @@ public sealed record RobustTrait(
     /// <summary>The lead genes of the omnibus test, ascending; none for the robust test.</summary>
     public int[] Leads { get; init; } = [];
 
-    public long Bytes => Response.Bytes + 8L * (GeneShares.Length + RankResidual.Length + Unexplained.Length);
+    /// <summary>See <see cref="MixedMainEffects"/>. Empty without kinship, and where they were not needed.</summary>
+    public double[] MixedShares { get; init; } = [];
+
+    public long Bytes =>
+        Response.Bytes + 8L * (GeneShares.Length + MixedShares.Length + RankResidual.Length + Unexplained.Length);
 
     /// <summary>A disease is fitted by logistic regression.</summary>
     /// <param name="genes">The background genes.</param>
     /// <param name="kinship">Null for unrelated samples.</param>
     public static RobustTrait Fit(CohortAxes axes, Trait trait, int[] genes, double[] shares, PolygenicModel? kinship)
     {
-        Cohort cohort = axes.Cohort.Cohort;
-        var adjusted = new TraitResidual(cohort, trait.Values);
         Background background = axes.BackgroundOf(genes);
+        RobustTrait fit = Fit(axes.Cohort.Cohort, trait, background, genes, shares, kinship);
+        if (kinship is null || fit.Response.IsSpent)
+        {
+            return fit;
+        }
+
+        var model = new MixedModel(kinship, fit.Kinship!, background, fit.Response);
+        double ratio = kinship.GivenRatio ?? VarianceRatio.Estimate(axes, model);
+        return fit with { Response = fit.Response with { VarianceRatio = ratio } };
+    }
+
+    private static RobustTrait Fit(
+        Cohort cohort,
+        Trait trait,
+        Background background,
+        int[] genes,
+        double[] shares,
+        PolygenicModel? kinship
+    )
+    {
+        var adjusted = new TraitResidual(cohort, trait.Values);
         double[] unexplained = adjusted.Values.ToArray();
         background.Remove(unexplained);
         Vectors.Scale(
@@ -44,8 +67,9 @@ public sealed record RobustTrait(
         );
         if (trait.IsDisease)
         {
-            (RobustResponse cases, PolygenicFit? ofCases) = FitCases(background, trait.CutInTwo(), kinship);
-            return new RobustTrait(genes, shares, cases, [], unexplained, ofCases);
+            RobustResponse cases = RobustResponse.OfCases(background.BySample, trait.CutInTwo());
+            MixedModel? ofCases = kinship is null ? null : MixedModel.OfCases(kinship, background, cases);
+            return new RobustTrait(genes, shares, ofCases?.Response ?? cases, [], unexplained, ofCases?.Fit);
         }
 
         double[] residual = RobustResponse.OfQuantities(background, adjusted.Values).Residual;
@@ -72,23 +96,5 @@ public sealed record RobustTrait(
             unexplained,
             fit
         );
-    }
-
-    // The polygenic log odds stay in the response's, from which every later fit starts: they are its offset.
-    private static (RobustResponse Response, PolygenicFit? Fit) FitCases(
-        Background background,
-        double[] outcome,
-        PolygenicModel? kinship
-    )
-    {
-        var unrelated = RobustResponse.OfCases(background.BySample, outcome);
-        if (kinship is null || unrelated.IsSpent)
-        {
-            return (unrelated, kinship is null ? null : new PolygenicFit(Heritability: 0));
-        }
-
-        double[] logOdds = [.. unrelated.LogOdds];
-        PolygenicFit fit = kinship.AddLogOdds(background.Rows, outcome, logOdds);
-        return (RobustResponse.OfCases(background.BySample, outcome, logOdds), fit);
     }
 }

@@ -12,7 +12,7 @@ public enum Verdict : byte
     /// <summary>The genes are near or dependent, so dominance or an untyped variant can give it.</summary>
     Linked,
 
-    /// <summary>It stands only if the errors are normal with one variance.</summary>
+    /// <summary>It stands only under a simpler model than the data allow.</summary>
     Fragile,
 
     /// <summary>It depends on the trait's scale.</summary>

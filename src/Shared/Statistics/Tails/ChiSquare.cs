@@ -90,6 +90,10 @@ public static class ChiSquare
         return x;
     }
 
+    /// <summary>log p once its chi-square of one degree of freedom has been divided by a ratio.</summary>
+    public static double Divided(double logP, double ratio) =>
+        ratio == 1 || !double.IsFinite(logP) ? logP : LogTail(UpperQuantile(Math.Min(0, logP)) / ratio, 1);
+
     /// <summary>
     /// The genomic inflation: the median p-value as a chi-square of one degree, over the null median. NaN if empty.
     /// </summary>

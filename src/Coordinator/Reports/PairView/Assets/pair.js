@@ -28,6 +28,7 @@ addTiles([
   countTile(DATA.sharedSnps, "shared SNP"),
   [fixed(DATA.maxR2, 2), "largest r² between the genes"],
   DATA.heritability !== null && [fixed(DATA.heritability, 2), `heritability, ${DATA.heritabilityBasis}`],
+  DATA.heritability !== null && [fixed(DATA.varianceRatio, 2), "variance ratio"],
 ]);
 
 const row = addRow();
@@ -42,6 +43,7 @@ addMeansPlot(row, {
   lead: chosen.areNamed ? "For the SNPs of --snps." : "For the best pair of SNPs, whose effect that choice inflates.",
 });
 addHeatMap(row, subject);
+if (DATA.curve) addCurvePlot(row, { trait: DATA.trait, points: DATA.curve, hasCases });
 addTable(row, {
   id: "parts",
   title: "Parts of the interaction",

@@ -4,10 +4,10 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Results;
 
-/// <summary>The columns with which the tables of pairs end: what a pair of burdens or of windows holds.</summary>
-internal sealed class UnitColumns(Study study)
+/// <summary>The columns with which the tables of pairs end: what a pair of burdens or of windows holds, and the reason.</summary>
+internal sealed class LastColumns(Study study)
 {
-    public const string Header = "double_carriers genes_in1 genes_in2";
+    public const string Header = $"double_carriers genes_in1 genes_in2 {Reasons.Column}";
 
     private readonly DoubleCarriers _carriers = new(study);
 
@@ -19,5 +19,6 @@ internal sealed class UnitColumns(Study study)
         table.Number(_carriers.Of(trait, hit));
         table.Text(GenesIn(study.Genes[hit.Gene1]));
         table.Text(GenesIn(study.Genes[hit.Gene2]));
+        table.Text(hit.Reason.Name());
     }
 }

@@ -1,6 +1,6 @@
-namespace Spa3G.Worker.Blocks;
+namespace Spa3G.Shared.Statistics;
 
-/// <summary>The genes or SNPs that a plan looks at: the middle one of each of some equal stretches.</summary>
+/// <summary>The genes or SNPs that stand for all: the middle one of each of some equal stretches.</summary>
 public static class EvenSample
 {
     public static T[] Of<T>(T[] items, int count) =>
