@@ -11,12 +11,14 @@ from families import SNPS_IN_GENE, founder_haplotypes, packed
 from null_traits import standard
 
 CHROMOSOMES = 20
-GENES = 200
+
+# Enough pairs for the first pass.
+GENES = 460
 KINSHIP = ("--kinship", "auto")
 
 # The interaction of a twin joins the first gene with a main effect and one without.
-CAUSAL = tuple(range(5, GENES, 15))
-PLANTED = (CAUSAL[0], 102)
+CAUSAL = tuple(range(5, GENES, 35))
+PLANTED = (CAUSAL[0], 232)
 
 
 class Cohort:
@@ -92,8 +94,8 @@ def grades(random):
     cohort = unrelated(20_000, random)
 
     def draw(added):
-        liability = 1.2 * cohort.summed(CAUSAL[:3]) + 1.2 * added + random.normal(size=cohort.size)
-        return numpy.digitize(liability, numpy.quantile(liability, [0.19, 0.38, 0.57, 0.76]) + 0.6)
+        liability = 1.5 * cohort.summed(CAUSAL[:3]) + 1.2 * added + random.normal(size=cohort.size)
+        return numpy.digitize(liability, numpy.quantile(liability, [0.19, 0.4, 0.8, 0.95]))
 
     return cohort, (), draw
 

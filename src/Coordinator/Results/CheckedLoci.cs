@@ -33,7 +33,7 @@ internal sealed class CheckedLoci(FinishedRun run, TraitSummary trait, SignalFin
         SignalChecks checks = run.Models.ChecksOf(model, threads);
         long bytesEach = (long)BytesPerEntry * trait.Samples * (run.Models.Background(model).Rank + TermsOfCheck);
         var outcomes = new CheckOutcome[leads.Length];
-        Crew.For((int)Math.Clamp(run.MemoryShare / bytesEach, 1, threads), leads.Length, () =>
+        Crew.For((int)Math.Clamp(run.MemoryBytes / 4 / bytesEach, 1, threads), leads.Length, () =>
         {
             Referee referee = run.NewReferee();
             return place =>

@@ -30,6 +30,7 @@ internal sealed class FinishedRun : IDisposable
     private FinishedRun(RunFolder folder, Study study, int threads, long memoryBytes)
     {
         Folder = folder;
+        MemoryBytes = memoryBytes;
         MemoryShare = Math.Clamp(memoryBytes / MemoryShares, LeastMemoryShare, MostMemoryShare);
         Study = study;
         Plan = PermutedThresholds.Apply(Manifest) ? PermutedThresholds.Scale(folder) : Manifest.Plan;
@@ -53,6 +54,8 @@ internal sealed class FinishedRun : IDisposable
 
     /// <summary>Null unless the deciding test works on axes.</summary>
     public AxesFile? Axes { get; }
+
+    public long MemoryBytes { get; }
 
     /// <summary>The bytes that the sorting of rows may hold, and again the caches.</summary>
     public long MemoryShare { get; }

@@ -35,7 +35,7 @@ internal static class RunWarnings
         {
             warnings.Add(
                 $"{Finding(deflated, traits.Count, "well below 1", deflated.MinBy(trait => trait.Lambda)!)} "
-                    + "The test is conservative, as it is among close relatives once relatedness is allowed for: "
+                    + "The test is conservative, as it can be among close relatives once relatedness is allowed for: "
                     + "hits stand, but their p-values are too large, and their effects may be understated."
             );
         }

@@ -25,6 +25,16 @@ public static class GramSchmidt
         return length;
     }
 
+    /// <summary>The same for each of many rows, by matrix products, which read the orthonormal ones far less often.</summary>
+    public static void RemoveFromEach(Matrix orthonormal, Matrix rows)
+    {
+        for (int pass = 0; pass < 2; pass++)
+        {
+            Matrix coordinates = Grams.OfRows(rows, orthonormal);
+            BuiltinLinearAlgebra.Best.MultiplyAdd(-1, coordinates, transposeA: false, orthonormal, rows);
+        }
+    }
+
     /// <summary>
     /// Makes the vector the basis's next row after the first <paramref name="rank"/>, unless no more than
     /// <paramref name="leastLength"/> is left of it. It may be a later row of the basis. Returns the new rank.

@@ -44,6 +44,27 @@ internal sealed class BrowserTests : BrowserTest
     }
 
     [Test]
+    public async Task ACurveIsDrawnAndItsSignalsStandInTheHeadline([Values("levelling", "phenocopies")] string kind)
+    {
+        RandomStudy random = Artefacts.Of(kind);
+        random.Traits.RemoveAt(0);
+        var files = new StudyFiles(Folder, random);
+        files.Scan("--screen", "omnibus", "--alpha", "1e-3");
+        Cli.Run(["pair", .. files.Inputs, "g0", "g1", "--kernel-fits", "never", "--out", Folder["pair"]]).Succeeded();
+
+        IPage report = await Open("run/report.html");
+        IPage pair = await Open("pair/pair.html");
+
+        Assert.That(
+            (await report.Texts(".finding"))[0],
+            Does.StartWith("1 supported signal").And.Match($" {files.Summary["scale_signals"]} signals? depends? on")
+        );
+        Assert.That(await report.Texts(".reason"), Has.One.Contain("global epistasis"));
+        Assert.That(await report.Texts("#curve circle"), Has.Length.EqualTo(25));
+        Assert.That(await pair.Texts("#curve circle"), Has.Length.EqualTo(25));
+    }
+
+    [Test]
     public async Task NamesThatHoldMarkupStayTextOnThePageAndInSavedFigures()
     {
         string[] inputs = SmallScan.Inputs(

@@ -46,6 +46,55 @@ internal sealed class RelativesTests : IDisposable
         Assert.That(File.ReadAllText(_scratch["run/report.html"]).Contains("quasi-likelihood"), Is.EqualTo(cases));
     }
 
+    [Test]
+    public void TheVarianceRatioIsReportedAndPairFindsTheSame([Values] bool given)
+    {
+        RandomStudy random = Sibships.Of(4, samples: 800, siblings: 8, snps: 150);
+        double[] trait = [.. random.Trait(0, 1, 0, 4).Zip(random.Polygenic(noise: 0), (x, y) => x + 3 * y)];
+        random.Traits.Add(Sibships.AsCases(trait, 0.4));
+        var files = new StudyFiles(_scratch, random);
+        string[] model = ["--kinship", "auto", .. given ? ["--variance-ratio", "0.8"] : Array.Empty<string>()];
+
+        string log = files.Scan(["--screen", "omnibus", .. model]);
+        CliResult pair = Cli.Run(["pair", .. files.Inputs, .. model, "g0", "g1", "--out", _scratch["pair"]]);
+
+        double ratio = (double)files.Summary["variance_ratio"]!;
+        Assert.That(ratio, given ? Is.EqualTo(0.8) : Is.InRange(0.5, 0.95));
+        Assert.That(
+            new[] { log, pair.Succeeded().Output, File.ReadAllText(_scratch["run/report.html"]) },
+            Has.All.Match($"ariance ratio (of )?{ratio:0.###}")
+        );
+        Assert.That(
+            Tsv.Read(_scratch["pair/omnibus.tsv"]).Single()["p_model"],
+            Is.EqualTo(files.Hits.Single(hit => hit.Genes == ("g0", "g1"))["p_model"])
+        );
+    }
+
+    // Without kinship, dozens of the windows have a main effect.
+    [Test]
+    public void FewWindowsOfTheMiceHaveAMainEffectInTheMixedModel()
+    {
+        string Mice(string name) => TestPaths.PublicData("mice", name);
+        string[] inputs = ["--bfile", Mice("mice"), "--genes", Mice("windows.setid"), "--pheno", Mice("traits.tsv")];
+        string[] model =
+        [
+            "--trait",
+            "BMI",
+            "--covar",
+            Mice("covariates.tsv"),
+            "--covar-name",
+            "Sex",
+            "--kinship",
+            "auto",
+        ];
+
+        Cli.Run(["scan", .. inputs, .. model, "--screen", "omnibus", "--out", _scratch.Root]).Succeeded();
+
+        List<TsvRow> windows = Tsv.Read(_scratch["genes.tsv"]);
+        Assert.That(windows.Count(window => window["main_effect"] == "TRUE"), Is.AtMost(15));
+        Assert.That(windows.Count(window => window.Number("p_gene") < 0.5), Is.EqualTo(windows.Count / 2).Within(100));
+    }
+
     // The polygenic residual is shrunk by about half here, and the effect must not be.
     [Test]
     public void AnEffectUnderKinshipIsInTheTraitsUnit()
@@ -119,7 +168,7 @@ internal sealed class RelativesTests : IDisposable
     [TestCase("--screen omnibus", "repeat the scan with --kinship auto")]
     [TestCase("--screen paper", "This scan cannot allow for relatedness")]
     [TestCase("--permutations 20", "This scan cannot allow for relatedness")]
-    [TestCase("--screen omnibus --kinship auto", "The test is conservative")]
+    [TestCase("--screen omnibus --kinship auto --variance-ratio 1", "The test is conservative")]
     public void TheAdviceFitsTheScan(string options, string advice)
     {
         RandomStudy lines = Sibships.Of(9, samples: 250, siblings: 1, snps: 400);

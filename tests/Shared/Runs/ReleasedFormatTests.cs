@@ -17,6 +17,7 @@ internal sealed class ReleasedFormatTests
     [TestCase("format-3", "omnibus")]
     [TestCase("format-3", "screened")]
     [TestCase("format-3", "units")]
+    [TestCase("format-4", "siblings")]
     [Category("Slow")]
     public void AReleasedRunOpensWholeAndResumes(string format, string name)
     {
@@ -90,6 +91,37 @@ internal sealed class ReleasedFormatTests
             Is.Not.Empty.And.EqualTo(hits.Select(hit => expected[hit.Genes].Number("p_rank"))).Within(0.01).Percent
         );
         Assert.That(hits.Select(hit => hit["verdict"]), Is.EqualTo(hits.Select(hit => expected[hit.Genes]["verdict"])));
+    }
+
+    // Its variants have no IDs, so its shards call every tag ".". Today's ratio for these siblings is that of format 4.
+    [Test]
+    [Category("Slow")]
+    public void AHalfFinishedRunOfFormatThreeEndsWithARatioOfOneAndNamesItsTags()
+    {
+        using var scratch = new ScratchFolder();
+        SampleScan.Copy(TestPaths.Fixture("format-3", "siblings"), scratch.Root);
+        List<TsvRow> released = Tsv.Read(TestPaths.Fixture("format-3", "siblings.tsv"));
+        var today = Tsv.Read(TestPaths.Fixture("format-4", "siblings.tsv")).ToDictionary(row => row.Genes);
+        File.Delete(SampleScan.Shards(scratch.Root)[^1]);
+
+        Cli.Run("work", scratch.Root).Succeeded();
+        string log = Cli.Run("gather", scratch.Root).Succeeded().Error;
+
+        List<TsvRow> rows = Tsv.Parse(Cli.Run("export", scratch.Root).Succeeded().Output);
+        Assert.That(
+            rows.Select(row => row.Number("p_model")),
+            Is.EqualTo(released.Select(row => row.Number("p_model"))).Within(1e-3).Percent
+        );
+        Assert.That(released.Select(row => row["tag1"]), Is.Not.Empty.And.All.EqualTo("."));
+        Assert.That(
+            rows.Select(row => (row["tag1"], row["tag2"])),
+            Is.EqualTo(rows.Select(row => (today[row.Genes]["tag1"], today[row.Genes]["tag2"])))
+        );
+        Assert.That(
+            rows.Select(row => row.Number("p_model") / today[row.Genes].Number("p_model")),
+            Is.All.GreaterThan(1.5)
+        );
+        Assert.That(log, Does.Contain("An earlier release planned this run, so its variance ratio is 1"));
     }
 
     [Test]

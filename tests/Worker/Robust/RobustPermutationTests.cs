@@ -138,7 +138,8 @@ internal sealed class RobustPermutationTests
             Is.EqualTo(alike.Select(row => row.LogPRobust < logCut ? row.LogPRobust : 0)).Within(1e-6)
         );
 
-        bool HasBackground(Trait trait) => axes.ChooseBackground(trait, axes.Shares(trait, threads: 1)).Length > 0;
+        bool HasBackground(Trait trait) =>
+            axes.ChooseBackground(trait, axes.Shares(trait.Values, threads: 1)).Length > 0;
     }
 
     // 300 copies of three markers are three tests, so hardly a permutation passes the screen.

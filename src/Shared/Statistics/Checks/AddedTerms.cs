@@ -32,10 +32,7 @@ internal static class AddedTerms
         }
         else
         {
-            for (int term = 0; term < free.Rows; term++)
-            {
-                GramSchmidt.Remove(fixedEffects.Rows, free.Row(term));
-            }
+            GramSchmidt.RemoveFromEach(fixedEffects.Rows, free);
 
             double[] residual = [.. response.Residual];
             deviations.Fill(GramSchmidt.Remove(fixedEffects.Rows, residual) / Math.Sqrt(residual.Length));

@@ -72,10 +72,7 @@ internal sealed class BandLikelihood
             GramSchmidt.Append(basis, row, basis.Row(row), leastLength: 0);
         }
 
-        for (int row = 0; row < rows.Rows; row++)
-        {
-            GramSchmidt.Remove(basis, rows.Row(row));
-        }
+        GramSchmidt.RemoveFromEach(basis, rows);
     }
 
     // Replaces each row x with L^-1 x.

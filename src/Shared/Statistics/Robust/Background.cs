@@ -41,16 +41,17 @@ public sealed class Background
     /// <summary>Another's fixed effects, and further terms, which are one row each.</summary>
     public Background(Background known, Matrix terms)
     {
-        var basis = new Matrix(known.Rank + terms.Rows, terms.Columns);
-        known.Rows.CopyTo(basis.SliceRows(0, known.Rank));
-        int rank = known.Rank;
+        Matrix basis = Matrix.Stack(known.Rows, terms);
+        Matrix added = basis.SliceRows(known.Rank, terms.Rows);
+        GramSchmidt.RemoveFromEach(known.Rows, added);
+        int rank = 0;
         for (int term = 0; term < terms.Rows; term++)
         {
             double length = Math.Sqrt(Vectors.SumOfSquares(terms.Row(term)));
-            rank = GramSchmidt.Append(basis, rank, terms.Row(term), RankTolerance * length);
+            rank = GramSchmidt.Append(added, rank, added.Row(term), RankTolerance * length);
         }
 
-        Rows = basis.SliceRows(0, rank);
+        Rows = basis.SliceRows(0, known.Rank + rank);
         _bySample = new(Transposed);
     }
 

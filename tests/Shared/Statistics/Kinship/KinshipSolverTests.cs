@@ -228,5 +228,13 @@ internal sealed class KinshipSolverTests
             Vectors.AddScaled(-(_calls++ % 2), factors, responses[0]);
             return [new VarianceEstimate(1, Settled: true)];
         }
+
+        public Matrix Moments(
+            VarianceScale scale,
+            double variance,
+            Matrix fixedEffects,
+            double[]? factors,
+            Matrix rows
+        ) => Grams.OfRows(rows, rows);
     }
 }
