@@ -219,7 +219,7 @@ internal sealed class InputOptionSet
         _varianceRatio = One(
             "--variance-ratio",
             "X",
-            "Under --kinship, divide every chi-square of an interaction by X; 1 turns that off. "
+            "Under --kinship, divide the chi-squares of the omnibus and robust tests by X; 1 turns that off. "
                 + "[default: estimated for each trait]"
         );
         _polygenic = One(

@@ -93,7 +93,7 @@ internal static class RunWarnings
         [
             .. from trait in traits
             from signal in trait.Signals
-            where signal.Hit.Verdict != Verdict.Linked && signal.MayBeABatch
+            where signal.Hit.Reason != Reason.Linkage && signal.MayBeABatch
             select $"{genes[signal.Hit.Gene1].Name} x {genes[signal.Hit.Gene2].Name} ({trait.Name}, p "
                 + $"{NumberText.ShortP(signal.LogPControls)})",
         ];

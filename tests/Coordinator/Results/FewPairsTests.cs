@@ -62,7 +62,7 @@ internal sealed class FewPairsTests : IDisposable
     {
         string log = _files.ScanRobustly();
 
-        Assert.That(log, Does.Contain("1 genome-wide").And.Contain("No linkage was seen"));
+        Assert.That(log, Does.Contain("1 genome-wide").And.Contain("1 supported signal"));
         Assert.That((double)_files.Summary["lambda"]!, Is.InRange(0.6, 1.6));
     }
 }

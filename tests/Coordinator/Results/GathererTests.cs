@@ -49,7 +49,7 @@ internal sealed class GathererTests : IDisposable
                     + "p_interaction_paper sigma2 tau1 tau2 tau3 status interaction_level p_permutation locus_pair "
                     + "axes1 axes2 p_screen p_model p_robust p_rank verdict interaction_r2 "
                     + "p_axes p_snps snp_pairs tag1 tag2 leads threshold p_adjusted "
-                    + "double_carriers genes_in1 genes_in2"
+                    + "double_carriers genes_in1 genes_in2 reason"
             )
         );
         Assert.That(_hits.Select(hit => hit.Genes), Is.EquivalentTo(_expected.Select(row => row.Genes)));
