@@ -55,7 +55,7 @@ internal static class PlanCommand
         string traits = plan.Traits.Count > 1 ? $" over {plan.Traits.Count:N0} traits" : "";
         Log.Info($"Planned {pairs}{traits} in {Units.Count(plan.Blocks.Count, "block")}.");
 
-        double chosen = plan.Estimate.CoreSeconds * MachinePace.Slowdown(plan.Estimate, threads);
+        double chosen = plan.Estimate.CoreSeconds * plan.Estimate.Slowdown;
         string time = Units.Duration(chosen / Math.Clamp(plan.Blocks.Count, 1, threads));
         string onOne = threads > 1 ? $" ({Units.Duration(chosen)} on one)" : "";
         string memory = Units.Bytes(Compute.LimitFor(plan.Estimate, threads));
@@ -65,19 +65,10 @@ internal static class PlanCommand
                 + $"disk {disk}. A trait with many hits takes more time and disk."
         );
 
-        if (chosen > 3600.0 * threads && plan.Estimate.RobustCoreSeconds is double nominal)
-        {
-            double robust = nominal * MachinePace.Measure(plan.Estimate, threads).Slowdown(plan.Estimate.RobustMix);
-            SuggestRobust(chosen, robust, threads, time);
-        }
-    }
-
-    private static void SuggestRobust(double chosen, double robust, int threads, string time)
-    {
-        if (chosen > 10 * robust)
+        if (chosen > 3600.0 * threads && plan.Estimate.RobustCoreSeconds is double omnibus && chosen > 10 * omnibus)
         {
             Log.Info(
-                $"This screen takes about {time}; --screen omnibus would take about {Units.Duration(robust / threads)}."
+                $"This screen takes about {time}; --screen omnibus would take about {Units.Duration(omnibus / threads)}."
             );
         }
     }

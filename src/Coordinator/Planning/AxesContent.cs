@@ -19,15 +19,11 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
     /// <inheritdoc cref="ScanSettings.VarianceRatio"/>
     public double? VarianceRatio { get; init; }
 
-    /// <summary>Whether traits under kinship get the genes' own tests in the mixed model.</summary>
-    public bool HasMixedShares { get; init; } = true;
-
-    /// <param name="pairedGenesOnly">See <see cref="Manifest.RoundsPairedGenesOnly"/>.</param>
-    public static AxesContent Of(Study study, ScanSettings settings, bool pairedGenesOnly)
+    public static AxesContent Of(Study study, ScanSettings settings, KinshipRoute? route)
     {
         bool screens = ((AxesTest)DecidingTests.Of(settings.Screen)).MayScreen(study, settings);
         bool[] rounded = new bool[study.Genes.Count];
-        Array.Fill(rounded, screens && (study.Pairs is null || !pairedGenesOnly));
+        Array.Fill(rounded, screens && study.Pairs is null);
         foreach (GenePair pair in study.Pairs ?? [])
         {
             rounded[pair.Gene1] = screens;
@@ -37,6 +33,7 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
         bool omnibus = settings.Screen == ScreenKind.Omnibus;
         return new AxesContent(settings.Kinship, rounded, omnibus, omnibus && settings.Permutations > 0)
         {
+            Route = route,
             VarianceRatio = settings.VarianceRatio,
         };
     }

@@ -75,7 +75,13 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         PolygenicModel? model =
             content.Kinship == KinshipSource.None
                 ? null
-                : KinshipModels.Of(study, axes.Cohort.SetIndex, content.Route, threads, content.VarianceRatio);
+                : KinshipModels.Of(
+                    study,
+                    axes.Cohort.SetIndex,
+                    content.Route ?? KinshipModels.Matrices,
+                    threads,
+                    content.VarianceRatio
+                );
         _records.Write(
             Enumerable.Range(0, left.Length),
             typicalBytes: 32L * samples + 8L * study.Genes.Count,
@@ -90,7 +96,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
             int[] background = axes.ChooseBackground(trait, shares[member]);
             int[] leads = content.Omnibus ? LeadGenes.Choose(axes, trait, shares[member]) : [];
             RobustTrait fit = RobustTrait.Fit(axes, trait, background, shares[member], model) with { Leads = leads };
-            if (model is not null && content.HasMixedShares)
+            if (model is not null)
             {
                 int spareThreads = Math.Max(1, threads / left.Length);
                 fit = fit with { MixedShares = MixedMainEffects.Shares(axes, trait, fit, model, spareThreads) };
@@ -114,7 +120,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         Crew.For(threads, kept, gene => GeneRecord(gene));
         _records.Write(
             Enumerable.Range(kept, study.Genes.Count - kept),
-            typicalBytes: 2L * RobustCosts.UsualAxes * cohort.SampleCount,
+            typicalBytes: 2L * AxesSearch.UsualAxes * cohort.SampleCount,
             MostGenesForThread,
             GeneRecord,
             gene => AxesFile.PlaceOfGene(study, cohort.SetIndex, gene)

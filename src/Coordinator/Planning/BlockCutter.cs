@@ -23,30 +23,28 @@ internal sealed class BlockCutter
     private const int MostGenesOnSide = 2048;
     private const int MostBlocks = 2_000_000;
 
-    private const long RuntimeBytes = 200 << 20;
-    private const double RowBytesInMemory = 600;
-    internal const double RowBytesOnDisk = 70;
-    internal const double ShardBytes = 5000;
-
     private readonly Study _study;
-    private readonly IWorkload _workload;
-    private readonly TraitBatch[] _batches;
-    private readonly IWorkTimes _times;
-    private readonly int[] _edges;
-    private readonly List<Block> _blocks = [];
-    private double _rows;
-    private double _mostRows;
+    private readonly Workload _workload;
+    private readonly IScanMemory _memory;
 
-    public BlockCutter(Study study, IWorkload workload, TraitBatch[] batches, int? blockGenes)
+    private BlockCutter(Study study, Workload workload, IScanMemory memory)
     {
         _study = study;
         _workload = workload;
-        _batches = batches;
-        _times = workload.Times;
-        int genes = study.Genes.Count;
-        _edges = blockGenes is { } side ? EvenEdges(genes, side) : BalancedEdges(Stripes(batches));
-        int stripes = _edges.Length - 1;
-        if ((double)stripes * (stripes + 1) / 2 * batches.Length > MostBlocks && blockGenes is not null)
+        _memory = memory;
+    }
+
+    private GeneRange AllGenes => new(0, _study.Genes.Count);
+
+    /// <param name="blockGenes">The genes on a block's side; null to choose them by the work.</param>
+    public static Block[] Cut(Study study, Workload workload, IScanMemory memory, TraitBatch[] batches, int? blockGenes)
+    {
+        var cutter = new BlockCutter(study, workload, memory);
+        int[] edges = blockGenes is { } side
+            ? EvenEdges(study.Genes.Count, side)
+            : cutter.BalancedEdges(cutter.Stripes(batches));
+        GeneRange[] stripes = [.. edges.Zip(edges[1..], (start, end) => new GeneRange(start, end))];
+        if (stripes.Length * (stripes.Length + 1.0) / 2 * batches.Length > MostBlocks && blockGenes is not null)
         {
             throw new InputException(
                 $"--block-genes {blockGenes} would cut this study into more than "
@@ -55,52 +53,15 @@ internal sealed class BlockCutter
         }
 
         var pairCounts = new long[study.SampleSets.Count][];
-        for (int batch = 0; batch < batches.Length; batch++)
+        List<Block> blocks = [];
+        foreach ((int batch, int[] traits) in batches.Select(batch => batch.Traits).Index())
         {
-            int set = study.Traits[batches[batch].Traits[0]].SampleSet;
-            pairCounts[set] ??= CountPairs(study.SampleSets[set]);
-            AddBlocks(batch, batches[batch].Traits.Length, pairCounts[set]);
+            int set = study.Traits[traits[0]].SampleSet;
+            pairCounts[set] ??= cutter.CountPairs(study.SampleSets[set], edges);
+            blocks.AddRange(cutter.BlocksOf(batch, traits.Length, stripes, pairCounts[set]));
         }
 
-        MemoryUse[] shared =
-        [
-            new("the program itself", RuntimeBytes),
-            PlanningMemory.OfStudy(study),
-            .. workload.SharedMemory,
-        ];
-        MemoryUse[] ofThread = [BlockMemory(), .. workload.ThreadMemory];
-        Estimate = new ScanEstimate(
-            Seconds(_times, Rates.Measured),
-            (long)shared.Sum(use => use.Bytes),
-            (long)ofThread.Sum(use => use.Bytes),
-            (long)(_rows * RowBytesOnDisk + _blocks.Count * ShardBytes)
-        )
-        {
-            Memory = [.. shared, .. ofThread],
-        };
-    }
-
-    public IReadOnlyList<Block> Blocks => _blocks;
-
-    public ScanEstimate Estimate { get; }
-
-    private GeneRange AllGenes => new(0, _study.Genes.Count);
-
-    /// <summary>The whole scan, with the blocks as they have been cut.</summary>
-    /// <param name="rates">For starting, and for writing the results.</param>
-    public double Seconds(IWorkTimes times, Rates rates)
-    {
-        double seconds = times.OtherSeconds(_batches);
-        foreach (Block block in _blocks)
-        {
-            int traits = _batches[block.Batch].Traits.Length;
-            var rows = new GeneRange(block.RowStart, block.RowEnd);
-            var columns = new GeneRange(block.ColumnStart, block.ColumnEnd);
-            seconds += BlockSeconds(times, rows, columns, block.Tests / traits, traits);
-        }
-
-        double files = _study.Traits.Count * rates.Trait + _blocks.Count * rates.Shard + _rows * rates.Row;
-        return rates.Run + seconds + files;
+        return [.. blocks.Select((block, index) => block with { Index = index })];
     }
 
     private static int[] EvenEdges(int genes, int side)
@@ -114,16 +75,13 @@ internal sealed class BlockCutter
         return edges;
     }
 
-    private static double BlockSeconds(IWorkTimes times, GeneRange rows, GeneRange columns, long pairs, int traits) =>
-        pairs * times.PairSeconds(rows, columns, traits) + times.GeneSeconds(rows, columns, traits);
-
     // s stripes give about s^2 / 2 blocks' worth of work.
     private int Stripes(TraitBatch[] batches)
     {
         int genes = _study.Genes.Count;
         int traits = batches.Max(batch => batch.Traits.Length);
         double pairs = _study.Pairs?.Count ?? genes * (genes - 1.0) / 2;
-        double seconds = pairs * _times.PairSeconds(AllGenes, AllGenes, traits);
+        double seconds = pairs * traits * _workload.PairSeconds(AllGenes, AllGenes);
         double rows = pairs * traits * _workload.KeptShare(AllGenes, AllGenes);
         double blockSeconds = Math.Clamp(
             seconds * batches.Length / WantedBlocks,
@@ -132,7 +90,7 @@ internal sealed class BlockCutter
         );
         blockSeconds = Math.Max(blockSeconds, seconds * batches.Length / MostWantedBlocks);
         double byWork = Math.Sqrt(2 * Math.Max(seconds / blockSeconds, rows / MostRowsInBlock));
-        double byMemory = Math.Max(_workload.ScreenBytes(AllGenes) / MostScreenBytes, (double)genes / MostGenesOnSide);
+        double byMemory = Math.Max(_memory.FirstPassBytes(AllGenes) / MostScreenBytes, (double)genes / MostGenesOnSide);
 
         // Signal is not spread evenly and a probe can miss it, so even a quick genome gets a few blocks.
         double fewest = genes > 500 ? 4 : 1;
@@ -149,7 +107,7 @@ internal sealed class BlockCutter
         double[] before = new double[genes + 1];
         for (int gene = 0; gene < genes; gene++)
         {
-            before[gene + 1] = before[gene] + _times.PairSeconds(new(gene, gene + 1), AllGenes, 1);
+            before[gene + 1] = before[gene] + _workload.PairSeconds(new(gene, gene + 1), AllGenes);
         }
 
         // A few costly genes must not push all the others into one stripe, which memory could not hold.
@@ -158,7 +116,7 @@ internal sealed class BlockCutter
         {
             bool full =
                 gene - edges[^1] >= MostGenesOnSide
-                || _workload.ScreenBytes(new(edges[^1], gene + 1)) > 1.25 * MostScreenBytes;
+                || _memory.FirstPassBytes(new(edges[^1], gene + 1)) > 1.25 * MostScreenBytes;
             if (full || before[gene] >= before[genes] * next / stripes)
             {
                 edges.Add(gene);
@@ -170,15 +128,15 @@ internal sealed class BlockCutter
     }
 
     // One count for each row stripe and column stripe.
-    private long[] CountPairs(SampleSet set)
+    private long[] CountPairs(SampleSet set, int[] edges)
     {
-        int stripes = _edges.Length - 1;
+        int stripes = edges.Length - 1;
         long[] counts = new long[stripes * stripes];
         long[] varying = new long[stripes];
         int[] stripeOf = new int[_study.Genes.Count];
         for (int gene = 0, stripe = 0; gene < stripeOf.Length; gene++)
         {
-            stripe += gene == _edges[stripe + 1] ? 1 : 0;
+            stripe += gene == edges[stripe + 1] ? 1 : 0;
             stripeOf[gene] = stripe;
             varying[stripe] += set.VaryingSnps[gene] > 0 ? 1 : 0;
         }
@@ -202,54 +160,10 @@ internal sealed class BlockCutter
         return counts;
     }
 
-    private void AddBlocks(int batch, int traits, long[] pairCounts)
-    {
-        int stripes = _edges.Length - 1;
-        for (int row = 0; row < stripes; row++)
-        {
-            for (int column = row; column < stripes; column++)
-            {
-                long pairs = pairCounts[row * stripes + column];
-                if (pairs == 0)
-                {
-                    continue;
-                }
-
-                GeneRange rowGenes = Stripe(row);
-                GeneRange columnGenes = Stripe(column);
-                double seconds = BlockSeconds(_times, rowGenes, columnGenes, pairs, traits);
-                double rows = pairs * traits * _workload.KeptShare(rowGenes, columnGenes);
-                _rows += rows;
-                _mostRows = Math.Max(_mostRows, rows);
-                _blocks.Add(
-                    new Block(
-                        _blocks.Count,
-                        batch,
-                        rowGenes.Start,
-                        rowGenes.End,
-                        columnGenes.Start,
-                        columnGenes.End,
-                        pairs * traits,
-                        seconds
-                    )
-                );
-            }
-        }
-    }
-
-    private GeneRange Stripe(int stripe) => new(_edges[stripe], _edges[stripe + 1]);
-
-    private MemoryUse BlockMemory()
-    {
-        double screen = 0;
-        for (int stripe = 0; stripe < _edges.Length - 1; stripe++)
-        {
-            screen = Math.Max(screen, _workload.ScreenBytes(Stripe(stripe)));
-        }
-
-        double bytes = screen + _mostRows * RowBytesInMemory;
-        int widest = _edges.Zip(_edges.Skip(1), (start, end) => end - start).Max();
-        string remedy = $"plan with a --block-genes well below {widest}";
-        return new MemoryUse("a block's genes and kept pairs", bytes, remedy, PlanningMemory.ButOne(bytes, widest));
-    }
+    private IEnumerable<Block> BlocksOf(int batch, int traits, GeneRange[] stripes, long[] pairCounts) =>
+        from row in Enumerable.Range(0, stripes.Length)
+        from column in Enumerable.Range(row, stripes.Length - row)
+        let pairs = pairCounts[row * stripes.Length + column]
+        where pairs > 0
+        select _workload.BlockOf(batch, traits, stripes[row], stripes[column], pairs);
 }

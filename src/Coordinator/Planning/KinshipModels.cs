@@ -18,8 +18,7 @@ internal static class KinshipModels
     private const int SlowMatrix = 10_000;
 
     /// <summary>For a kernel scan, which needs every matrix anyway.</summary>
-    public static KinshipRoute Matrices { get; } =
-        new(Relatedness.MostSamples, Relatedness.MostSamples, MostSnps: 0) { SkipsSingletons = true };
+    public static KinshipRoute Matrices { get; } = new(Relatedness.MostSamples, Relatedness.MostSamples, MostSnps: 0);
 
     /// <summary>A matrix gives exact results, so it serves wherever it fits in memory and in time.</summary>
     /// <param name="spareBytes">What the rest of the planning leaves.</param>
@@ -39,10 +38,7 @@ internal static class KinshipModels
             route = route with { MostSnps = route.MostSnps - KinshipSnps.Fewest };
         }
 
-        return route with
-        {
-            SkipsSingletons = true,
-        };
+        return route;
     }
 
     /// <summary>Of the sample set that needs the most.</summary>
@@ -75,17 +71,10 @@ internal static class KinshipModels
     }
 
     /// <summary>Nothing is computed until a trait is fitted.</summary>
-    /// <param name="route">See <see cref="Manifest.KinshipRoute"/>.</param>
     /// <param name="ratio">See <see cref="ScanSettings.VarianceRatio"/>.</param>
-    public static PolygenicModel Of(Study study, int set, KinshipRoute? route, int threads, double? ratio = null)
+    public static PolygenicModel Of(Study study, int set, KinshipRoute route, int threads, double? ratio = null)
     {
         int samples = study.SampleSets[set].Samples.Length;
-        if (route is null)
-        {
-            var first = new MatrixSolver(Matrix, samples, threads) { BandWidth = 1 };
-            return new PolygenicModel(first, first) { GivenRatio = ratio };
-        }
-
         var exact = new MatrixSolver(Matrix, samples, threads);
         var iterative = new IterativeSolver(Packed, samples, threads);
         return new PolygenicModel(SolverOf(hasCases: false), SolverOf(hasCases: true)) { GivenRatio = ratio };
@@ -102,23 +91,12 @@ internal static class KinshipModels
                 );
             }
 
-            return Relationships.Matrix(
-                study,
-                study.SampleSets[set],
-                threads,
-                byChanges: route is not null,
-                route is { SkipsSingletons: true }
-            );
+            return Relationships.Matrix(study, study.SampleSets[set], threads);
         }
 
         PackedKinship Packed()
         {
-            KinshipSnp[] snps = KinshipSnps.Choose(
-                new AxesCohort(study, set),
-                route.MostSnps,
-                threads,
-                route.SkipsSingletons
-            );
+            KinshipSnp[] snps = KinshipSnps.Choose(new AxesCohort(study, set), route.MostSnps, threads);
             int rounded = snps.Count(snp => snp.Rounded is not null);
             Log.Info(
                 $"Fitting the kinship model of {samples:N0} samples by conjugate gradients, "

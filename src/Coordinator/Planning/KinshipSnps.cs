@@ -22,7 +22,7 @@ internal static class KinshipSnps
     private const double CommonFrequency = 0.01;
     private const int VariantsInTask = 256;
 
-    public static KinshipSnp[] Choose(AxesCohort cohort, int most, int threads, bool skipsSingletons = true)
+    public static KinshipSnp[] Choose(AxesCohort cohort, int most, int threads)
     {
         int[][] tasks = [.. Enumerable.Range(0, cohort.Study.SnpCount).Chunk(VariantsInTask)];
         var ofTask = new SnpSet[tasks.Length];
@@ -31,7 +31,7 @@ internal static class KinshipSnps
         [
             .. from snps in ofTask
             from snp in Enumerable.Range(0, snps.Count)
-            where !(skipsSingletons && KinshipSnp.IsSingleton(snps.Means[snp], snps.Spreads[snp], cohort.SampleCount))
+            where !KinshipSnp.IsSingleton(snps.Means[snp], snps.Spreads[snp], cohort.SampleCount)
             select new KinshipSnp(snps.Variants[snp], snps.Means[snp]),
         ];
         KinshipSnp[] chosen = varying.Length > most ? Thin(varying, most) : varying;

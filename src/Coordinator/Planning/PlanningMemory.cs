@@ -77,17 +77,15 @@ internal static class PlanningMemory
             );
     }
 
-    // What each thread holds while it finds the widest gene's axes, or tries the screen.
+    // What each thread holds while it finds the widest gene's axes.
     private static long BytesPerThread(Study study)
     {
         double samples = study.SampleIds.Count;
         double snps = study.Genes.Max(gene => (long)gene.Variants.Length);
         double gram = 8 * Math.Pow(Math.Min(snps, AxesSearch.LargestGram), 2);
         double finding = gram + samples * (3 * snps / 8 + 14 * AxesSearch.MostAxes);
-        double axes = Math.Min(ProductNorms.TileRows, (double)AxesSearch.MostAxes * study.Genes.Count);
-        double trial = 2 * new RobustCosts((int)samples, 0).ScreenBytes(axes);
 
         // A growing stack leaves as much again to the garbage collector.
-        return (long)Math.Max(2 * finding, trial);
+        return (long)(2 * finding);
     }
 }

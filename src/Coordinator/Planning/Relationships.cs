@@ -12,24 +12,12 @@ internal static class Relationships
     private const int ChunkVariants = 384;
     private const int PanelRows = 96;
 
-    /// <summary>
-    /// For a kernel scan. Earlier releases' files must be rebuilt to the bit, so it takes no short cut.
-    /// </summary>
-    public static Relatedness Of(Study study, int threads, bool skipsSingletons = true) =>
-        new([.. study.SampleSets.Select(set => Matrix(study, set, threads, byChanges: false, skipsSingletons))]);
+    public static Relatedness Of(Study study, int threads) =>
+        new([.. study.SampleSets.Select(set => Matrix(study, set, threads))]);
 
     /// <summary>From the study's own kinship matrix if it has one, else from all its genotypes.</summary>
-    /// <param name="byChanges">Whether <see cref="CallChanges"/> may serve, which rounds otherwise.</param>
-    public static double[] Matrix(
-        Study study,
-        SampleSet set,
-        int threads,
-        bool byChanges = true,
-        bool skipsSingletons = true
-    ) =>
-        study.Kinship is null
-            ? FromGenotypes(study, set.Samples, threads, byChanges, skipsSingletons)
-            : Subset(study, set.Samples);
+    public static double[] Matrix(Study study, SampleSet set, int threads) =>
+        study.Kinship is null ? FromGenotypes(study, set.Samples, threads) : Subset(study, set.Samples);
 
     private static double[] Subset(Study study, int[] samples)
     {
@@ -46,7 +34,7 @@ internal static class Relationships
 
     // The mean over the varying SNPs of x x', with x = (g - 2f) / sqrt(2f (1 - f)) and missing calls at the mean.
     // Panels are fixed and the kernel is the built-in one, so the matrix does not depend on threads or back ends.
-    private static double[] FromGenotypes(Study study, int[] samples, int threads, bool byChanges, bool skipsSingletons)
+    private static double[] FromGenotypes(Study study, int[] samples, int threads)
     {
         int count = samples.Length;
         int used = 0;
@@ -58,7 +46,7 @@ internal static class Relationships
         // A fresh page that is read before it is written faults twice.
         sums.Clear();
         var chunk = new Matrix(ChunkVariants, count);
-        CallChanges? changes = byChanges ? new CallChanges(count) : null;
+        var changes = new CallChanges(count);
         for (int variant = 0; variant < study.SnpCount; )
         {
             int rows = 0;
@@ -66,11 +54,11 @@ internal static class Relationships
             {
                 study.Genotypes.Read(variant, dosages);
                 bool varies = Fill(dosages, samples, chunk.Row(rows), out means[rows], out double spread);
-                rows += varies && !(skipsSingletons && KinshipSnp.IsSingleton(means[rows], spread, count)) ? 1 : 0;
+                rows += varies && !KinshipSnp.IsSingleton(means[rows], spread, count) ? 1 : 0;
             }
 
             used += rows;
-            if (changes?.TryAdd(chunk.SliceRows(0, rows), means, sums, threads) != true)
+            if (!changes.TryAdd(chunk.SliceRows(0, rows), means, sums, threads))
             {
                 AddProducts(chunk.SliceRows(0, rows), means, sums, threads);
             }

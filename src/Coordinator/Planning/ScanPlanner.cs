@@ -1,5 +1,6 @@
 using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
@@ -23,108 +24,204 @@ internal sealed record PlannedScan(ScanPlan Plan, IReadOnlyList<string> Warnings
 }
 
 /// <summary>Settles each trait's thresholds, prepares what its test needs, and cuts the pairs into blocks.</summary>
-internal static class ScanPlanner
+internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSite site)
 {
     private const int MostTraitsInBatch = 128;
 
-    // Permutations record p-values up to this many times Bonferroni's line; dependence among pairs seldom comes near
-    // it.
+    // Permutations record p-values up to this many times Bonferroni's threshold; dependence among pairs seldom comes near it.
     private const double PermutationReach = 1000;
+
+    // A kernel scan approximates costly p-values, so it affords a larger sample.
+    private const int FewestKernelInflationPairs = 2000;
+
+    private readonly List<int>[] _traitsOfSet = TraitsOfSets(study);
+
+    private int BatchSize => Math.Max(1, MostTraitsInBatch / (1 + settings.Permutations));
 
     public static PlannedScan Plan(Study study, ScanSettings settings, PlanningSite site)
     {
         DecidingTest test = DecidingTests.Of(settings.Screen);
-        List<int>[] traitsOfSet = [.. study.SampleSets.Select(_ => new List<int>())];
         TraitPlan[] ofSet = [.. study.SampleSets.Select(set => Thresholds(test, study.PairCount(set), settings))];
-        var traits = new TraitPlan[study.Traits.Count];
-        for (int trait = 0; trait < traits.Length; trait++)
+        TraitPlan[] traits = [.. study.Traits.Select(trait => ofSet[trait.SampleSet])];
+        var planner = new ScanPlanner(study, settings, site);
+        PlannedScan planned = test is KernelTest onKernels
+            ? planner.OnKernels(onKernels, traits)
+            : planner.OnAxes((AxesTest)test, traits);
+        return planned with
         {
-            traitsOfSet[study.Traits[trait].SampleSet].Add(trait);
-            traits[trait] = ofSet[study.Traits[trait].SampleSet];
+            Warnings =
+            [
+                .. CovariateSnps.Warnings(study, site.Threads),
+                .. settings.Kinship == KinshipSource.None ? [] : DuplicateSamples.Warnings(study),
+                .. planned.Warnings,
+                .. PermutationWarnings(settings),
+            ],
+        };
+    }
+
+    private PlannedScan OnKernels(KernelTest test, TraitPlan[] traits)
+    {
+        PlanningMemory.RequireForKernels(study, settings.Kinship, site);
+        double[][] values = [.. study.Traits.Select(trait => trait.Values)];
+        Relatedness? relatedness = null;
+        if (settings.Kinship != KinshipSource.None)
+        {
+            using var fitting = ProgressDisplay.OfPlanning("fitting each trait's kinship model");
+            relatedness = Relationships.Of(study, site.Threads);
+            FitHeritabilities(relatedness, traits, values);
         }
 
-        int batchSize = Math.Max(1, MostTraitsInBatch / (1 + settings.Permutations));
-        return test is KernelTest kernelTest ? OnKernels(kernelTest) : OnAxes((AxesTest)test);
-
-        PlannedScan OnKernels(KernelTest kernelTest)
+        using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
+        GeneShape[] shapes = GeneShapes.Of(study, site.Threads);
+        double[] ranks = Array.ConvertAll(shapes, shape => shape.Rank);
+        SampleSet largest = study.SampleSets.MaxBy(set => set.Samples.Length)!;
+        var proxy = new WorkProxy(largest.Samples.Length, largest.Covariates.Count + 1)
         {
-            PlanningMemory.RequireForKernels(study, settings.Kinship, site);
-            Relatedness? relatedness = null;
-            double[][] values = [.. study.Traits.Select(trait => trait.Values)];
-            if (settings.Kinship != KinshipSource.None)
-            {
-                using var fitting = ProgressDisplay.OfPlanning("fitting each trait's kinship model");
-                relatedness = Relationships.Of(study, site.Threads);
-                FitHeritabilities(study, relatedness, site, traitsOfSet, traits, values);
-            }
+            FirstPassDepth = largest.Samples.Length * test.FirstPassColumns(ranks.Average()) / ranks.Average(),
+            HasKinshipMatrix = relatedness is not null,
+        };
+        Responses responses = ResponsesOf(
+            test.Screens(traits[0].Cut, proxy.HasKinshipMatrix),
+            test.Screens(traits[0].PermutationCut, proxy.HasKinshipMatrix)
+        );
+        StrongGenes strong = test.FollowsMainEffects
+            ? StrongGenes.Of(study, values, traits[0], site.Threads)
+            : StrongGenes.None(study);
+        var workload = new Workload(study, traits[0], proxy, ranks, responses, strong, FewestKernelInflationPairs);
+        var memory = new KernelMemory(test, study, proxy, shapes, hasFirstPass: responses.Screened > 0);
 
-            using var display = ProgressDisplay.OfPlanning("probing the genes' kernels");
-            var workload = new KernelWorkload(kernelTest, study, settings, traits, values, site.Threads);
-            TraitBatch[] batches = Batches(traitsOfSet, relatedness is null ? batchSize : 1);
-            return Cut(workload, batches) with
-            {
-                Relatedness = relatedness,
-                KinshipRoute = relatedness is null ? null : KinshipModels.Matrices,
-            };
-        }
-
-        PlannedScan OnAxes(AxesTest axesTest)
+        // Without an alpha no hit of the trial gets a verdict, for which all genes' axes would be found.
+        ScanPlan plan = Cut(traits, Batches(relatedness is null ? BatchSize : 1), workload, memory, plan =>
+            test.NewScanner(new(study, settings with { Alpha = 0 }, plan, site.Algebra) { Relatedness = relatedness })
+        );
+        ScanEstimate estimate = plan.Estimate with { RobustCoreSeconds = OmnibusSeconds(proxy, traits) };
+        return new PlannedScan(plan with { Estimate = estimate }, [.. WideGenes.Warnings(study, shapes, proxy)])
         {
-            KinshipRoute? route =
-                settings.Kinship == KinshipSource.None
-                    ? null
-                    : KinshipModels.Choose(
-                        study,
-                        settings.KinshipFit,
-                        PlanningMemory.SpareForKinship(study, site.MemoryBytes)
-                    );
-            AxesContent content = AxesContent.Of(study, settings, pairedGenesOnly: true) with { Route = route };
-            CheckedFile written = new AxesStage(study, content, site).Run();
-            using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
-            using var axes = new AxesFile(AxesStage.PathIn(site.Folder), study);
-            if (settings.Kinship != KinshipSource.None)
-            {
-                traits =
-                [
-                    .. traits.Select(
-                        (plan, trait) => plan with { Heritability = axes.Trait(trait).Kinship!.Heritability }
-                    ),
-                ];
-            }
+            Relatedness = relatedness,
+            KinshipRoute = relatedness is null ? null : KinshipModels.Matrices,
+        };
+    }
 
-            traits = [.. traits.Select((plan, trait) => axesTest.Complete(plan, trait, study, settings, axes))];
-            TraitBatch[] batches = Batches(traitsOfSet, batchSize);
-            PlanningSite fitting = site with { Threads = PlanningMemory.ThreadsForAxes(study, content, site) };
-            var workload = new RobustWorkload(axesTest, study, axes, settings, traits, batches, fitting);
-            return Cut(workload, batches) with { Axes = written, KinshipRoute = route };
-        }
+    private PlannedScan OnAxes(AxesTest test, TraitPlan[] thresholds)
+    {
+        long spareBytes = PlanningMemory.SpareForKinship(study, site.MemoryBytes);
+        KinshipRoute? route =
+            settings.Kinship == KinshipSource.None
+                ? null
+                : KinshipModels.Choose(study, settings.KinshipFit, spareBytes);
+        CheckedFile written = new AxesStage(study, AxesContent.Of(study, settings, route), site).Run();
 
-        PlannedScan Cut(IWorkload workload, TraitBatch[] batches)
+        using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
+        using var file = new AxesFile(AxesStage.PathIn(site.Folder), study);
+        TraitPlan[] traits =
+        [
+            .. thresholds
+                .Select((plan, trait) => plan with { Heritability = file.Trait(trait).Kinship?.Heritability })
+                .Select((plan, trait) => test.Complete(plan, trait, study, settings, file)),
+        ];
+        TraitBatch[] batches = Batches(BatchSize);
+        (Workload workload, AxesMemory memory) = WorkOnAxes(test, file, traits[0], batches);
+        ScanPlan plan = Cut(traits, batches, workload, memory, plan =>
+            test.NewScanner(new(study, settings, plan, site.Algebra) { Axes = file })
+        );
+        return new PlannedScan(plan, [.. AxesWarnings.Of(study, file)]) { Axes = written, KinshipRoute = route };
+    }
+
+    // The largest batch stands for all.
+    private (Workload Workload, AxesMemory Memory) WorkOnAxes(
+        AxesTest test,
+        AxesFile file,
+        TraitPlan plan,
+        TraitBatch[] batches
+    )
+    {
+        int[] batch = batches
+            .Select(one => one.Traits)
+            .MaxBy(traits => (long)traits.Length * study.Traits[traits[0]].Values.Length)!;
+        int set = study.Traits[batch[0]].SampleSet;
+        int samples = study.SampleSets[set].Samples.Length;
+        double[] axes = [.. study.Genes.Select((_, gene) => Math.Max(1.0, file.Weights(set, gene).Length))];
+        double[] fixedEffects =
+        [
+            .. study.Traits.Select(
+                (trait, index) =>
+                    1
+                    + study.SampleSets[trait.SampleSet].Covariates.Count
+                    + file.Trait(index).BackgroundGenes.Sum(gene => axes[gene])
+            ),
+        ];
+        var proxy = new WorkProxy(samples, fixedEffects.Average())
         {
-            var cutter = new BlockCutter(study, workload, batches, settings.BlockGenes);
-            return new PlannedScan(
-                new ScanPlan(traits, batches, cutter.Blocks, workload.InflationPairs, workload.Price(cutter)),
-                [
-                    .. CovariateSnps.Warnings(study, site.Threads),
-                    .. settings.Kinship == KinshipSource.None ? [] : DuplicateSamples.Warnings(study),
-                    .. workload.Warnings(),
-                    .. PermutationWarnings(settings),
-                ]
-            );
-        }
+            FirstPassDepth = samples * test.ScreenShare(study, file, batch[0]),
+        };
+        Responses responses = ResponsesOf(test.Screens(plan), test.Screens(test.OfPermutations(plan, settings.Alpha)));
+        var workload = new Workload(
+            study,
+            plan,
+            proxy,
+            axes,
+            responses,
+            StrongGenes.None(study),
+            Workload.FewestInflationPairs
+        );
+        var memory = new AxesMemory(study, proxy, batch, axes, fixedEffects, settings.Permutations)
+        {
+            ScreenedAxes = new(axes.Length, gene =>
+                responses.Screened > 0 && file.IsScreenable(set, gene) ? axes[gene] : 0
+            ),
+        };
+        return (workload, memory);
+    }
+
+    private ScanPlan Cut(
+        TraitPlan[] traits,
+        TraitBatch[] batches,
+        Workload workload,
+        IScanMemory memory,
+        Func<ScanPlan, IBlockScanner> newScanner
+    )
+    {
+        Block[] blocks = BlockCutter.Cut(study, workload, memory, batches, settings.BlockGenes);
+        ScanEstimate untried = ScanNeeds.Of(study, blocks, workload, memory, trial: null);
+        var plan = new ScanPlan(traits, batches, blocks, workload.InflationPairs, untried);
+
+        // --memory may be that of a larger machine, for which this one plans.
+        long bytes = Math.Min(site.MemoryBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        int threads = (int)Math.Min(site.Threads, (bytes - untried.BaseBytes) / Math.Max(1, untried.BytesPerThread));
+        TrialResult? trial = threads < 1 ? null : new TrialRun(study, plan, workload).Run(newScanner(plan), threads);
+        return plan with { Estimate = ScanNeeds.Of(study, blocks, workload, memory, trial) };
+    }
+
+    private Responses ResponsesOf(bool screensTrait, bool screensPermutations)
+    {
+        int screened = (screensTrait ? 1 : 0) + (screensPermutations ? settings.Permutations : 0);
+        return new Responses(screened, 1 + settings.Permutations - screened);
+    }
+
+    // For genes with as many axes as human ones have, whose first pass takes a third of the samples in bytes.
+    private double OmnibusSeconds(WorkProxy ofKernels, TraitPlan[] traits)
+    {
+        WorkProxy proxy = ofKernels with { FirstPassDepth = ofKernels.Samples / 6.0, HasKinshipMatrix = false };
+        double axes = study.Genes.Average(gene => Math.Min(AxesSearch.UsualAxes, gene.Variants.Length));
+        double tests = (1 + settings.Permutations) * traits.Sum(trait => (double)trait.Pairs);
+        double exactTests = DecidingTest.UsualKeepP * tests + Workload.FewestInflationPairs * traits.Length;
+        double findingAxes =
+            10 * study.SampleSets.Count * proxy.Loading(study.Genes.Sum(gene => (double)gene.Variants.Length));
+        return findingAxes + tests * proxy.FirstPass(axes, axes) + exactTests * proxy.ExactTest(axes, axes);
+    }
+
+    private static List<int>[] TraitsOfSets(Study study)
+    {
+        ILookup<int, int> bySet = Enumerable
+            .Range(0, study.Traits.Count)
+            .ToLookup(trait => study.Traits[trait].SampleSet);
+        return [.. study.SampleSets.Select((_, set) => bySet[set].ToList())];
     }
 
     // Also replaces each trait's values with their polygenic residual, in which relatedness passes for no main effect.
-    private static void FitHeritabilities(
-        Study study,
-        Relatedness relatedness,
-        PlanningSite site,
-        List<int>[] traitsOfSet,
-        TraitPlan[] plans,
-        double[][] values
-    )
+    private void FitHeritabilities(Relatedness relatedness, TraitPlan[] plans, double[][] values)
     {
-        foreach ((int set, List<int> traits) in traitsOfSet.Index())
+        foreach ((int set, List<int> traits) in _traitsOfSet.Index())
         {
             var cohort = Cohort.Of(study, set, site.Algebra);
             var model = new PolygenicModel(relatedness.Matrices[set], cohort.SampleCount, site.Threads);
@@ -151,10 +248,10 @@ internal static class ScanPlanner
         return new TraitPlan(pairs, keep, followUp, permutationCut, null);
     }
 
-    private static TraitBatch[] Batches(List<int>[] traitsOfSet, int mostTraits)
+    private TraitBatch[] Batches(int mostTraits)
     {
         List<TraitBatch> batches = [];
-        foreach (List<int> traits in traitsOfSet)
+        foreach (List<int> traits in _traitsOfSet)
         {
             int count = (traits.Count + mostTraits - 1) / mostTraits;
             for (int batch = 0; batch < count; batch++)

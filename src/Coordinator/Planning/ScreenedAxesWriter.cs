@@ -45,7 +45,7 @@ internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content)
         }
 
         var chosen = new ChosenSamples(axes.Cohort, samples);
-        long typicalBytes = 2L * RobustCosts.UsualAxes * samples.Length;
+        long typicalBytes = 2L * AxesSearch.UsualAxes * samples.Length;
         records.Write(
             Enumerable.Range(kept, study.Genes.Count - kept),
             typicalBytes,

@@ -134,7 +134,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
                 ? WriteRelatedness(matrices, expected: null)
                 : null,
             AxesChecksum = planned.Axes?.Checksum,
-            RoundsPairedGenesOnly = true,
+
             KinshipRoute = planned.KinshipRoute,
             AxesParts = planned.Axes?.Parts,
             Plan = planned.Plan,
@@ -186,20 +186,12 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         using StudyFile study = run.OpenStudy();
         if (name == RunFolder.RelatednessName)
         {
-            bool skipsSingletons = manifest.KinshipRoute is { SkipsSingletons: true };
-            WriteRelatedness(
-                Relationships.Of(study.Study, compute.Threads, skipsSingletons),
-                manifest.RelatednessChecksum
-            );
+            WriteRelatedness(Relationships.Of(study.Study, compute.Threads), manifest.RelatednessChecksum);
             return;
         }
 
         PlanningSite site = compute.SiteIn(request.Folder, manifest.StudyChecksum);
-        AxesContent content = AxesContent.Of(study.Study, manifest.Settings, manifest.RoundsPairedGenesOnly) with
-        {
-            Route = manifest.KinshipRoute,
-            HasMixedShares = manifest.IsCalibrated,
-        };
+        AxesContent content = AxesContent.Of(study.Study, manifest.Settings, manifest.KinshipRoute);
         var stage = new AxesStage(study.Study, content, site);
         try
         {

@@ -15,7 +15,7 @@ internal sealed class RunStatus(RunFolder run, int threads, bool checkContent = 
 
     public bool Gathered => File.Exists(run.PathOf(ResultNames.Summary));
 
-    /// <summary>Measured seconds for each second of the plan: this machine's pace, until a block is done.</summary>
+    /// <summary>Measured seconds for each second of the plan: the trial run's, until a block is done.</summary>
     public double Slowdown => _slowdown ??= MeasureSlowdown();
 
     public double CoreSecondsLeft => Slowdown * Unfinished().Sum(block => block.Cost);
@@ -46,6 +46,6 @@ internal sealed class RunStatus(RunFolder run, int threads, bool checkContent = 
     {
         ScanEstimate estimate = run.Manifest.Plan.Estimate;
         double cost = Blocks(ShardState.Whole).Sum(block => block.Cost);
-        return cost > 0 ? Shards.Sum(shard => shard.Seconds) / cost : MachinePace.Slowdown(estimate, threads);
+        return cost > 0 ? Shards.Sum(shard => shard.Seconds) / cost : estimate.Slowdown;
     }
 }

@@ -137,21 +137,19 @@ public static class AxesRecords
         };
     }
 
-    // The numbers end where the rest would say nothing, so that a run of an earlier format is rebuilt to the bit.
-    private static double[] KinshipNumbers(RobustTrait trait)
-    {
-        if (trait.Kinship is not { } fit)
-        {
-            return [double.NaN];
-        }
+    private static double[] KinshipNumbers(RobustTrait trait) =>
+        trait.Kinship is { } fit
+            ?
+            [
+                fit.Heritability,
+                fit.Settled ? 1 : 0,
+                fit.IteratedSnps,
+                trait.Response.VarianceRatio,
+                .. trait.MixedShares,
+            ]
+            : [double.NaN];
 
-        double[] ofFit = [fit.Heritability, fit.Settled ? 1 : 0, fit.IteratedSnps];
-        return trait.MixedShares.Length > 0 || trait.Response.VarianceRatio != 1
-                ? [.. ofFit, trait.Response.VarianceRatio, .. trait.MixedShares]
-            : fit is { Settled: true, IteratedSnps: 0 } ? [fit.Heritability]
-            : ofFit;
-    }
-
+    // Earlier formats end after the first number, or the third.
     private static PolygenicFit? FitOf(ReadOnlySpan<double> numbers) =>
         numbers switch
         {

@@ -14,8 +14,5 @@ public enum KinshipFit
 /// <param name="MostSnps">The most that an iteration uses.</param>
 public sealed record KinshipRoute(int MostForQuantities, int MostForCases, int MostSnps)
 {
-    /// <summary>Whether the SNPs that one sample alone carries are left out. Plans before format 4 kept them.</summary>
-    public bool SkipsSingletons { get; init; }
-
     public bool HasMatrix(int samples, bool hasCases) => samples <= (hasCases ? MostForCases : MostForQuantities);
 }

@@ -49,13 +49,8 @@ public sealed record Manifest
     /// <summary>Null unless the deciding test works on axes.</summary>
     public string? AxesChecksum { get; init; }
 
-    /// <summary>Whether only the genes of listed pairs have rounded axes. The first plans rounded all genes'.</summary>
-    public bool RoundsPairedGenesOnly { get; init; }
-
     /// <summary>
-    /// Null without kinship, and in the first plans with it. Those reduced every matrix to a tridiagonal one, and
-    /// fitted
-    /// cases and controls as numbers.
+    /// Null without kinship, and in the first plans with it, which fitted cases and controls as numbers.
     /// </summary>
     public KinshipRoute? KinshipRoute { get; init; }
 

@@ -75,7 +75,7 @@ public sealed record TraitBatch(int[] Traits);
 /// </summary>
 /// <param name="Index">Its place in <see cref="ScanPlan.Blocks"/>.</param>
 /// <param name="Tests">Pairs times traits.</param>
-/// <param name="Cost">Estimated seconds on one core.</param>
+/// <param name="Cost">Seconds on one core, by a proxy of work that does not depend on the machine.</param>
 public sealed record Block(
     int Index,
     int Batch,
@@ -88,25 +88,19 @@ public sealed record Block(
 );
 
 /// <summary>A process needs <c>BaseBytes + threads * BytesPerThread</c> of memory.</summary>
-/// <param name="CoreSeconds">On one core of the reference machine, like a block's cost.</param>
+/// <param name="CoreSeconds">By the proxy of work, like a block's cost.</param>
 public sealed record ScanEstimate(double CoreSeconds, long BaseBytes, long BytesPerThread, long DiskBytes)
 {
     /// <summary>For a kernel scan, a rough figure for --screen omnibus on the same study.</summary>
     public double? RobustCoreSeconds { get; init; }
 
-    /// <summary>For a scan on axes: on one core of the machine that planned it, by a timed trial.</summary>
+    /// <summary>On one core of the machine that planned it; null if there was no trial run.</summary>
     public double? TimedSeconds { get; init; }
 
     /// <summary>What the memory is for, with one thread. The first plans do not tell.</summary>
     public IReadOnlyList<MemoryUse>? Memory { get; init; }
 
-    public WorkMix Mix { get; init; }
-
-    public WorkMix RobustMix { get; init; }
+    /// <summary>Seconds on that machine for each second of the blocks' costs.</summary>
+    [JsonIgnore]
+    public double Slowdown => TimedSeconds / CoreSeconds ?? 1;
 }
-
-/// <summary>Shares of a time. What they leave goes to scalar code and small matrices.</summary>
-/// <param name="Screen">The screen's integer product.</param>
-/// <param name="Vectors">Other loops over long vectors.</param>
-/// <param name="Files">Starting, and writing the results.</param>
-public readonly record struct WorkMix(double Screen, double Vectors, double Files);

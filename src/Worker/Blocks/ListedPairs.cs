@@ -3,8 +3,15 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Worker.Blocks;
 
-internal static class ListedPairs
+public static class ListedPairs
 {
+    /// <summary>A listed pair's own robust test costs about as much as the first pass of this many pairs.</summary>
+    public const int ScreenedPerTest = 300;
+
+    /// <summary>The listed pairs' first genes times their second genes, which a first pass multiplies.</summary>
+    public static double Spanned(IReadOnlyList<GenePair> pairs) =>
+        (double)pairs.DistinctBy(pair => pair.Gene1).Count() * pairs.DistinctBy(pair => pair.Gene2).Count();
+
     /// <summary>The pairs of a sorted list that lie in a block.</summary>
     public static List<GenePair> Within(Block block, IReadOnlyList<GenePair> sorted)
     {

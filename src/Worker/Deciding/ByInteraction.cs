@@ -37,30 +37,9 @@ internal sealed class ByInteraction : KernelTest
                 + "and the interaction test's null allows main effects. --screen omnibus takes them."
             : base.Refusal(settings);
 
-    public override ScreenCost? ScreenCost(Rates rates, bool kinship) =>
-        kinship
-            ? null
-            : new(
-                rates.InteractionPair,
-                rates.InteractionProduct,
-                rates.InteractionPacking,
-                ColumnsPerRank: 8,
-                FurtherColumns: 27
-            );
+    public override bool Screens(double cut, bool kinship) => !kinship && base.Screens(cut, kinship);
 
-    // Most of the products serve several responses. For wide genes, what each response needs costs as much as they do.
-    public override double Screening(ScanCosts costs, double rank1, double rank2, int columns, int responses)
-    {
-        int sharing = InteractionScreen.BoundsStatistic(rank2, costs.Samples)
-            ? InteractionScreen.SharingResponses(costs.Samples, columns, columns * rank2)
-            : 1;
-        double passes = Math.Ceiling((double)responses / sharing);
-        double statistic = costs.Samples * (rank1 + 1) * (rank2 + 1) * costs.Rates.OverallProduct;
-        return passes * costs.Screening(rank1, rank2) + (responses - passes) * statistic;
-    }
-
-    public override ScreenLeftovers TryScreen(Study study, TraitPlan plan, ScanCosts costs, GeneShape[] shapes) =>
-        InteractionTrial.Run(study, plan, costs, shapes);
+    public override double FirstPassColumns(double rank) => 8 * rank + 27;
 
     public override double LogP(PairTester tester, TraitResidual trait) => tester.InteractionLogP(trait);
 

@@ -2,6 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Omnibus;
 using Spa3G.Worker.Robust;
 
@@ -94,5 +95,5 @@ internal sealed class ByOmnibus : AxesTest
         new OmnibusScreen(file, width, mostColumnBytes);
 
     private static bool IsSparse(Study study) =>
-        study.Pairs is { } pairs && pairs.Count * ScreenedPerTest < RobustCosts.Spanned(pairs);
+        study.Pairs is { } pairs && pairs.Count * ScreenedPerTest < ListedPairs.Spanned(pairs);
 }

@@ -27,8 +27,6 @@ internal sealed class ByOverall : KernelTest
 
     public override bool FollowsMainEffects => true;
 
-    public override ScreenCost? ScreenCost(Rates rates, bool kinship) => Scanning.ScreenCost.Overall(rates);
-
     public override double LogP(PairTester tester, TraitResidual trait) => tester.OverallLogP(trait);
 
     internal override IPairScreen NewScreen(SimdWidth width) => new OverallScreen(width);

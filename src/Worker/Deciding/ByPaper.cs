@@ -33,7 +33,7 @@ internal sealed class ByPaper : KernelTest
                 + "the paper's tests have no model of relatedness. Use --screen overall or interaction."
             : base.Refusal(settings);
 
-    public override ScreenCost? ScreenCost(Rates rates, bool kinship) => null;
+    public override bool Screens(double cut, bool kinship) => false;
 
     public override double LogP(PairTester tester, TraitResidual trait) => tester.OverallPaper(trait).LogP;
 

@@ -7,6 +7,9 @@ namespace Spa3G.Worker.Deciding;
 /// <summary>--screen robust: the interaction of the genes' leading axes, after the trait's background.</summary>
 internal sealed class ByRobust : AxesTest
 {
+    // Where a larger share of the pairs is kept, the first pass costs more than it saves.
+    private const double LargestScreenedP = 0.3;
+
     public override ScreenKind Kind => ScreenKind.Robust;
 
     public override string Name => "robust";
@@ -35,7 +38,7 @@ internal sealed class ByRobust : AxesTest
 
     public override double PermutationScreenP(TraitPlan plan, double alpha) => OfPermutations(plan, alpha).Cut;
 
-    public override bool Screens(TraitPlan plan) => plan.Cut <= RobustCosts.LargestScreenedP;
+    public override bool Screens(TraitPlan plan) => plan.Cut <= LargestScreenedP;
 
     public override Referee NewReferee(RobustModels models, ILinearAlgebra algebra) => new(models, algebra);
 

@@ -46,7 +46,7 @@ internal sealed class BlockCandidates
         bool sparse =
             _listed is not null
             && !_test.ScreenMayLose
-            && (long)_listed.Count * RobustCosts.ScreenedPerTest < (long)_rows.Length * _columns.Length;
+            && (long)_listed.Count * ListedPairs.ScreenedPerTest < (long)_rows.Length * _columns.Length;
         if (!_test.Screens(targets[0].Plan) || sparse)
         {
             AddAll(_rows, _columns);

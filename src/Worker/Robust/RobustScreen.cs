@@ -62,7 +62,7 @@ internal sealed class RobustScreen(AxesFile file, SimdWidth width, double mostCo
         }
 
         int samples = unitResiduals[0].Length;
-        double mostColumnAxes = mostColumnBytes / new RobustCosts(samples, 0).ScreenBytes(1);
+        double mostColumnAxes = mostColumnBytes / (QuantizedColumns.BytesPerEntry * samples);
         foreach (int[] panel in Runs(columns, mostColumnAxes))
         {
             LoadColumns(panel, samples, cancellation);

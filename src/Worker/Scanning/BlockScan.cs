@@ -27,7 +27,7 @@ internal sealed class BlockScan
     private readonly Workspace _workspace;
     private readonly CancellationToken _cancellation;
     private readonly PairTester _tester;
-    private readonly ScanCosts _costs;
+
     private readonly BlockPairs _pairs;
     private readonly int[] _traits;
     private readonly double[][] _permutationMinima;
@@ -48,7 +48,6 @@ internal sealed class BlockScan
         _workspace = workspace;
         _cancellation = cancellation;
         _tester = workspace.Tester(kernels.Cohort);
-        _costs = new ScanCosts(kernels.Cohort.SampleCount, kernels.Cohort.Basis.Rows, test, kernels.Cohort.HasKinship);
         _pairs = new BlockPairs(block, inputs.Study, kernels, cancellation);
         _traits = inputs.Plan.Batches[block.Batch].Traits;
         _permutationMinima = new double[_traits.Length][];
@@ -74,7 +73,7 @@ internal sealed class BlockScan
             ScanInGroups(Permutations(traits), Math.Log(PlanOf(0).PermutationCut));
         }
 
-        List<float>[] inflation = new KernelInflation(_test, _inputs.Plan, _costs, _kernels, _tester).Sample(
+        List<float>[] inflation = new KernelInflation(_test, _inputs.Plan, _kernels, _tester).Sample(
             ListedPairs.Within(_block, inflationSample),
             traits,
             PlanOf(0).Pairs,
@@ -105,7 +104,7 @@ internal sealed class BlockScan
     private void ScanInGroups(IEnumerable<Response> responses, double logCut)
     {
         bool screened =
-            _costs.CanScreen(Math.Exp(logCut))
+            _test.Screens(Math.Exp(logCut), _kernels.Cohort.HasKinship)
             && _pairs.Columns.Length >= FewestScreenedColumns
             && _kernels.Cohort.ResidualDimensions > 2;
         IPairScreen screen = screened ? new FallibleScreen(_workspace.Screen()) : new NoScreen();

@@ -3,19 +3,18 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Kernels;
 
 namespace Spa3G.Worker.Scanning;
 
 /// <summary>The deciding p-values of a block's share of the inflation sample.</summary>
-internal sealed class KernelInflation(
-    KernelTest test,
-    ScanPlan plan,
-    ScanCosts costs,
-    CohortKernels kernels,
-    PairTester tester
-)
+internal sealed class KernelInflation(KernelTest test, ScanPlan plan, CohortKernels kernels, PairTester tester)
 {
+    // Where the whole sample would take more than both of these, its p-values are approximated.
+    private const double ShareOfFirstPass = 0.05;
+    private const double FreeSeconds = 0.3;
+
     /// <summary>One list a trait. Pairs that are too wide, have no test or break down are left out.</summary>
     public List<float>[] Sample(
         List<GenePair> sample,
@@ -33,12 +32,15 @@ internal sealed class KernelInflation(
                 continue;
             }
 
-            if (costs.Width(Shape(first), Shape(second)) > ScanCosts.LargestQuickPair)
+            if (
+                GeneShape.Of(first).FeaturesWith(GeneShape.Of(second), kernels.Cohort.SampleCount)
+                > GeneShape.LargestQuickPair
+            )
             {
                 continue;
             }
 
-            bool approximate = costs.Approximates(Shape(first), Shape(second), plan.InflationPairs, pairsInScan);
+            bool approximate = !kernels.Cohort.HasKinship && IsCostly(first.Rank, second.Rank, pairsInScan);
             tester.Load(first, second);
             foreach (Response trait in traits)
             {
@@ -53,7 +55,13 @@ internal sealed class KernelInflation(
         return logPs;
     }
 
-    private static GeneShape Shape(GeneKernel kernel) => new(kernel.Rank, kernel.ClassSizes.Length);
+    private bool IsCostly(int rank1, int rank2, long pairsInScan)
+    {
+        var proxy = new WorkProxy(kernels.Cohort.SampleCount, kernels.Cohort.Basis.Rows);
+        double firstPass = pairsInScan * proxy.FirstPass(test.FirstPassColumns(rank1), rank2);
+        return plan.InflationPairs * proxy.ExactTest(rank1, rank2)
+            > Math.Max(FreeSeconds, ShareOfFirstPass * firstPass);
+    }
 
     private double LogP(GeneKernel first, GeneKernel second, TraitResidual trait, bool approximate)
     {

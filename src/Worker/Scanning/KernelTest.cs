@@ -11,19 +11,17 @@ namespace Spa3G.Worker.Scanning;
 /// <summary>A deciding test on the genes' full kernels.</summary>
 public abstract class KernelTest : DecidingTest
 {
+    // Where a larger share of the pairs is kept, bounds cost more than they save.
+    private const double LargestScreenedP = 0.1;
+
     /// <summary>Whether a gene with a strong main effect gets all its pairs kept.</summary>
     public abstract bool FollowsMainEffects { get; }
 
-    /// <summary>What the screen costs; null where no bound can discard a pair.</summary>
-    public abstract ScreenCost? ScreenCost(Rates rates, bool kinship);
+    /// <summary>Whether a first pass can discard most pairs without their exact test.</summary>
+    public virtual bool Screens(double cut, bool kinship) => cut <= LargestScreenedP;
 
-    /// <summary>Seconds to screen one pair for all responses, in a block with this many genes as its columns.</summary>
-    public virtual double Screening(ScanCosts costs, double rank1, double rank2, int columns, int responses) =>
-        responses * costs.Screening(rank1, rank2);
-
-    /// <summary>What the screen leaves of the first trait's pairs, where the cut alone does not tell.</summary>
-    public virtual ScreenLeftovers TryScreen(Study study, TraitPlan plan, ScanCosts costs, GeneShape[] shapes) =>
-        default;
+    /// <summary>The columns of samples that the first pass holds for a gene.</summary>
+    public virtual double FirstPassColumns(double rank) => rank;
 
     /// <summary>NaN where the test does not exist for the loaded pair.</summary>
     public abstract double LogP(PairTester tester, TraitResidual trait);

@@ -16,7 +16,7 @@ namespace Spa3G.Worker.Screens;
 internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
 {
     // With fewer products than this, the exact test costs little more than a bound from its leading features.
-    public const int FewestProductsForSubspace = 40;
+    private const int FewestProductsForSubspace = 40;
 
     // The bounds divide by 1 - rho, where rho bounds the genes' largest canonical correlation.
     private const double LargestCorrelation = 0.9;
@@ -43,15 +43,11 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
     private double[] _criticalsOfOne = [];
     private bool _boundsStatistic;
 
-    /// <summary>For a block's columns: so many genes, with so many features in all.</summary>
-    public static int SharingResponses(int samples, int genes, double features) =>
-        (int)Math.Clamp(MostResponseBytes / ResponseFactors.Bytes(samples, genes, features), 1, MostSharingResponses);
-
-    public static bool BoundsStatistic(double rank, int samples) =>
-        rank <= Math.Max(LargestCheapRank, Math.Sqrt(samples) / 10);
-
-    public int MostResponses(GeneRun[] columns, Cohort cohort) =>
-        SharingResponses(cohort.SampleCount, columns.Length, columns.Sum(run => run.Rank));
+    public int MostResponses(GeneRun[] columns, Cohort cohort)
+    {
+        double bytesEach = ResponseFactors.Bytes(cohort.SampleCount, columns.Length, columns.Sum(run => run.Rank));
+        return (int)Math.Clamp(MostResponseBytes / bytesEach, 1, MostSharingResponses);
+    }
 
     public void LoadColumns(
         GeneRun[] columns,
@@ -70,7 +66,7 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
             ),
         ];
         double rank = columns.Average(run => (double)run.Rank);
-        _boundsStatistic = BoundsStatistic(rank, kernels.Cohort.SampleCount);
+        _boundsStatistic = rank <= Math.Max(LargestCheapRank, Math.Sqrt(kernels.Cohort.SampleCount) / 10);
         _columns.Load(columns, responses, _boundsStatistic, kernels, cancellation);
     }
 

@@ -67,8 +67,7 @@ internal sealed class AxesStageTests : IDisposable
         Assert.That(foreseen, Is.EqualTo(ofAll).Within(25).Percent);
         Assert.That(ofListed, Is.LessThan(ofAll / (screen == ScreenKind.Robust ? 10 : 5)));
 
-        AxesContent Content(Study study) =>
-            AxesContent.Of(study, new ScanSettings { Screen = screen }, pairedGenesOnly: true);
+        AxesContent Content(Study study) => AxesContent.Of(study, new ScanSettings { Screen = screen }, route: null);
 
         long Size(Study study)
         {

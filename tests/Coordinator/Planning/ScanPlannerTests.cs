@@ -61,44 +61,6 @@ internal sealed class ScanPlannerTests
     }
 
     [Test]
-    public void NeighboursWithOneKernelSaveThePlanWhatTheySaveTheScan()
-    {
-        var settings = new ScanSettings { BlockGenes = 200, FollowUpP = 0 };
-        RandomStudy random = new RandomStudy(1, 100).WithGenes(200, GenotypeKind.Unlinked, 4, 4);
-        random.Traits.Add(random.Noise());
-        var distinct = InProcessScan.Of(random.Build(), settings);
-        for (int gene = 0; gene < 200; gene += 2)
-        {
-            random.Genes[gene + 1] = random.Genes[gene];
-        }
-
-        var doubled = InProcessScan.Of(random.Build(), settings);
-
-        double tested = (double)doubled.ExactTests / distinct.ExactTests;
-        double foreseen = doubled.Plan.Blocks.Single().Cost / distinct.Plan.Blocks.Single().Cost;
-        Assert.That(tested, Is.LessThan(0.5));
-        Assert.That(foreseen, Is.EqualTo(tested).Within(15).Percent);
-    }
-
-    [TestCase(false, 25)]
-    [TestCase(true, 0)]
-    public void TheGenesThatRepeatTheirNeighbourAreCounted(bool comparesAll, double percent)
-    {
-        RandomStudy random = new RandomStudy(1, 100).WithGenes(1000, GenotypeKind.Unlinked, 4, 4);
-        random.Traits.Add(random.Noise());
-        int[] repeating = [.. Enumerable.Range(1, 999).Where(_ => random.Random.NextNormal() > 0)];
-        foreach (int gene in repeating)
-        {
-            random.Genes[gene] = random.Genes[gene - 1];
-        }
-
-        TraitPlan[] plans = [new(1000 * 999 / 2, 1e-4, 0, 0, null)];
-        var probe = new GeneProbe(random.Build(), plans, values: [], wanted: 64, comparesAll, threads: 2);
-
-        Assert.That(probe.RepeatChances.Sum(), Is.EqualTo(repeating.Length).Within(percent).Percent);
-    }
-
-    [Test]
     public void ThePlanForeseesTheRowsOfAStrongGeneWhereverItLies([Values(0, 1, 2, 301)] int strong)
     {
         RandomStudy random = new RandomStudy(1, 400).WithGenes(600, GenotypeKind.Dosages, 3, 3);
@@ -180,7 +142,7 @@ internal sealed class ScanPlannerTests
     private static PlannedScan Plan(Study study, ScanSettings settings) => InProcessScan.PlanOnly(study, settings);
 
     private static double ForeseenRows(ScanPlan plan) =>
-        (plan.Estimate.DiskBytes - BlockCutter.ShardBytes * plan.Blocks.Count) / BlockCutter.RowBytesOnDisk;
+        (plan.Estimate.DiskBytes - ScanNeeds.ShardBytes * plan.Blocks.Count) / ScanNeeds.RowBytesOnDisk;
 
     // Two genes in turn, since a scan tests equal neighbours once.
     private static Study Repeated(int genes, int samples)

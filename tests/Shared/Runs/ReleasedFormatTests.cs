@@ -57,22 +57,6 @@ internal sealed class ReleasedFormatTests
         );
     }
 
-    // Lambda depends on the inflation sample, and a run that has lost its manifest on the blocks.
-    [Test]
-    public void AKernelScanIsPlannedAsItWasReleased()
-    {
-        RunFolder run = RunFolder.Open(TestPaths.Fixture("format-2", "kernel"));
-        using StudyFile study = run.OpenStudy();
-
-        ScanPlan again = InProcessScan.PlanOnly(study.Study, run.Manifest.Settings).Plan;
-
-        Assert.That(again.InflationPairs, Is.EqualTo(run.Manifest.Plan.InflationPairs));
-        Assert.That(
-            again.Blocks.Select(block => block with { Cost = 0 }),
-            Is.EqualTo(run.Manifest.Plan.Blocks.Select(block => block with { Cost = 0 }))
-        );
-    }
-
     [Test]
     public void TheCasesOfFormatTwoAreJudgedByTodaysRules()
     {

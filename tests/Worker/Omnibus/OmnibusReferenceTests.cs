@@ -144,6 +144,8 @@ internal sealed class OmnibusReferenceTests
 
         // The expected verdicts are those of each pair's own tests.
         string BeforeChecks(string word) =>
-            word == "verdict" && row["reason"] is "dependence" or "dominance" or "ancestry" or "curve" ? "supported" : row[word];
+            word == "verdict" && row["reason"] is "dependence" or "dominance" or "ancestry" or "curve"
+                ? "supported"
+                : row[word];
     }
 }

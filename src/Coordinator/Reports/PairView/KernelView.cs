@@ -7,6 +7,7 @@ using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Paper;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.Blocks;
 using Spa3G.Worker.Deciding;
 using Spa3G.Worker.Scanning;
 
@@ -85,20 +86,15 @@ internal sealed class KernelView
     public static double ExpectedSeconds(Study study, bool kinship)
     {
         SampleSet set = study.SampleSets[study.Traits[0].SampleSet];
-        var costs = new ScanCosts(
-            set.Samples.Length,
-            set.Covariates.Count + 1,
-            (KernelTest)DecidingTests.Of(ScreenKind.Overall),
-            Kinship: false
-        );
-        GeneShape first = GeneProbe.LargestShape(study, set.VaryingSnps[0], set.Samples.Length);
-        GeneShape second = GeneProbe.LargestShape(study, set.VaryingSnps[1], set.Samples.Length);
-        double snpPair = (costs with { Kinship = kinship }).Spectrum(new GeneShape(1, 3), new GeneShape(1, 3));
-        return costs.Kernel(first)
-            + costs.Kernel(second)
-            + (costs with { Kinship = kinship }).Covariance()
-            + (costs with { Kinship = kinship }).FollowUp(first, second)
-            + snpPair * set.VaryingSnps[0] * set.VaryingSnps[1];
+        int samples = set.Samples.Length;
+        var proxy = new WorkProxy(samples, set.Covariates.Count + 1) { HasKinshipMatrix = kinship };
+        double[] ranks = Array.ConvertAll(set.VaryingSnps, snps => GeneShapes.Largest(study, snps, samples).Rank);
+        double exact = proxy.ExactTest(ranks[0], ranks[1]);
+        double snpPairs = proxy.ExactTest(1, 1) * set.VaryingSnps[0] * set.VaryingSnps[1];
+
+        // Under kinship the covariance is inverted, and there are no REML fits.
+        return snpPairs
+            + (kinship ? exact + 2 * Math.Pow(samples, 3) / WorkProxy.PerSecond : WorkProxy.TestsInFollowUp * exact);
     }
 
     private double FitHeritability(Cohort cohort, double[] relationships, int threads)

@@ -16,6 +16,9 @@ public enum ProductSide
 /// </summary>
 public sealed unsafe class QuantizedColumns(ProductSide side)
 {
+    /// <summary>With the padding, and the room to grow.</summary>
+    public const double BytesPerEntry = 2.2;
+
     /// <summary>
     /// Integer sums run over this many samples at a time, which also keeps the kernel's panels in L1.
     /// </summary>

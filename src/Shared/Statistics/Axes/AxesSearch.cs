@@ -11,6 +11,9 @@ public sealed class AxesSearch
 {
     public const int MostAxes = 16;
 
+    /// <summary>Of a human gene.</summary>
+    public const int UsualAxes = 7;
+
     /// <summary>Equal variances may take a gene past <see cref="MostAxes"/>, but not past this.</summary>
     public const int MostTiedAxes = 2 * MostAxes;
 

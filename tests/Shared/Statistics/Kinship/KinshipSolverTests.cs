@@ -157,11 +157,36 @@ internal sealed class KinshipSolverTests
 
         Study study = random.Build(analysed: [.. Enumerable.Range(3, samples - 3)]);
 
-        double[] byChanges = Relationships.Matrix(study, study.SampleSets[0], threads: 2);
-        double[] byProducts = Relationships.Matrix(study, study.SampleSets[0], threads: 2, byChanges: false);
+        var dosages = new Matrix(study.SnpCount, samples - 3);
+        double[] means = new double[study.SnpCount];
+        var standardized = new Matrix(dosages.Rows, dosages.Columns);
+        foreach ((int snp, double[][] gene) in random.Genes.Index())
+        {
+            means[snp] = gene[0][3..].Where(double.IsFinite).Average();
+            Array
+                .ConvertAll(gene[0][3..], dosage => double.IsNaN(dosage) ? means[snp] : dosage)
+                .CopyTo(dosages.Row(snp));
+            for (int sample = 0; sample < dosages.Columns; sample++)
+            {
+                standardized[snp, sample] =
+                    (dosages[snp, sample] - means[snp]) / Math.Sqrt(means[snp] * (1 - means[snp] / 2));
+            }
+        }
 
-        Assert.That(byChanges, Is.EqualTo(byProducts).Within(1e-12));
-        Assert.That(byChanges, Is.Not.EqualTo(byProducts), "only another route rounds otherwise");
+        var expected = new Matrix(dosages.Columns, dosages.Columns);
+        BuiltinLinearAlgebra.Best.MultiplyAdd(
+            1.0 / dosages.Rows,
+            standardized,
+            transposeA: true,
+            standardized,
+            expected
+        );
+
+        double[] matrix = Relationships.Matrix(study, study.SampleSets[0], threads: 2);
+        bool hasFewChanges = new CallChanges(dosages.Columns).TryAdd(dosages, means, expected.Clone(), threads: 1);
+
+        Assert.That(hasFewChanges);
+        Assert.That(matrix, Is.EqualTo(expected.Storage.ToArray()).Within(1e-12));
     }
 
     [TestCase(false, 20_000, 7000, true)]
