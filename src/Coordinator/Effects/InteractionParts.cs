@@ -1,5 +1,6 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Effects;
 

@@ -1,3 +1,4 @@
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Statistics.Tails;
 
 namespace Spa3G.Coordinator.Effects;

@@ -1,4 +1,5 @@
 using Spa3G.Coordinator.Tables;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Effects;

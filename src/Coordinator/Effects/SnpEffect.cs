@@ -1,6 +1,7 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Effects;

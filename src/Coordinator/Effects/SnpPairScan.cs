@@ -1,5 +1,6 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
 

@@ -30,11 +30,11 @@ internal sealed record WorkingModel
             // it.
             double scale = Vectors.Dot(Residual, Values);
             ResidualLength = scale;
-            Regression = new Regression(Basis, Array.ConvertAll(Residual, value => scale * value), []);
+            Regression = new Regression(background, Array.ConvertAll(Residual, value => scale * value), []);
             return;
         }
 
-        Regression = new Regression(Basis, Values, LogOdds);
+        Regression = new Regression(background, Values, LogOdds);
         var fit = new LogisticFit(new DenseDesign(background.BySample), Values, LogOdds, new Scratch());
         Residual = fit.Residual.ToArray();
         Weights = new double[Values.Length];

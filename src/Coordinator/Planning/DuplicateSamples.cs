@@ -87,7 +87,7 @@ internal sealed class DuplicateSamples
     private static int[] CodesOf(Study study, int variant)
     {
         double[] dosages = new double[study.SampleIds.Count];
-        study.Genotypes.Read(variant, dosages);
+        study.Genotypes.Read(variant, firstSample: 0, dosages);
         return Array.ConvertAll(dosages, dosage => HardCall.CodeOf(Math.Round(dosage)));
     }
 

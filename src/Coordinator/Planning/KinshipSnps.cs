@@ -59,7 +59,7 @@ internal static class KinshipSnps
         Span<double> all = Scratch.OfThread.Take(cohort.Study.SampleIds.Count);
         Span<double> calls = Scratch.OfThread.Take(cohort.SampleCount);
         byte[] packed = new byte[HardCall.Bytes(all.Length)];
-        cohort.Study.Genotypes.Read(snp.Variant, all);
+        cohort.Study.Genotypes.Read(snp.Variant, firstSample: 0, all);
         for (int i = 0; i < calls.Length; i++)
         {
             int sample = cohort.Set.Samples[i];

@@ -52,7 +52,7 @@ internal static class Relationships
             int rows = 0;
             for (; rows < ChunkVariants && variant < study.SnpCount; variant++)
             {
-                study.Genotypes.Read(variant, dosages);
+                study.Genotypes.Read(variant, firstSample: 0, dosages);
                 bool varies = Fill(dosages, samples, chunk.Row(rows), out means[rows], out double spread);
                 rows += varies && !KinshipSnp.IsSingleton(means[rows], spread, count) ? 1 : 0;
             }

@@ -19,6 +19,9 @@ internal sealed record StrongGenes(double[] Kept, double[] FollowedUp)
 {
     private const int MostTraits = 32;
 
+    // A partner without signal dilutes a gene's own p-value by about this much, in natural logarithms.
+    private const double Dilution = 1;
+
     // Less is the rounding in a constant SNP.
     private const double LeastSquares = 1e-12;
 
@@ -37,8 +40,8 @@ internal sealed record StrongGenes(double[] Kept, double[] FollowedUp)
         Crew.For(threads, study.Genes.Count, gene =>
         {
             double[] logPs = BestSnpLogP(cohort, study.Genes[gene], traits, Scratch.OfThread);
-            strong.Kept[gene] = logPs.Average(logP => logP < Math.Log(plan.Cut) ? 1 : 0);
-            strong.FollowedUp[gene] = logPs.Average(logP => logP < Math.Log(plan.FollowUpP) ? 1 : 0);
+            strong.Kept[gene] = logPs.Average(logP => logP + Dilution < Math.Log(plan.Cut) ? 1 : 0);
+            strong.FollowedUp[gene] = logPs.Average(logP => logP + Dilution < Math.Log(plan.FollowUpP) ? 1 : 0);
         });
         return strong;
     }

@@ -1,6 +1,7 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Replication;
 

@@ -4,6 +4,7 @@ using Spa3G.Coordinator.Planning;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Omnibus;
 using Spa3G.Worker.Robust;

@@ -3,6 +3,7 @@ using Spa3G.Coordinator.Input.Genotypes;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Text;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Replication;

@@ -1,6 +1,7 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Statistics.Checks;
+using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Reports;
 

@@ -44,7 +44,7 @@ internal sealed class DoubleCarriers(Study study)
     private BitArray CarriersOf(int set, int variant) => _carriers.Get((set, variant), () =>
         {
             double[] all = new double[study.SampleIds.Count];
-            study.Genotypes.Read(variant, all);
+            study.Genotypes.Read(variant, firstSample: 0, all);
             double[] dosages = Array.ConvertAll(study.SampleSets[set].Samples, sample => all[sample]);
             bool countsMajor = variant < study.SnpCount && dosages.Where(double.IsFinite).Average() > 1;
             return new BitArray(Array.ConvertAll(dosages, dosage => (countsMajor ? 2 - dosage : dosage) >= 0.5));

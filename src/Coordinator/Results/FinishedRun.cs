@@ -106,9 +106,7 @@ internal sealed class FinishedRun : IDisposable
     public void Dispose() => Axes?.Dispose();
 
     /// <summary>For the tests that gave this run's verdicts.</summary>
-    public Referee NewReferee() =>
-        (Test as AxesTest)?.NewReferee(Models, BuiltinLinearAlgebra.Best)
-        ?? new Referee(Models, BuiltinLinearAlgebra.Best);
+    public Referee NewReferee() => _verdicts.Value.NewReferee();
 
     public RowSorter NewSorter(RowOrder order) =>
         new(order, Folder.Root, (int)(MemoryShare / (Unsafe.SizeOf<PairRow>() + Unsafe.SizeOf<RowKey>())));
@@ -246,6 +244,6 @@ internal sealed class FinishedRun : IDisposable
                 Backgrounds = Folder.Backgrounds,
                 Threads = threads,
             },
-            Test as AxesTest
+            Test
         );
 }

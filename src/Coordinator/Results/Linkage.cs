@@ -74,8 +74,6 @@ internal sealed class Linkage
         private readonly double[] _all = new double[study.SampleIds.Count];
         private readonly BoundedCache<int, InMemoryGenotypes> _variants = new(cachedBytes, _ => 9 * MostSamples);
 
-        public void Read(int variant, Span<double> dosages) => Of(variant).Read(0, dosages);
-
         public void Read(int variant, int firstSample, Span<double> dosages) =>
             Of(variant).Read(0, firstSample, dosages);
 
@@ -83,7 +81,7 @@ internal sealed class Linkage
 
         private InMemoryGenotypes Of(int variant) => _variants.Get(variant, () =>
             {
-                study.Genotypes.Read(variant, _all);
+                study.Genotypes.Read(variant, firstSample: 0, _all);
                 return new InMemoryGenotypes([Thin(_all, MostSamples)]);
             });
     }

@@ -2,6 +2,7 @@ using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Results;

@@ -22,7 +22,7 @@ internal static class Verdicts
     /// <summary>Which of the omnibus scan's two tests gives a row's p_robust; null for other rows.</summary>
     public static string? CarriedBy(in PairRow row) =>
         double.IsNaN(row.LogPAdjusted) ? null
-        : OmnibusPair.SnpsDecide(row.LogPAxes, row.LogPSnps, row.SnpPairs) ? "snps"
+        : OmnibusScores.SnpsDecide(row.LogPAxes, row.LogPSnps, row.SnpPairs) ? "snps"
         : "axes";
 
     /// <summary>A row's verdict with any reason, as in "scale (curve)".</summary>

@@ -21,7 +21,7 @@ internal sealed class StudyGenes(Study study) : IGeneSource
     private double[] Dosages(int variant)
     {
         double[] dosages = new double[Samples.Count];
-        study.Genotypes.Read(variant, dosages);
+        study.Genotypes.Read(variant, firstSample: 0, dosages);
         double mean = dosages.Where(double.IsFinite).Average();
         return Array.ConvertAll(dosages, dosage => double.IsNaN(dosage) ? mean : dosage);
     }

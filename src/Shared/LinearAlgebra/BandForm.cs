@@ -67,7 +67,10 @@ public sealed class BandForm
             Matrix overlaps = Grams.OfRows(panel, panel);
             foreach (Matrix rows in sets)
             {
-                Reflect(panel, overlaps, last, rows.SliceColumns(0, panel.Columns));
+                if (rows.Rows > 0)
+                {
+                    Reflect(panel, overlaps, last, rows.SliceColumns(0, panel.Columns));
+                }
             }
         }
     }

@@ -75,8 +75,7 @@ public sealed class LeadingEigen
     private bool Run()
     {
         int found = _values.Count;
-        List<double> diagonal = [];
-        List<double> links = [];
+        var lanczos = new Lanczos(_order);
         Span<double> start = Row(found);
         foreach (ref double entry in start)
         {
@@ -87,47 +86,31 @@ public sealed class LeadingEigen
         int nextCheck = FirstCheck;
         while (true)
         {
-            int known = found + diagonal.Count + 1;
+            int known = found + lanczos.Steps + 1;
             Span<double> image = Row(known);
             _times(_basis.Row(known - 1), image);
-            diagonal.Add(Vectors.Dot(image, _basis.Row(known - 1)));
-            double link = GramSchmidt.Remove(_basis.SliceRows(0, known), image);
-            bool exhausted = known == _order || !(link > Converged * _trace);
-            links.Add(exhausted ? 0 : link);
-            if (exhausted || diagonal.Count == nextCheck)
+            double leastLink = known == _order ? double.PositiveInfinity : Converged * _trace;
+            lanczos.Advance(_basis.Row(known - 1), image, _basis.SliceRows(0, known), leastLink);
+            if (lanczos.IsExhausted || lanczos.Steps == nextCheck)
             {
-                if (TryFinish(diagonal, links) is int wanted)
+                if (TryFinish(lanczos.Decompose()) is int wanted)
                 {
                     return wanted > 0;
                 }
 
                 nextCheck += Math.Max(8, nextCheck / 4);
             }
-
-            Vectors.Scale(1 / link, image, image);
         }
     }
 
     // Keeps the wanted Ritz pairs and returns their number, or null if the run must go on.
-    private int? TryFinish(List<double> diagonal, List<double> links)
+    private int? TryFinish(RitzPairs pairs)
     {
-        int steps = diagonal.Count;
-        var tridiagonal = new Matrix(steps, steps);
-        for (int step = 0; step < steps; step++)
-        {
-            tridiagonal[step, step] = diagonal[step];
-            if (step > 0)
-            {
-                tridiagonal[step, step - 1] = links[step - 1];
-            }
-        }
-
-        double[] ritz = new double[steps];
-        Matrix combinations = SymmetricEigen.Decompose(tridiagonal, ritz);
+        double[] ritz = pairs.Values;
         int wanted = 0;
-        for (; wanted < steps; wanted++)
+        for (; wanted < ritz.Length; wanted++)
         {
-            double residual = Math.Abs(links[^1] * combinations[wanted, steps - 1]);
+            double residual = pairs.Residual(wanted);
             if (
                 residual <= Math.Max(Located, _tolerance) * _trace
                 && !(ritz[wanted] + residual >= Floor(ritz.AsSpan(0, wanted)))
@@ -142,7 +125,7 @@ public sealed class LeadingEigen
             }
         }
 
-        Keep(combinations.SliceRows(0, wanted), ritz);
+        Keep(pairs.Vectors.SliceRows(0, wanted), ritz);
         return wanted;
     }
 

@@ -70,6 +70,21 @@ public readonly struct Matrix
         return stack;
     }
 
+    /// <summary>In new memory.</summary>
+    public Matrix PickColumns(int[] columns)
+    {
+        var picked = new Matrix(Rows, columns.Length);
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int place = 0; place < columns.Length; place++)
+            {
+                picked[row, place] = this[row, columns[place]];
+            }
+        }
+
+        return picked;
+    }
+
     public void Clear()
     {
         if (Stride == Columns)

@@ -57,7 +57,7 @@ public static class RunFormats
         {
             SampleIds = [],
             Variants = [],
-            Genotypes = null!,
+            Genotypes = new InMemoryGenotypes([]),
             SampleSets = [],
             Genes = [new("gene", "1", 0, 0, [])],
             Traits = [new("trait", 0, [])],

@@ -1,12 +1,15 @@
 namespace Spa3G.Shared.Studies;
 
-/// <summary>Genotypes by variant, over all of a study's samples. Safe to read from many threads.</summary>
+/// <summary>
+/// The one way to a study's genotypes, by variant and over all its samples. A gene's variants are read together, and many
+/// times over, so a source that must decode them should keep the latest. Safe to read from many threads.
+/// </summary>
 public interface IGenotypes
 {
-    /// <summary>Fills in one dosage in [0, 2] a sample, NaN where the call is missing.</summary>
-    void Read(int variant, Span<double> dosages);
-
-    /// <summary>The same for as many samples as the span holds, from a first one that is a multiple of four.</summary>
+    /// <summary>
+    /// Fills in one dosage in [0, 2] a sample, NaN where the call is missing: for as many samples as the span holds,
+    /// from a first one that is a multiple of four.
+    /// </summary>
     void Read(int variant, int firstSample, Span<double> dosages);
 
     /// <summary>

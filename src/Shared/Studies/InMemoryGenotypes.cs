@@ -18,8 +18,6 @@ public sealed class InMemoryGenotypes : IGenotypes
         }
     }
 
-    public void Read(int variant, Span<double> dosages) => _variants[variant].CopyTo(dosages);
-
     public void Read(int variant, int firstSample, Span<double> dosages) =>
         _variants[variant].AsSpan(firstSample, dosages.Length).CopyTo(dosages);
 

@@ -119,8 +119,6 @@ public sealed class StudyFile : IDisposable
         : IGenotypes,
             IDisposable
     {
-        public void Read(int variant, Span<double> dosages) => Read(variant, 0, dosages[..samples]);
-
         public void Read(int variant, int firstSample, Span<double> dosages) =>
             GenotypeRecord.Decode(Record(variant), firstSample, dosages);
 

@@ -37,8 +37,6 @@ internal sealed class ByPaper : KernelTest
 
     public override double LogP(PairTester tester, TraitResidual trait) => tester.OverallPaper(trait).LogP;
 
-    internal override IPairScreen NewScreen(SimdWidth width) => new NoScreen();
-
     internal override double ApproximateLogP(
         PairTester tester,
         GeneKernel first,

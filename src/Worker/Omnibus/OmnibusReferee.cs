@@ -9,58 +9,43 @@ using Spa3G.Worker.Robust;
 namespace Spa3G.Worker.Omnibus;
 
 /// <summary>A <see cref="Referee"/> that also tests the best SNP pair, and reports the combined p-values.</summary>
-public sealed class OmnibusReferee : Referee
+public sealed class OmnibusReferee(RobustModels models, ILinearAlgebra algebra) : Referee(models, algebra)
 {
-    private readonly OmnibusPair _omnibus;
-
-    // The fit that Keeps has left for Test.
-    private (TraitModel Trait, GenePair Genes, PairScores Scores)? _kept;
-
-    public OmnibusReferee(RobustModels models, ILinearAlgebra algebra)
-        : base(models, algebra) => _omnibus = new OmnibusPair(Pair, algebra);
-
-    public override bool Keeps(TraitModel trait, TraitPlan plan, ref PairRow row)
+    public override bool Keeps(TraitModel trait, TraitPlan plan, ref PairRow row, out PairFit? fit)
     {
-        _kept = null;
-        PairScores scores = FitBoth(trait, row.Genes, trait.Fit.Response);
-        _kept = plan.Keeps(_omnibus.LogPModel) ? (trait, row.Genes, scores) : null;
-        return _kept is not null;
+        fit = Fit(trait, row.Genes, trait.Fit.Response);
+        return plan.Keeps(fit.LogPModel);
     }
 
-    public override double ModelLogP(TraitModel trait, GenePair genes)
+    protected override PairFit Fit(TraitModel trait, GenePair genes, RobustResponse response)
     {
-        _kept = null;
-        FitBoth(trait, genes, trait.Fit.Response);
-        return _omnibus.LogPModel;
-    }
-
-    public override PairScores Test(TraitModel trait, ref PairRow row)
-    {
-        CountAxes(trait, ref row);
-        bool isFitted = _kept is { } kept && kept.Trait == trait && kept.Genes == row.Genes;
-        PairScores scores = isFitted ? _kept!.Value.Scores : FitBoth(trait, row.Genes, trait.Fit.Response);
-        _kept = null;
-        row.SnpPairs = int.CreateSaturating(_omnibus.SnpPairs);
-        (row.Tag1, row.Tag2) = _omnibus.Variants ?? (-1, -1);
-        row.LogPModel = _omnibus.LogPModel;
-        (row.LogPAxes, row.LogPSnps, row.LogPRobust) = _omnibus.RobustLogP();
-        return scores;
-    }
-
-    internal override double PermutedLogP(ScreenTarget target, GenePair genes, double logBound)
-    {
-        FitBoth(target.Trait, genes, target.Response);
-        return _omnibus.LogPModel <= logBound ? _omnibus.RobustLogP().Robust : double.NaN;
-    }
-
-    protected override double RankLogP(TraitModel trait, in PairScores scores, in PairRow row) =>
-        _omnibus.RankLogP(trait.Trait, trait.Fit, OmnibusPair.SnpsDecide(row.LogPAxes, row.LogPSnps, row.SnpPairs));
-
-    private PairScores FitBoth(TraitModel trait, GenePair genes, RobustResponse response)
-    {
-        PairScores scores = Fit(trait, genes, response);
+        RobustPair pair = PairOf(trait, genes);
+        PairScores scores = pair.Fit(response);
         (GeneAxes first, GeneAxes second) = AxesOf(trait, genes);
-        _omnibus.Fit(trait.Cohort, first, second, response, scores);
-        return scores;
+        (TagSnps? tags1, TagSnps? tags2) = (TagSnps.Of(trait.Cohort, first), TagSnps.Of(trait.Cohort, second));
+        var both = new OmnibusScores(pair, scores, response, tags1, tags2);
+        (int, int) variants = both.Tags is var (tag1, tag2)
+            ? (tags1!.VariantOf(tag1), tags2!.VariantOf(tag2))
+            : (-1, -1);
+        return new OmnibusFit(pair, scores, both, variants);
+    }
+
+    private protected override bool PassesScreen(ScreenTarget target, GenePair genes) => true;
+
+    private sealed class OmnibusFit(RobustPair pair, PairScores scores, OmnibusScores both, (int, int) variants)
+        : PairFit(pair, scores)
+    {
+        public override double LogPModel => both.LogPModel;
+
+        public override void Report(ref PairRow row)
+        {
+            row.SnpPairs = int.CreateSaturating(both.SnpPairs);
+            (row.Tag1, row.Tag2) = variants;
+            row.LogPModel = both.LogPModel;
+            (row.LogPAxes, row.LogPSnps, row.LogPRobust) = both.RobustLogP();
+        }
+
+        public override double RankLogP(TraitModel trait, in PairRow row) =>
+            both.RankLogP(trait.Trait, trait.Fit, OmnibusScores.SnpsDecide(row.LogPAxes, row.LogPSnps, row.SnpPairs));
     }
 }

@@ -29,23 +29,14 @@ internal sealed class OmnibusScreen : IAxesScreen
     private readonly ByteAxes _right;
     private readonly IntegerProducts _products;
     private readonly AxisScores _scores;
-    private readonly SecondStep _secondStep;
+    private readonly TagProducts _tags;
+    private readonly (PassingAxes First, PassingAxes Second) _passing = (new(), new());
     private readonly Dictionary<double, PassLimits> _limitsOfCut = [];
-
-    // By the number of lead genes; null where every pair is tested.
-    private readonly PassLimits?[] _limits = new PassLimits[MostLeads + 1];
 
     // By gene of the panel.
     private readonly float[] _tagLimits = new float[PanelAxes];
     private readonly bool[] _axesPassed = new bool[PanelAxes];
     private readonly bool[] _passed = new bool[PanelAxes];
-
-    private OmnibusPlan _plan = null!;
-    private float _varianceRatio;
-    private int[] _columns = [];
-    private int[] _columnLeads = [];
-    private Func<GenePair, bool> _isWanted = null!;
-    private Action<GenePair> _survive = null!;
 
     public OmnibusScreen(AxesFile file, SimdWidth width, double mostColumnBytes)
     {
@@ -55,7 +46,7 @@ internal sealed class OmnibusScreen : IAxesScreen
         _right = new ByteAxes(file, ProductSide.Right);
         _products = new IntegerProducts(width);
         _scores = new AxisScores(_left, _right);
-        _secondStep = new SecondStep(width);
+        _tags = new TagProducts(width);
     }
 
     public void Screen(
@@ -70,22 +61,34 @@ internal sealed class OmnibusScreen : IAxesScreen
         int set = targets[0].Trait.Cohort.SetIndex;
         Dictionary<int, ScreenedGene> genes = rows.Union(columns)
             .ToDictionary(gene => gene, gene => new ScreenedGene(gene, _file.Recipe(set, gene)));
-        _isWanted = isWanted;
         foreach ((int slot, ScreenTarget target) in targets.Index())
         {
-            _survive = pair => survive(new Candidate(pair.Gene1, pair.Gene2, slot));
-            int samples = Begin(target);
-            foreach (Range run in GeneRuns.Of(columns, AxisCount, _mostColumnBytes / samples))
+            var samples = ScreenSamples.Of(target.Trait.Cohort.Study, target.Trait.Trait, target.Response);
+            _left.Choose(set, samples);
+            _right.Choose(set, samples);
+            var secondStep = new SecondStep(target, samples, _tags, _passing.First, _passing.Second);
+            foreach (Range run in GeneRuns.Of(columns, AxisCount, _mostColumnBytes / samples.Chosen.Length))
             {
-                _columns = columns[run];
-                _columnLeads = Array.ConvertAll(_columns, gene => _plan.IsLead(gene) ? 1 : 0);
-                _right.Load(Describe(_columns), cancellation);
-                Range[] panels = [.. GeneRuns.Of(_columns, AxisCount, PanelAxes)];
-                int[] earlier = rows[..GeneRuns.FirstAfter(rows, _columns[^1] - 1)];
+                var pass = new Pass(target, LimitsOf(target.Plan), columns[run], Confirm);
+                _right.Load(Describe(pass.Columns), cancellation);
+                Range[] panels = [.. GeneRuns.Of(pass.Columns, AxisCount, PanelAxes)];
+                int[] earlier = rows[..GeneRuns.FirstAfter(rows, pass.Columns[^1] - 1)];
                 foreach (Range strip in GeneRuns.Of(earlier, AxisCount, StripAxes))
                 {
                     _left.Load(Describe(earlier[strip]), cancellation);
-                    ScreenStrip(panels, cancellation);
+                    ScreenStrip(pass, panels, cancellation);
+                }
+            }
+
+            void Confirm(int row, int column, bool axesPassed, PassLimits? limits)
+            {
+                var pair = new GenePair(_left.Genes[row].Index, _right.Genes[column].Index);
+                if (
+                    isWanted(pair)
+                    && (limits is null || secondStep.Passes(_left, row, _right, column, axesPassed, limits.SecondLogP))
+                )
+                {
+                    survive(new Candidate(pair.Gene1, pair.Gene2, slot));
                 }
             }
         }
@@ -95,23 +98,12 @@ internal sealed class OmnibusScreen : IAxesScreen
         ScreenedGene[] Describe(int[] some) => Array.ConvertAll(some, gene => genes[gene]);
     }
 
-    // Returns the number of samples in the product.
-    private int Begin(ScreenTarget target)
-    {
-        _plan = target.Plan.Omnibus!;
-        _varianceRatio = (float)target.Response.VarianceRatio;
-        for (int leads = 0; leads <= MostLeads; leads++)
-        {
-            _limits[leads] = PassLimits.CutOf(target.Plan, leads) is { } cut ? LimitsOf(cut) : null;
-        }
-
-        AxesCohort cohort = target.Trait.Cohort;
-        var samples = ScreenSamples.Of(cohort.Study, target.Trait.Trait, target.Response);
-        _left.Choose(cohort.SetIndex, samples);
-        _right.Choose(cohort.SetIndex, samples);
-        _secondStep.Begin(target, samples);
-        return samples.Chosen.Length;
-    }
+    private PassLimits?[] LimitsOf(TraitPlan plan) =>
+        [
+            .. Enumerable
+                .Range(0, MostLeads + 1)
+                .Select(leads => PassLimits.CutOf(plan, leads) is { } cut ? LimitsOf(cut) : null),
+        ];
 
     private PassLimits LimitsOf(double cut)
     {
@@ -119,9 +111,9 @@ internal sealed class OmnibusScreen : IAxesScreen
         return _limitsOfCut[cut];
     }
 
-    private void ScreenStrip(Range[] panels, CancellationToken cancellation)
+    private void ScreenStrip(Pass pass, Range[] panels, CancellationToken cancellation)
     {
-        int firstNeeded = GeneRuns.FirstAfter(_columns, _left.Genes[0].Index);
+        int firstNeeded = GeneRuns.FirstAfter(pass.Columns, _left.Genes[0].Index);
         foreach (Range panel in panels.Where(panel => panel.End.Value > firstNeeded))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -133,29 +125,30 @@ internal sealed class OmnibusScreen : IAxesScreen
                 _right.Starts[start],
                 _right.Starts[end] - _right.Starts[start]
             );
-            for (int row = 0; row < _left.Genes.Length && _left.Genes[row].Index < _columns[end - 1]; row++)
+            for (int row = 0; row < _left.Genes.Length && _left.Genes[row].Index < pass.Columns[end - 1]; row++)
             {
                 _scores.Load(_products, row, _right.Starts[start]);
-                int first = Math.Max(start, GeneRuns.FirstAfter(_columns, _left.Genes[row].Index));
-                ScreenRow(row, first, end - first);
+                int first = Math.Max(start, GeneRuns.FirstAfter(pass.Columns, _left.Genes[row].Index));
+                ScreenRow(pass, row, first, end - first);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ScreenRow(int row, int firstColumn, int count)
+    private void ScreenRow(Pass pass, int row, int firstColumn, int count)
     {
+        float varianceRatio = (float)pass.Target.Response.VarianceRatio;
         ScreenedGene gene = _left.Genes[row];
-        int leads = _plan.IsLead(gene.Index) ? 1 : 0;
+        int leads = pass.Target.Plan.Omnibus!.IsLead(gene.Index) ? 1 : 0;
         for (int place = 0; place < count; place++)
         {
             int column = firstColumn + place;
             ScreenedGene partner = _right.Genes[column];
-            PassLimits? limits = _limits[leads + _columnLeads[column]];
-            float statistic = _scores.AxesStatistic(column) / _varianceRatio;
+            PassLimits? limits = pass.Limits[leads + pass.ColumnLeads[column]];
+            float statistic = _scores.AxesStatistic(column) / varianceRatio;
             _axesPassed[place] = limits is null || AxesPass(gene, partner, statistic, limits.Axes);
             _passed[place] = _axesPassed[place];
-            _tagLimits[place] = limits?.TagSquare(gene.Rung + partner.Rung) * _varianceRatio ?? float.PositiveInfinity;
+            _tagLimits[place] = limits?.TagSquare(gene.Rung + partner.Rung) * varianceRatio ?? float.PositiveInfinity;
         }
 
         _scores.MarkTagsAbove(firstColumn, _tagLimits.AsSpan(0, count), _passed);
@@ -164,7 +157,7 @@ internal sealed class OmnibusScreen : IAxesScreen
             if (_passed[place])
             {
                 int column = firstColumn + place;
-                Confirm(row, column, _axesPassed[place], _limits[leads + _columnLeads[column]]);
+                pass.Confirm(row, column, _axesPassed[place], pass.Limits[leads + pass.ColumnLeads[column]]);
             }
         }
     }
@@ -177,15 +170,17 @@ internal sealed class OmnibusScreen : IAxesScreen
     private static double AxesLogP(ScreenedGene gene, ScreenedGene partner, double statistic) =>
         NumericFailure.Or(double.NaN, () => ScreenTest.LogP(gene.Weights, partner.Weights, statistic));
 
-    private void Confirm(int row, int column, bool axesPassed, PassLimits? limits)
+    /// <summary>One response against the columns that are loaded.</summary>
+    /// <param name="Limits">By the number of lead genes; null where every pair is tested.</param>
+    /// <param name="Confirm">Is given a row and column that have passed, whether their axes did, and their limits.</param>
+    private sealed record Pass(
+        ScreenTarget Target,
+        PassLimits?[] Limits,
+        int[] Columns,
+        Action<int, int, bool, PassLimits?> Confirm
+    )
     {
-        var pair = new GenePair(_left.Genes[row].Index, _columns[column]);
-        if (
-            _isWanted(pair)
-            && (limits is null || _secondStep.Passes(_left, row, _right, column, axesPassed, limits.SecondLogP))
-        )
-        {
-            _survive(pair);
-        }
+        public int[] ColumnLeads { get; } =
+            Array.ConvertAll(Columns, gene => Target.Plan.Omnibus!.IsLead(gene) ? 1 : 0);
     }
 }

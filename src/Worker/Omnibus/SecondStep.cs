@@ -7,44 +7,46 @@ using Spa3G.Worker.Robust;
 
 namespace Spa3G.Worker.Omnibus;
 
-/// <summary>Looks again, at all samples, at a pair that has passed the product of the axes. For one thread.</summary>
-internal sealed class SecondStep(SimdWidth width)
+/// <summary>Looks again, at all samples, at one response's pairs that have passed the product of the axes.</summary>
+internal sealed class SecondStep
 {
-    private readonly TagProducts _tags = new(width);
-    private readonly PassingAxes _first = new();
-    private readonly PassingAxes _second = new();
-    private TraitModel _trait = null!;
-    private double[] _scores = [];
-    private double _varianceRatio;
+    private readonly ScreenTarget _target;
+    private readonly TagProducts _tags;
+    private readonly PassingAxes _first;
+    private readonly PassingAxes _second;
 
-    // Made when the first pair comes.
-    private double[]? _unitScores;
+    // Most responses of a small block have no such pair.
+    private readonly Lazy<RoundedScores> _rounded;
+    private readonly Lazy<double[]> _unitScores;
 
-    public void Begin(ScreenTarget target, ScreenSamples samples)
+    /// <summary>The last three are its thread's memory.</summary>
+    public SecondStep(
+        ScreenTarget target,
+        ScreenSamples samples,
+        TagProducts tags,
+        PassingAxes first,
+        PassingAxes second
+    )
     {
-        _trait = target.Trait;
-        _varianceRatio = target.Response.VarianceRatio;
-        _scores = samples.Scores;
-        _unitScores = null;
-        _first.BeginBlock();
-        _second.BeginBlock();
+        _target = target;
+        _tags = tags;
+        _first = first;
+        _second = second;
+        _rounded = new(() => new RoundedScores(target.Trait.Cohort, samples.Scores));
+        _unitScores = new(() => ToLengthOne(samples.Scores));
+        first.BeginBlock();
+        second.BeginBlock();
     }
 
     /// <param name="axesPassed">Whether the axes' own statistic passed, and not only a pair of tags.</param>
     public bool Passes(ByteAxes left, int row, ByteAxes right, int column, bool axesPassed, double logCut)
     {
-        if (_unitScores is null)
-        {
-            _unitScores = new double[_scores.Length];
-            Vectors.Scale(1 / Math.Sqrt(Vectors.SumOfSquares(_scores)), _scores, _unitScores);
-            _tags.Load(_trait.Cohort, _scores);
-        }
-
+        double varianceRatio = _target.Response.VarianceRatio;
         (ScreenedGene first, ScreenedGene second) = (left.Genes[row], right.Genes[column]);
         (TagDirections ofFirst, TagDirections ofSecond) = (left.Directions(row), right.Directions(column));
-        double square = _tags.LargestSquare(first.Tags, ofFirst.Spreads, second.Tags, ofSecond.Spreads);
+        double square = _tags.LargestSquare(_rounded.Value, first.Tags, ofFirst.Spreads, second.Tags, ofSecond.Spreads);
         double tagPairs = (double)first.Tags.Count * second.Tags.Count;
-        if (ChiSquare.LogTail(square / _varianceRatio, 1) + Math.Log(tagPairs) <= logCut)
+        if (ChiSquare.LogTail(square / varianceRatio, 1) + Math.Log(tagPairs) <= logCut)
         {
             return true;
         }
@@ -53,11 +55,18 @@ internal sealed class SecondStep(SimdWidth width)
 
         double AxesLogP() =>
             ScreenTest.LogP(
-                _first.Of(_trait.Axes, first.Index),
-                _second.Of(_trait.Axes, second.Index),
-                _unitScores,
+                _first.Of(_target.Trait.Axes, first.Index),
+                _second.Of(_target.Trait.Axes, second.Index),
+                _unitScores.Value,
                 Scratch.OfThread,
-                ofFirst.AxesVariance * ofSecond.AxesVariance * _varianceRatio
+                ofFirst.AxesVariance * ofSecond.AxesVariance * varianceRatio
             );
+    }
+
+    private static double[] ToLengthOne(double[] scores)
+    {
+        double[] unit = new double[scores.Length];
+        Vectors.Scale(1 / Math.Sqrt(Vectors.SumOfSquares(scores)), scores, unit);
+        return unit;
     }
 }

@@ -13,44 +13,22 @@ namespace Spa3G.Worker.Omnibus;
 /// </summary>
 internal sealed class TagProducts(SimdWidth width)
 {
-    // With these, a weighted level fits in 16 bits, and a chunk's sum in 32.
-    private const int LargestWeight = 511;
-    private const int LargestLevel = 2 * TagLevels.PerUnit;
-    private const int ChunkSamples = 1024;
     private const int SliceTags = 192;
 
     private readonly IntegerRows<short> _left = new();
     private readonly IntegerRows<short> _right = new();
     private readonly IntegerProducts _products = new(width);
     private readonly Scratch _work = new();
-    private AxesCohort _cohort = null!;
-
-    // Over all of the study's samples, and zero outside the cohort.
-    private short[] _weights = [];
-    private short[][] _basis = [];
-    private double[] _basisSteps = [];
-    private double _weightSquares;
-
-    public void Load(AxesCohort cohort, double[] scores)
-    {
-        if (cohort != _cohort)
-        {
-            _cohort = cohort;
-            _basis = new short[cohort.Covariates.Rows][];
-            _basisSteps = new double[_basis.Length];
-            for (int row = 0; row < _basis.Length; row++)
-            {
-                (_basis[row], _basisSteps[row]) = Round(cohort.Covariates.Row(row), LargestLevel);
-            }
-        }
-
-        _weights = Round(scores, LargestWeight).Entries;
-        _weightSquares = _weights.Sum(weight => (double)weight * weight);
-    }
 
     /// <summary>The largest squared z.</summary>
     /// <param name="firstSpreads">See <see cref="TagDirections.Spreads"/>.</param>
-    public double LargestSquare(TagSet first, float[] firstSpreads, TagSet second, float[] secondSpreads)
+    public double LargestSquare(
+        RoundedScores scores,
+        TagSet first,
+        float[] firstSpreads,
+        TagSet second,
+        float[] secondSpreads
+    )
     {
         double largest = 0;
         for (int row = 0; row < first.Count; row += SliceTags)
@@ -58,67 +36,45 @@ internal sealed class TagProducts(SimdWidth width)
             for (int column = 0; column < second.Count; column += SliceTags)
             {
                 using Scratch.Frame frame = _work.Enter();
-                Slice rows = SliceOf(first, firstSpreads, row);
-                Slice columns = SliceOf(second, secondSpreads, column);
-                largest = Math.Max(largest, LargestScore(rows, columns, Multiply(rows.Levels, columns.Levels)));
+                Slice rows = SliceOf(scores, first, firstSpreads, row);
+                Slice columns = SliceOf(scores, second, secondSpreads, column);
+                largest = Math.Max(largest, LargestScore(rows, columns, Multiply(scores, rows.Levels, columns.Levels)));
             }
         }
 
-        return _weightSquares > 0 ? largest * largest / _weightSquares : 0;
+        return scores.WeightSquares > 0 ? largest * largest / scores.WeightSquares : 0;
     }
 
-    // Each rounding error goes on to the next sample, so that a rare disease's controls keep their sum.
-    private (short[] Entries, double Step) Round(ReadOnlySpan<double> values, int largest)
-    {
-        double step = double.Epsilon;
-        foreach (double value in values)
-        {
-            step = Math.Max(step, Math.Abs(value) / largest);
-        }
-
-        short[] entries = new short[_cohort.Study.SampleIds.Count + ChunkSamples];
-        double owed = 0;
-        for (int i = 0; i < values.Length; i++)
-        {
-            double wanted = values[i] / step + owed;
-            double rounded = Math.Clamp(Math.Round(wanted), -largest, largest);
-            entries[_cohort.Set.Samples[i]] = (short)rounded;
-            owed = wanted - rounded;
-        }
-
-        return (entries, step);
-    }
-
-    private Slice SliceOf(TagSet tags, float[] spreads, int start)
+    private Slice SliceOf(RoundedScores scores, TagSet tags, float[] spreads, int start)
     {
         int count = Math.Min(SliceTags, tags.Count - start);
-        var slice = new Slice(new TagLevels[count], _work.Take(count, _basis.Length), new double[count]);
+        var slice = new Slice(new TagLevels[count], _work.Take(count, scores.Basis.Length), new double[count]);
         for (int row = 0; row < count; row++)
         {
             int tag = start + row;
-            slice.Levels[row] = new TagLevels(_cohort.Study, tags, tag);
+            slice.Levels[row] = new TagLevels(scores.Cohort.Study, tags, tag);
             slice.Scales[row] = tags.Scales[tag] / (TagLevels.PerUnit * spreads[tag]);
             Span<double> absorbed = slice.Absorbed.Row(row);
             Vectors.Scale(TagLevels.PerUnit, tags.Coordinates.Row(tag), absorbed);
 
             // The first row of the basis is the intercept.
-            absorbed[0] += slice.Levels[row].Centre / _cohort.Covariates[0, 0];
-            Vectors.Multiply(absorbed, _basisSteps, absorbed);
+            absorbed[0] += slice.Levels[row].Centre / scores.Cohort.Covariates[0, 0];
+            Vectors.Multiply(absorbed, scores.BasisSteps, absorbed);
         }
 
         return slice;
     }
 
     // [levels; basis] diag(weights) [levels; basis]'.
-    private Matrix Multiply(TagLevels[] rows, TagLevels[] columns)
+    private Matrix Multiply(RoundedScores scores, TagLevels[] rows, TagLevels[] columns)
     {
-        Matrix sums = _work.Zeros(rows.Length + _basis.Length, columns.Length + _basis.Length);
-        int[] samples = _cohort.Set.Samples;
-        for (int start = samples[0] & -4; start <= samples[^1]; start += ChunkSamples)
+        Matrix sums = _work.Zeros(rows.Length + scores.Basis.Length, columns.Length + scores.Basis.Length);
+        int[] samples = scores.Cohort.Set.Samples;
+        for (int start = samples[0] & -4; start <= samples[^1]; start += RoundedScores.ChunkSamples)
         {
-            int count = Math.Min(ChunkSamples, samples[^1] + 1 - start);
-            Fill(_left, rows, start, count, weighted: true);
-            Fill(_right, columns, start, count, weighted: false);
+            int count = Math.Min(RoundedScores.ChunkSamples, samples[^1] + 1 - start);
+            Fill(scores, _left, rows, start, count, weighted: true);
+            Fill(scores, _right, columns, start, count, weighted: false);
             _products.Multiply(_left, _right, 0, _right.Count);
             for (int row = 0; row < sums.Rows; row++)
             {
@@ -135,11 +91,18 @@ internal sealed class TagProducts(SimdWidth width)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(IntegerRows<short> side, TagLevels[] tags, int firstSample, int samples, bool weighted)
+    private void Fill(
+        RoundedScores scores,
+        IntegerRows<short> side,
+        TagLevels[] tags,
+        int firstSample,
+        int samples,
+        bool weighted
+    )
     {
-        side.Resize(tags.Length + _basis.Length, samples);
+        side.Resize(tags.Length + scores.Basis.Length, samples);
         ReadOnlySpan<Vector256<short>> weights = MemoryMarshal.Cast<short, Vector256<short>>(
-            _weights.AsSpan(firstSample, side.Length)
+            scores.Weights.AsSpan(firstSample, side.Length)
         );
         for (int row = 0; row < side.Count; row++)
         {
@@ -149,7 +112,7 @@ internal sealed class TagProducts(SimdWidth width)
             }
             else
             {
-                _basis[row - tags.Length].AsSpan(firstSample, side.Length).CopyTo(side.Row(row));
+                scores.Basis[row - tags.Length].AsSpan(firstSample, side.Length).CopyTo(side.Row(row));
             }
 
             Span<Vector256<short>> entries = weighted ? MemoryMarshal.Cast<short, Vector256<short>>(side.Row(row)) : [];

@@ -15,12 +15,11 @@ namespace Spa3G.Worker.Robust;
 public sealed class PendingVerdicts
 {
     private readonly ScanInputs _inputs;
-    private readonly AxesTest? _test;
+    private readonly DecidingTest _test;
     private readonly Lazy<RobustModels> _models;
     private readonly BoundedCache<int, PolygenicModel> _kinship = new(mostBytes: 0, _ => 1);
 
-    /// <param name="test">Null for a kernel scan, whose hits get the robust test.</param>
-    public PendingVerdicts(ScanInputs inputs, AxesTest? test = null)
+    public PendingVerdicts(ScanInputs inputs, DecidingTest test)
     {
         _test = test;
         _inputs = inputs;
@@ -35,6 +34,10 @@ public sealed class PendingVerdicts
     public RobustModels Models => _models.Value;
 
     public static bool IsPending(in PairRow row) => row.FollowedUp && row.Verdict == Verdict.Unjudged;
+
+    /// <summary>A kernel scan's hits get the robust test.</summary>
+    public Referee NewReferee() =>
+        (_test as AxesTest)?.NewReferee(Models, _inputs.Algebra) ?? new Referee(Models, _inputs.Algebra);
 
     public void Give(Span<PairRow> rows, CancellationToken cancellation)
     {
@@ -59,10 +62,10 @@ public sealed class PendingVerdicts
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                referee ??= _test?.NewReferee(Models, _inputs.Algebra) ?? new Referee(Models, _inputs.Algebra);
+                referee ??= NewReferee();
                 trait = trait?.Index == row.Trait ? trait : Models.Trait(row.Trait);
-                PairScores scores = referee.Test(trait, ref row);
-                referee.Judge(trait, scores, threshold, plan.Line(_inputs.Settings.Alpha), ref row);
+                PairFit fit = referee.Test(trait, ref row);
+                referee.Judge(trait, fit, threshold, plan.Line(_inputs.Settings.Alpha), ref row);
             }
             catch (Exception failure) when (NumericFailure.Is(failure))
             {
@@ -79,7 +82,7 @@ public sealed class PendingVerdicts
     /// <summary>Finds again the best SNP pairs that a shard of an earlier format could not name.</summary>
     public void RestoreTags(Span<PairRow> rows)
     {
-        Referee referee = _test!.NewReferee(Models, _inputs.Algebra);
+        Referee referee = NewReferee();
         foreach (ref PairRow row in rows)
         {
             if (row.LacksTags)

@@ -16,9 +16,8 @@ public class Referee(RobustModels models, ILinearAlgebra algebra)
     private readonly PassingAxes _first = new();
     private readonly PassingAxes _second = new();
     private (string Key, Background FixedEffects)? _background;
-    private (int Set, GenePair Genes)? _loaded;
-
-    protected RobustPair Pair { get; } = new(algebra);
+    private readonly PairWorkspace _workspace = new(algebra);
+    private (int Set, GenePair Genes, RobustPair Pair)? _loaded;
 
     /// <summary>Genes that come again before the next call are worth a place in the shared cache.</summary>
     public void BeginBlock()
@@ -34,35 +33,37 @@ public class Referee(RobustModels models, ILinearAlgebra algebra)
         return ScreenTest.LogP(first, second, response.Residual, Scratch.OfThread, response.VarianceRatio);
     }
 
-    /// <summary>Whether a pair is written. A call of <see cref="Test"/> straight after it shares its work.</summary>
-    public virtual bool Keeps(TraitModel trait, TraitPlan plan, ref PairRow row)
+    /// <summary>Whether a pair is written.</summary>
+    /// <param name="fit">For <see cref="Test"/>, if it took one to tell.</param>
+    public virtual bool Keeps(TraitModel trait, TraitPlan plan, ref PairRow row, out PairFit? fit)
     {
+        fit = null;
         row.LogPScreen = ScreenLogP(trait, row.Genes, trait.Fit.Response);
         return plan.Keeps(row.LogPScreen);
     }
 
     /// <summary>The p_model of <see cref="Test"/>, without the cost of p_robust.</summary>
-    public virtual double ModelLogP(TraitModel trait, GenePair genes) =>
-        Fit(trait, genes, trait.Fit.Response).LogPModel;
+    public double ModelLogP(TraitModel trait, GenePair genes) => Fit(trait, genes, trait.Fit.Response).LogPModel;
 
     /// <summary>Fills in a row's axes, p_model and p_robust.</summary>
-    public virtual PairScores Test(TraitModel trait, ref PairRow row)
+    /// <param name="fit">The trait's own for this pair, if the caller has it.</param>
+    public PairFit Test(TraitModel trait, ref PairRow row, PairFit? fit = null)
     {
-        CountAxes(trait, ref row);
-        PairScores scores = Fit(trait, row.Genes, trait.Fit.Response);
-        row.LogPModel = scores.LogPModel;
-        row.LogPRobust = Pair.RobustLogP(scores);
-        return scores;
+        (GeneAxes first, GeneAxes second) = AxesOf(trait, row.Genes);
+        (row.Axes1, row.Axes2) = (first.Count, second.Count);
+        fit ??= Fit(trait, row.Genes, trait.Fit.Response);
+        fit.Report(ref row);
+        return fit;
     }
 
     /// <summary>Adds what only a hit is given: p_rank, interaction_r2 and the verdict.</summary>
-    /// <param name="scores">What <see cref="Test"/> has just given for this row.</param>
+    /// <param name="fit">What <see cref="Test"/> has given for this row.</param>
     /// <param name="threshold">The pair's own.</param>
     /// <param name="bonferroni">Alpha over all pairs.</param>
-    public void Judge(TraitModel trait, in PairScores scores, double threshold, double bonferroni, ref PairRow row)
+    public void Judge(TraitModel trait, PairFit fit, double threshold, double bonferroni, ref PairRow row)
     {
-        row.LogPRank = RankLogP(trait, scores, row);
-        row.InteractionR2 = scores.Exist ? Pair.InteractionR2(trait.Fit.Unexplained) : double.NaN;
+        row.LogPRank = fit.RankLogP(trait, row);
+        row.InteractionR2 = fit.InteractionR2(trait);
 
         // A check that could not be made is not passed.
         double logThreshold = Math.Log(threshold);
@@ -96,35 +97,33 @@ public class Referee(RobustModels models, ILinearAlgebra algebra)
     }
 
     /// <summary>A permutation's p_robust; NaN unless the pair passes its screen and may lie below a bound.</summary>
-    internal virtual double PermutedLogP(ScreenTarget target, GenePair genes, double logBound)
+    internal double PermutedLogP(ScreenTarget target, GenePair genes, double logBound)
     {
-        if (!(ScreenLogP(target.Trait, genes, target.Response) <= Math.Log(target.Plan.Cut)))
+        var row = new PairRow();
+        if (
+            PassesScreen(target, genes)
+            && Fit(target.Trait, genes, target.Response) is var fit
+            && fit.LogPModel <= logBound
+        )
         {
-            return double.NaN;
+            fit.Report(ref row);
         }
 
-        PairScores scores = Fit(target.Trait, genes, target.Response);
-        return scores.LogPModel <= logBound ? Pair.RobustLogP(scores) : double.NaN;
+        return row.LogPRobust;
     }
 
-    /// <param name="response">The trait's own, or a permutation of it.</param>
-    internal PairScores Fit(TraitModel trait, GenePair genes, RobustResponse response)
+    internal RobustPair PairOf(TraitModel trait, GenePair genes)
     {
         (GeneAxes first, GeneAxes second) = AxesOf(trait, genes);
         Background background = BackgroundOf(trait);
-        if (_loaded is null)
-        {
-            Pair.Load(background, first, second);
-            _loaded = (trait.Cohort.SetIndex, genes);
-        }
-
-        return Pair.Fit(response);
+        _loaded ??= (trait.Cohort.SetIndex, genes, new RobustPair(background, first.Rows, second.Rows, _workspace));
+        return _loaded.Value.Pair;
     }
 
     internal (GeneAxes First, GeneAxes Second) AxesOf(TraitModel trait, GenePair genes)
     {
         // Another pair's axes may take the memory of the loaded one's.
-        _loaded = _loaded == (trait.Cohort.SetIndex, genes) ? _loaded : null;
+        _loaded = (_loaded?.Set, _loaded?.Genes) == (trait.Cohort.SetIndex, genes) ? _loaded : null;
         return (_first.Of(trait.Axes, genes.Gene1), _second.Of(trait.Axes, genes.Gene2));
     }
 
@@ -140,15 +139,15 @@ public class Referee(RobustModels models, ILinearAlgebra algebra)
         return _background.Value.FixedEffects;
     }
 
-    protected virtual double RankLogP(TraitModel trait, in PairScores scores, in PairRow row) =>
-        scores.Exist ? Pair.RankLogP(scores, trait.Trait, trait.Fit) : double.NaN;
-
-    protected void CountAxes(TraitModel trait, ref PairRow row)
+    /// <param name="response">The trait's own, or a permutation of it.</param>
+    protected virtual PairFit Fit(TraitModel trait, GenePair genes, RobustResponse response)
     {
-        (GeneAxes first, GeneAxes second) = AxesOf(trait, row.Genes);
-        row.Axes1 = first.Count;
-        row.Axes2 = second.Count;
+        RobustPair pair = PairOf(trait, genes);
+        return new PairFit(pair, pair.Fit(response));
     }
+
+    private protected virtual bool PassesScreen(ScreenTarget target, GenePair genes) =>
+        ScreenLogP(target.Trait, genes, target.Response) <= Math.Log(target.Plan.Cut);
 
     private bool IsLinked(TraitModel trait, GenePair genes)
     {

@@ -50,12 +50,12 @@ internal sealed class RobustTests
         };
         try
         {
-            if (!_referee.Keeps(trait, plan, ref row))
+            if (!_referee.Keeps(trait, plan, ref row, out PairFit? fit))
             {
                 return null;
             }
 
-            Test(trait, plan, alpha, ref row);
+            Test(trait, plan, alpha, fit, ref row);
         }
         catch (Exception failure) when (NumericFailure.Is(failure))
         {
@@ -71,20 +71,22 @@ internal sealed class RobustTests
     {
         TraitModel trait = _traits[candidate.Slot];
         return trait.Cohort.Varies(candidate.Gene1) && trait.Cohort.Varies(candidate.Gene2)
-            ? NumericFailure.Or(double.NaN, () => _referee.Fit(trait, candidate.Genes, trait.Fit.Response).LogPModel)
+            ? NumericFailure.Or(double.NaN, () =>
+                _referee.PairOf(trait, candidate.Genes).Fit(trait.Fit.Response).LogPModel
+            )
             : double.NaN;
     }
 
-    private void Test(TraitModel trait, TraitPlan plan, double alpha, ref PairRow row)
+    private void Test(TraitModel trait, TraitPlan plan, double alpha, PairFit? fit, ref PairRow row)
     {
         (GeneAxes first, GeneAxes second) = _referee.AxesOf(trait, row.Genes);
         row.SharedSnps = SharedSnps.Count(first.Snps.Variants, second.Snps.Variants);
         row.MaxR2 = MaxR2(trait.Cohort, row.Genes, first, second);
-        PairScores scores = _referee.Test(trait, ref row);
+        fit = _referee.Test(trait, ref row, fit);
         bool tested = !double.IsNaN(row.LogPModel);
         if (plan.FollowsUp(row.LogPModel))
         {
-            _referee.Judge(trait, scores, plan.Threshold(row.Genes, alpha), plan.Line(alpha), ref row);
+            _referee.Judge(trait, fit, plan.Threshold(row.Genes, alpha), plan.Line(alpha), ref row);
             row.Status = tested ? PairStatus.Ok : PairStatus.Untestable;
         }
         else

@@ -107,13 +107,20 @@ internal sealed class BlockScan
             _test.Screens(Math.Exp(logCut), _kernels.Cohort.HasKinship)
             && _pairs.Columns.Length >= FewestScreenedColumns
             && _kernels.Cohort.ResidualDimensions > 2;
-        IPairScreen screen = screened ? new FallibleScreen(_workspace.Screen()) : new NoScreen();
-        foreach (Response[] group in responses.Chunk(screen.MostResponses(_pairs.Columns, _kernels.Cohort)))
+        IPairScreen? screen = screened ? _workspace.Screen() : null;
+        foreach (
+            Response[] group in responses.Chunk(
+                screen?.MostResponses(_pairs.Columns, _kernels.Cohort) ?? Survivors.MostResponses
+            )
+        )
         {
-            screen.LoadColumns(_pairs.Columns, group, _kernels, _cancellation);
+            // Where a bound breaks down nothing is proven, so the pairs go on to their exact tests.
+            StripScreen? strips = NumericFailure.Or(null, () =>
+                screen?.Load(_pairs.Columns, group, _kernels, _cancellation)
+            );
             for (int start = 0; start < _pairs.Rows.Length; start = StripEnd(start))
             {
-                ScanStrip(screen, group, start, StripEnd(start));
+                ScanStrip(strips, group, start, StripEnd(start));
             }
         }
     }
@@ -131,14 +138,19 @@ internal sealed class BlockScan
         return end;
     }
 
-    private void ScanStrip(IPairScreen screen, Response[] responses, int start, int end)
+    private void ScanStrip(StripScreen? screen, Response[] responses, int start, int end)
     {
-        ReadOnlySpan<GeneRun> rows = _pairs.Rows.AsSpan(start..end);
+        GeneRun[] rows = _pairs.Rows[start..end];
         GeneRun[] columns = _pairs.Columns;
         Survivors survivors = _workspace.Survivors;
         int firstColumn = _pairs.FirstColumn(start);
         survivors.Reset(rows.Length, columns.Length, responses.Length);
-        screen.Mark(rows, firstColumn, survivors, _cancellation);
+        SecondLook? secondLook = NumericFailure.Or(null, () => screen?.Invoke(rows, firstColumn, survivors));
+        if (secondLook is null)
+        {
+            survivors.AddAll(rows.Length, firstColumn, responses.Length);
+        }
+
         for (int row = 0; row < rows.Length; row++)
         {
             for (int column = firstColumn; column < columns.Length; column++)
@@ -155,7 +167,7 @@ internal sealed class BlockScan
                     for (ulong bits = words[word]; bits != 0; bits &= bits - 1)
                     {
                         int response = 64 * word + BitOperations.TrailingZeroCount(bits);
-                        if (!screen.Discards(_tester, row, column, response))
+                        if (!Discards(secondLook, row, column, response))
                         {
                             Test(rows[row], columns[column], responses[response]);
                         }
@@ -164,6 +176,9 @@ internal sealed class BlockScan
             }
         }
     }
+
+    private bool Discards(SecondLook? secondLook, int row, int column, int response) =>
+        secondLook is not null && NumericFailure.Or(false, () => secondLook(_tester, row, column, response));
 
     private void Load(GeneRun row, GeneRun column) => _tester.Load(_kernels[row.First], _kernels[column.First]);
 

@@ -17,7 +17,7 @@ internal sealed class KernelScanner(KernelTest test, ScanInputs inputs) : IBlock
         inputs.Settings.Seed
     );
     private readonly ConcurrentStack<Workspace> _idleWorkspaces = new();
-    private readonly PendingVerdicts _verdicts = new(inputs);
+    private readonly PendingVerdicts _verdicts = new(inputs, test);
     private long _exactTests;
 
     public long ExactTests => Interlocked.Read(ref _exactTests);

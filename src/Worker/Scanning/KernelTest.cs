@@ -34,7 +34,8 @@ public abstract class KernelTest : DecidingTest
 
     public sealed override IBlockScanner NewScanner(ScanInputs inputs) => new KernelScanner(this, inputs);
 
-    internal abstract IPairScreen NewScreen(SimdWidth width);
+    /// <summary>Null where no bound is known.</summary>
+    internal virtual IPairScreen? NewScreen(SimdWidth width) => null;
 
     /// <summary>A cheap stand-in for <see cref="LogP"/> in the inflation sample; NaN if there is none.</summary>
     internal abstract double ApproximateLogP(

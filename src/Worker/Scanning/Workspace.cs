@@ -24,5 +24,5 @@ internal sealed class Workspace(KernelTest test, SimdWidth width)
         return _tester!;
     }
 
-    public IPairScreen Screen() => _screen ??= test.NewScreen(width);
+    public IPairScreen? Screen() => _screen ??= test.NewScreen(width);
 }

@@ -72,7 +72,7 @@ internal sealed class InteractionFactors(ProductSide side)
                 Responses.Add(new ResponseFactors(side));
             }
 
-            Responses[response].Begin(responses[response].Residual, runs.Length, withStatistic ? rank : 0);
+            Responses[response].Begin(kernels.Cohort.SampleCount, runs.Length, withStatistic ? rank : 0);
         }
 
         for (int gene = 0; gene < runs.Length; gene++)
@@ -91,7 +91,8 @@ internal sealed class InteractionFactors(ProductSide side)
 
             for (int response = 0; response < responses.Count; response++)
             {
-                Responses[response].Add(gene, kernel, orthonormalizer, components, basis, _work);
+                Responses[response]
+                    .Add(responses[response].Residual, gene, kernel, orthonormalizer, components, basis, _work);
             }
         }
 

@@ -32,16 +32,7 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
     private readonly InteractionFactors _rows = new(ProductSide.Left);
     private readonly InteractionFactors _columns = new(ProductSide.Right);
     private readonly ProductNorms _products = new(width);
-    private readonly Scratch _strip = new();
-    private IReadOnlyList<Response> _responses = [];
-    private CohortKernels _kernels = null!;
-    private Matrix _fluctuations;
-    private Matrix _diagonalFluctuations;
-    private Matrix _absorbed;
-    private Matrix _correlations;
-    private Matrix _traces;
-    private double[] _criticalsOfOne = [];
-    private bool _boundsStatistic;
+    private readonly Scratch _memory = new();
 
     public int MostResponses(GeneRun[] columns, Cohort cohort)
     {
@@ -49,51 +40,52 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
         return (int)Math.Clamp(MostResponseBytes / bytesEach, 1, MostSharingResponses);
     }
 
-    public void LoadColumns(
+    public StripScreen Load(
         GeneRun[] columns,
         IReadOnlyList<Response> responses,
         CohortKernels kernels,
         CancellationToken cancellation
     )
     {
-        _responses = responses;
-        _kernels = kernels;
-        int dimensions = kernels.Cohort.ResidualDimensions;
-        _criticalsOfOne =
+        Cohort cohort = kernels.Cohort;
+        double[] criticalsOfOne =
         [
             .. responses.Select(response =>
-                RatioTail.CriticalValue(new Spectrum([1], dimensions), response.ScreenLogCut)
+                RatioTail.CriticalValue(new Spectrum([1], cohort.ResidualDimensions), response.ScreenLogCut)
             ),
         ];
         double rank = columns.Average(run => (double)run.Rank);
-        _boundsStatistic = rank <= Math.Max(LargestCheapRank, Math.Sqrt(kernels.Cohort.SampleCount) / 10);
-        _columns.Load(columns, responses, _boundsStatistic, kernels, cancellation);
-    }
+        bool boundsStatistic = rank <= Math.Max(LargestCheapRank, Math.Sqrt(cohort.SampleCount) / 10);
+        _columns.Load(columns, responses, boundsStatistic, kernels, cancellation);
+        var loaded = new Loaded(responses, cohort, criticalsOfOne, boundsStatistic);
 
-    public void Mark(ReadOnlySpan<GeneRun> rows, int firstColumn, Survivors survivors, CancellationToken cancellation)
-    {
-        _strip.Reset();
-        _rows.Load(rows.ToArray(), _responses, _boundsStatistic, _kernels, cancellation);
-        BoundSpectra(firstColumn, cancellation);
-        for (int response = 0; response < _responses.Count; response++)
+        return (rows, firstColumn, survivors) =>
         {
-            MarkResponse(response, firstColumn, survivors, cancellation);
-        }
+            _memory.Reset();
+            _rows.Load(rows, responses, boundsStatistic, kernels, cancellation);
+            Strip strip = BoundSpectra(loaded, firstColumn, cancellation);
+            for (int response = 0; response < responses.Count; response++)
+            {
+                MarkResponse(strip, response, firstColumn, survivors, cancellation);
+            }
+
+            return (tester, row, column, response) => Discards(strip, tester, row, column, response);
+        };
     }
 
-    public bool Discards(PairTester tester, int row, int column, int response)
+    private bool Discards(Strip strip, PairTester tester, int row, int column, int response)
     {
         MainEffectFit first = _rows.Responses[response].Fits[row];
         MainEffectFit second = _columns.Responses[response].Fits[column];
         double statistic = tester
-            .InteractionStatistic(_responses[response].Residual, first.Scores, second.Scores)
+            .InteractionStatistic(strip.Loaded.Responses[response].Residual, first.Scores, second.Scores)
             .Statistic;
-        if (BoundExceeds(row, column, response, statistic))
+        if (BoundExceeds(strip, row, column, response, statistic))
         {
             return true;
         }
 
-        double logCut = _responses[response].ScreenLogCut;
+        double logCut = strip.Loaded.Responses[response].ScreenLogCut;
         return first.Gene.Rank * second.Gene.Rank >= FewestProductsForSubspace
             && (
                 tester.InteractionLowerBound(statistic, 0.8) > logCut
@@ -102,39 +94,59 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
     }
 
     // The products that no trait enters.
-    private void BoundSpectra(int firstColumn, CancellationToken cancellation)
+    private Strip BoundSpectra(Loaded loaded, int firstColumn, CancellationToken cancellation)
     {
-        _correlations = Norms(_rows.Basis, _columns.Basis, firstColumn, cancellation);
-        _fluctuations = Norms(_rows.LeadingSquares, _columns.LeadingSquares, firstColumn, cancellation);
-        _diagonalFluctuations = Norms(_rows.LeadingDiagonal, _columns.LeadingDiagonal, firstColumn, cancellation);
-        _traces = Norms(_rows.SquaredNorms, _columns.SquaredNorms, firstColumn, cancellation);
-        Matrix rowAbsorbed = Norms(_rows.BasisByLeading, _columns.Leading, firstColumn, cancellation);
-        Matrix columnAbsorbed = Norms(_rows.Leading, _columns.BasisByLeading, firstColumn, cancellation);
-        _absorbed = _strip.Take(_correlations.Rows, _correlations.Columns);
-        for (int row = 0; row < _absorbed.Rows; row++)
+        Matrix correlations = NormsOf(_rows.Basis, _columns.Basis);
+        Matrix rowAbsorbed = NormsOf(_rows.BasisByLeading, _columns.Leading);
+        Matrix columnAbsorbed = NormsOf(_rows.Leading, _columns.BasisByLeading);
+        Matrix absorbed = _memory.Take(correlations.Rows, correlations.Columns);
+        for (int row = 0; row < absorbed.Rows; row++)
         {
-            for (int column = firstColumn; column < _absorbed.Columns; column++)
+            for (int column = firstColumn; column < absorbed.Columns; column++)
             {
-                double room = 1 - _correlations[row, column];
-                _absorbed[row, column] =
+                double room = 1 - correlations[row, column];
+                absorbed[row, column] =
                     room < 1 - LargestCorrelation
                         ? double.PositiveInfinity
                         : SumOfSquares(rowAbsorbed[row, column], columnAbsorbed[row, column]) / room;
             }
         }
+
+        return new Strip(
+            loaded,
+            correlations,
+            absorbed,
+            Fluctuations: NormsOf(_rows.LeadingSquares, _columns.LeadingSquares),
+            DiagonalFluctuations: NormsOf(_rows.LeadingDiagonal, _columns.LeadingDiagonal),
+            Traces: NormsOf(_rows.SquaredNorms, _columns.SquaredNorms)
+        );
+
+        Matrix NormsOf(QuantizedColumns left, QuantizedColumns right) => Norms(left, right, firstColumn, cancellation);
     }
 
-    private void MarkResponse(int response, int firstColumn, Survivors survivors, CancellationToken cancellation)
+    private void MarkResponse(
+        Strip strip,
+        int response,
+        int firstColumn,
+        Survivors survivors,
+        CancellationToken cancellation
+    )
     {
-        using Scratch.Frame frame = _strip.Enter();
+        using Scratch.Frame frame = _memory.Enter();
         ResponseFactors rows = _rows.Responses[response];
         ResponseFactors columns = _columns.Responses[response];
-        Matrix scores = _boundsStatistic ? Norms(rows.Scores, columns.Scores, firstColumn, cancellation) : default;
-        Matrix rowOverlaps = _boundsStatistic ? Norms(_rows.Basis, columns.Fit, firstColumn, cancellation) : default;
-        Matrix columnOverlaps = _boundsStatistic ? Norms(rows.Fit, _columns.Basis, firstColumn, cancellation) : default;
-        for (int row = 0; row < _correlations.Rows; row++)
+        Matrix scores = strip.Loaded.BoundsStatistic
+            ? Norms(rows.Scores, columns.Scores, firstColumn, cancellation)
+            : default;
+        Matrix rowOverlaps = strip.Loaded.BoundsStatistic
+            ? Norms(_rows.Basis, columns.Fit, firstColumn, cancellation)
+            : default;
+        Matrix columnOverlaps = strip.Loaded.BoundsStatistic
+            ? Norms(rows.Fit, _columns.Basis, firstColumn, cancellation)
+            : default;
+        for (int row = 0; row < strip.Correlations.Rows; row++)
         {
-            for (int column = firstColumn; column < _correlations.Columns; column++)
+            for (int column = firstColumn; column < strip.Correlations.Columns; column++)
             {
                 if (!IsDiscarded(row, column))
                 {
@@ -145,22 +157,22 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
 
         bool IsDiscarded(int row, int column)
         {
-            double room = 1 - _correlations[row, column];
+            double room = 1 - strip.Correlations[row, column];
             if (room < 1 - LargestCorrelation)
             {
                 return false;
             }
 
-            double statistic = _boundsStatistic
+            double statistic = strip.Loaded.BoundsStatistic
                 ? BoundFromProducts(row, column, room)
                 : BoundFromBackfit(row, column, room);
-            return BoundExceeds(row, column, response, statistic);
+            return BoundExceeds(strip, row, column, response, statistic);
         }
 
         double BoundFromProducts(int row, int column, double room) =>
             StatisticBound(
-                scores[row, column] / Math.Sqrt(_kernels.Cohort.SampleCount),
-                _traces[row, column],
+                scores[row, column] / Math.Sqrt(strip.Loaded.Cohort.SampleCount),
+                strip.Traces[row, column],
                 SumOfSquares(rowOverlaps[row, column], columnOverlaps[row, column]) / room,
                 1 - (rows.Explained[row] + columns.Explained[column]) / room
             );
@@ -168,15 +180,20 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
         double BoundFromBackfit(int row, int column, double room)
         {
             cancellation.ThrowIfCancellationRequested();
-            var fit = Backfit.Of(rows.Fits[row], columns.Fits[column], _responses[response].Residual, _strip);
+            var fit = Backfit.Of(
+                rows.Fits[row],
+                columns.Fits[column],
+                strip.Loaded.Responses[response].Residual,
+                _memory
+            );
             double shift = fit.Unfitted / room;
-            return StatisticBound(fit.Scores, _traces[row, column], shift, fit.SquaredLength - shift);
+            return StatisticBound(fit.Scores, strip.Traces[row, column], shift, fit.SquaredLength - shift);
         }
     }
 
     private Matrix Norms(QuantizedColumns left, QuantizedColumns right, int firstColumn, CancellationToken cancellation)
     {
-        Matrix norms = _strip.Take(left.Groups, right.Groups);
+        Matrix norms = _memory.Take(left.Groups, right.Groups);
         _products.Compute(left, right, firstColumn, norms, cancellation);
         return norms;
     }
@@ -192,15 +209,15 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
     private static double SumOfSquares(double x, double y) => x * x + y * y;
 
     // The leading products' Gram matrix is diag(e1 e2 / n), plus a fluctuation, less what the fixed effects absorb.
-    private bool BoundExceeds(int row, int column, int response, double statistic)
+    private bool BoundExceeds(Strip strip, int row, int column, int response, double statistic)
     {
         double[] first = _rows.Energies[row];
         double[] second = _columns.Energies[column];
-        double samples = _kernels.Cohort.SampleCount;
+        double samples = strip.Loaded.Cohort.SampleCount;
         double largest = first[0] * second[0] / samples;
-        double absorbed = _absorbed[row, column] + 1e-9 * largest;
-        double fluctuation = _fluctuations[row, column];
-        if (statistic < (largest - fluctuation - absorbed) * _criticalsOfOne[response])
+        double absorbed = strip.Absorbed[row, column] + 1e-9 * largest;
+        double fluctuation = strip.Fluctuations[row, column];
+        if (statistic < (largest - fluctuation - absorbed) * strip.Loaded.CriticalsOfOne[response])
         {
             return true;
         }
@@ -220,7 +237,7 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
         for (double spare = -absorbed, previous = largest; count < expected.Length; count++)
         {
             spare += expected[count];
-            previous = Math.Min(previous, spare - Math.Sqrt(count + 1) * _diagonalFluctuations[row, column]);
+            previous = Math.Min(previous, spare - Math.Sqrt(count + 1) * strip.DiagonalFluctuations[row, column]);
             if (!(previous > 0))
             {
                 break;
@@ -231,10 +248,27 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
         }
 
         return RatioTail.MajorantsExceed(
-            new Spectrum(expected[..count], _kernels.Cohort.ResidualDimensions),
+            new Spectrum(expected[..count], strip.Loaded.Cohort.ResidualDimensions),
             largest + fluctuation,
             statistic,
-            _responses[response].ScreenLogCut
+            strip.Loaded.Responses[response].ScreenLogCut
         );
     }
+
+    private sealed record Loaded(
+        IReadOnlyList<Response> Responses,
+        Cohort Cohort,
+        double[] CriticalsOfOne,
+        bool BoundsStatistic
+    );
+
+    /// <summary>The bounds that no trait enters, one row a gene of the strip and one column a gene of the columns.</summary>
+    private sealed record Strip(
+        Loaded Loaded,
+        Matrix Correlations,
+        Matrix Absorbed,
+        Matrix Fluctuations,
+        Matrix DiagonalFluctuations,
+        Matrix Traces
+    );
 }

@@ -26,38 +26,31 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
     private float[] _features = [];
     private float[] _column = [];
     private float[] _byClass = [];
-    private IReadOnlyList<Response> _responses = [];
-    private CohortKernels _kernels = null!;
-    private GeneBounds _rows = null!;
-    private GeneBounds _columns = null!;
-    private int _depth;
 
     public int MostResponses(GeneRun[] columns, Cohort cohort) => Survivors.MostResponses;
 
-    public void LoadColumns(
+    public StripScreen Load(
         GeneRun[] columns,
         IReadOnlyList<Response> responses,
         CohortKernels kernels,
         CancellationToken cancellation
     )
     {
-        _responses = responses;
-        _kernels = kernels;
-        _depth = QuantizedColumns.Padded(kernels.Cohort.SampleCount);
-        Span<float> residuals = SingleColumns.Reserve(ref _residuals, responses.Count * _depth);
-        Span<float> column = SingleColumns.Reserve(ref _column, _depth);
+        int depth = QuantizedColumns.Padded(kernels.Cohort.SampleCount);
+        Span<float> residuals = SingleColumns.Reserve(ref _residuals, responses.Count * depth);
+        Span<float> column = SingleColumns.Reserve(ref _column, depth);
         for (int response = 0; response < responses.Count; response++)
         {
-            SingleColumns.Convert(responses[response].Residual.Values, residuals.Slice(response * _depth, _depth));
+            SingleColumns.Convert(responses[response].Residual.Values, residuals.Slice(response * depth, depth));
         }
 
-        _columns = new GeneBounds(columns.Length, responses);
-        _right.Begin(_depth, columns.Length, TotalRank(columns));
+        var loaded = new Loaded(new GeneBounds(columns.Length, responses), responses, kernels, cancellation);
+        _right.Begin(depth, columns.Length, TotalRank(columns));
         for (int run = 0; run < columns.Length; run++)
         {
             cancellation.ThrowIfCancellationRequested();
             GeneKernel kernel = kernels[columns[run].First];
-            _columns.Set(run, kernel);
+            loaded.Columns.Set(run, kernel);
             for (int axis = 0; axis < kernel.Rank; axis++)
             {
                 Expand(kernel, axis, column);
@@ -66,36 +59,39 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
 
             _right.EndGroup();
         }
+
+        return (rows, firstColumn, survivors) => Mark(loaded, rows, firstColumn, survivors);
     }
 
-    public void Mark(ReadOnlySpan<GeneRun> rows, int firstColumn, Survivors survivors, CancellationToken cancellation)
+    private SecondLook Mark(Loaded loaded, GeneRun[] rows, int firstColumn, Survivors survivors)
     {
+        int depth = QuantizedColumns.Padded(loaded.Kernels.Cohort.SampleCount);
         int totalRank = TotalRank(rows);
-        Span<float> features = SingleColumns.Reserve(ref _features, totalRank * _depth);
-        Span<float> column = _column.AsSpan(0, _depth);
-        _rows = new GeneBounds(rows.Length, _responses);
+        Span<float> features = SingleColumns.Reserve(ref _features, totalRank * depth);
+        Span<float> column = _column.AsSpan(0, depth);
+        var strip = new GeneBounds(rows.Length, loaded.Responses);
         for (int run = 0, at = 0; run < rows.Length; run++)
         {
-            GeneKernel kernel = _kernels[rows[run].First];
-            _rows.Set(run, kernel);
-            for (int axis = 0; axis < kernel.Rank; axis++, at += _depth)
+            GeneKernel kernel = loaded.Kernels[rows[run].First];
+            strip.Set(run, kernel);
+            for (int axis = 0; axis < kernel.Rank; axis++, at += depth)
             {
-                Expand(kernel, axis, features.Slice(at, _depth));
+                Expand(kernel, axis, features.Slice(at, depth));
             }
         }
 
         using Scratch.Frame frame = _work.Enter();
         Matrix norms = _work.Take(rows.Length, _right.Groups);
-        for (int response = 0; response < _responses.Count; response++)
+        for (int response = 0; response < loaded.Responses.Count; response++)
         {
-            _left.Begin(_depth, rows.Length, totalRank);
+            _left.Begin(depth, rows.Length, totalRank);
             for (int run = 0, at = 0; run < rows.Length; run++)
             {
-                for (int axis = 0; axis < rows[run].Rank; axis++, at += _depth)
+                for (int axis = 0; axis < rows[run].Rank; axis++, at += depth)
                 {
                     SingleColumns.Multiply(
-                        features.Slice(at, _depth),
-                        _residuals.AsSpan(response * _depth, _depth),
+                        features.Slice(at, depth),
+                        _residuals.AsSpan(response * depth, depth),
                         column
                     );
                     _left.Add(column);
@@ -104,16 +100,16 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
                 _left.EndGroup();
             }
 
-            _products.Compute(_left, _right, firstColumn, norms, cancellation);
-            Compare(response, norms, firstColumn, survivors);
+            _products.Compute(_left, _right, firstColumn, norms, loaded.Cancellation);
+            Compare(loaded, strip, response, norms, firstColumn, survivors);
         }
-    }
 
-    public bool Discards(PairTester tester, int row, int column, int response) =>
-        _rows.Ranks[row] * _columns.Ranks[column] >= FewestProductsForSubspace
-        && !_kernels.Cohort.HasKinship
-        && tester.OverallLowerBound(tester.OverallStatistic(_responses[response].Residual))
-            > _responses[response].ScreenLogCut;
+        return (tester, row, column, response) =>
+            strip.Ranks[row] * loaded.Columns.Ranks[column] >= FewestProductsForSubspace
+            && !loaded.Kernels.Cohort.HasKinship
+            && tester.OverallLowerBound(tester.OverallStatistic(loaded.Responses[response].Residual))
+                > loaded.Responses[response].ScreenLogCut;
+    }
 
     private static int TotalRank(ReadOnlySpan<GeneRun> runs)
     {
@@ -126,23 +122,36 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         return total;
     }
 
-    private void Compare(int response, Matrix norms, int firstColumn, Survivors survivors)
+    private void Compare(
+        Loaded loaded,
+        GeneBounds strip,
+        int response,
+        Matrix norms,
+        int firstColumn,
+        Survivors survivors
+    )
     {
-        ReadOnlySpan<double> statistics = _columns.Statistics.Row(response);
-        ReadOnlySpan<double> criticals = _columns.Criticals.Row(response);
+        ReadOnlySpan<double> statistics = loaded.Columns.Statistics.Row(response);
+        ReadOnlySpan<double> criticals = loaded.Columns.Criticals.Row(response);
         for (int row = 0; row < norms.Rows; row++)
         {
             ReadOnlySpan<double> bounds = norms.Row(row);
-            double ownStatistic = _rows.Statistics[response, row];
-            double ownCritical = _rows.Criticals[response, row];
+            double ownStatistic = strip.Statistics[response, row];
+            double ownCritical = strip.Criticals[response, row];
             for (int column = firstColumn; column < bounds.Length; column++)
             {
                 double statistic = ownStatistic + statistics[column] + bounds[column] * bounds[column];
                 if (
                     statistic > double.MaxNative(ownCritical, criticals[column])
                     && !(
-                        _rows.Ranks[row] * _columns.Ranks[column] >= FewestProductsForJoint
-                        && JointBoundExceeds(row, column, _responses[response], statistic)
+                        strip.Ranks[row] * loaded.Columns.Ranks[column] >= FewestProductsForJoint
+                        && JointBoundExceeds(
+                            strip.Spectra[row],
+                            loaded.Columns.Spectra[column],
+                            loaded.Kernels.Cohort,
+                            loaded.Responses[response],
+                            statistic
+                        )
                     )
                 )
                 {
@@ -153,10 +162,8 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
     }
 
     // The spectrum of a sum of kernels majorizes their spectra side by side.
-    private bool JointBoundExceeds(int row, int column, Response response, double statistic)
+    private bool JointBoundExceeds(double[] first, double[] second, Cohort cohort, Response response, double statistic)
     {
-        double[] first = _rows.Spectra[row];
-        double[] second = _columns.Spectra[column];
         if (first.Length == 0 || second.Length == 0)
         {
             return false;
@@ -167,7 +174,7 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
         first.CopyTo(both);
         second.CopyTo(both[first.Length..]);
         return RatioTail.MajorantsExceed(
-            new Spectrum(both, _kernels.Cohort.ResidualDimensions),
+            new Spectrum(both, cohort.ResidualDimensions),
             first[0] + second[0],
             statistic,
             response.ScreenLogCut
@@ -192,4 +199,11 @@ internal sealed class OverallScreen(SimdWidth width) : IPairScreen
 
         column[classOf.Length..].Clear();
     }
+
+    private sealed record Loaded(
+        GeneBounds Columns,
+        IReadOnlyList<Response> Responses,
+        CohortKernels Kernels,
+        CancellationToken Cancellation
+    );
 }

@@ -10,7 +10,7 @@ internal sealed class ResponseFactors(ProductSide side)
 {
     private float[] _column = [];
     private float[] _factor = [];
-    private TraitResidual _residual = null!;
+
     private bool _withStatistic;
     private int _depth;
 
@@ -32,11 +32,10 @@ internal sealed class ResponseFactors(ProductSide side)
     /// <param name="scoreColumns">
     /// The genes' total rank; zero to leave out what only the bound on the statistic needs.
     /// </param>
-    public void Begin(TraitResidual residual, int genes, int scoreColumns)
+    public void Begin(int samples, int genes, int scoreColumns)
     {
-        _residual = residual;
         _withStatistic = scoreColumns > 0;
-        _depth = QuantizedColumns.Padded(residual.Values.Length);
+        _depth = QuantizedColumns.Padded(samples);
         Explained = new double[genes];
         Fits = new MainEffectFit[genes];
         if (_withStatistic)
@@ -46,16 +45,24 @@ internal sealed class ResponseFactors(ProductSide side)
         }
     }
 
-    public void Add(int gene, GeneKernel kernel, Matrix orthonormalizer, Matrix components, Matrix basis, Scratch work)
+    public void Add(
+        TraitResidual trait,
+        int gene,
+        GeneKernel kernel,
+        Matrix orthonormalizer,
+        Matrix components,
+        Matrix basis,
+        Scratch work
+    )
     {
-        Fits[gene] = new MainEffectFit(kernel, orthonormalizer, _residual, work);
+        Fits[gene] = new MainEffectFit(kernel, orthonormalizer, trait, work);
         if (!_withStatistic)
         {
             return;
         }
 
         using Scratch.Frame frame = work.Enter();
-        ReadOnlySpan<double> residual = _residual.Values;
+        ReadOnlySpan<double> residual = trait.Values;
         Span<double> coordinates = work.Take(basis.Rows);
         Span<double> fit = work.Zeros(residual.Length);
         Span<float> single = SingleColumns.Reserve(ref _factor, _depth);

@@ -21,6 +21,20 @@ internal sealed class Survivors
     public void Add(int row, int column, int response) =>
         _bits[(row * _columns + column) * _words + (response >> 6)] |= 1UL << response;
 
+    public void AddAll(int rows, int firstColumn, int responses)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = firstColumn; column < _columns; column++)
+            {
+                for (int response = 0; response < responses; response++)
+                {
+                    Add(row, column, response);
+                }
+            }
+        }
+    }
+
     public ReadOnlySpan<ulong> Of(int row, int column) => _bits.AsSpan((row * _columns + column) * _words, _words);
 
     public static bool Any(ReadOnlySpan<ulong> words)

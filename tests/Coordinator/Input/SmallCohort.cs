@@ -122,7 +122,7 @@ internal static class SmallCohort
     public static double[] Dosages(this Study study, int variant)
     {
         double[] dosages = new double[study.SampleIds.Count];
-        study.Genotypes.Read(variant, dosages);
+        study.Genotypes.Read(variant, firstSample: 0, dosages);
         return dosages;
     }
 

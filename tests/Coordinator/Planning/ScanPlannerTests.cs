@@ -115,6 +115,9 @@ internal sealed class ScanPlannerTests
         random.Traits.Add(random.Noise());
         random.Traits[0][0] = 100;
 
+        // The shortest scans have no trial.
+        random.Traits.AddRange(random.Traits[0], random.Traits[0], random.Traits[0]);
+
         InProcessScan scan = InProcessScan.Of(
             random.Build(),
             new ScanSettings
@@ -125,7 +128,7 @@ internal sealed class ScanPlannerTests
             }
         );
 
-        Assert.That(scan.Rows, Has.Length.GreaterThan(10 * 1e-3 * scan.Plan.Traits[0].Pairs));
+        Assert.That(scan.Rows, Has.Length.GreaterThan(4 * 10 * 1e-3 * scan.Plan.Traits[0].Pairs));
         Assert.That(ForeseenRows(scan.Plan) / scan.Rows.Length, Is.InRange(0.5, 2));
     }
 

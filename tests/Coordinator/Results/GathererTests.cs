@@ -109,7 +109,7 @@ internal sealed class GathererTests : IDisposable
     {
         using var file = StudyFile.Open(_scratch["run/study.bin"]);
         double[] snp = new double[240];
-        file.Study.Genotypes.Read(file.Study.Genes[0].Variants[0], snp);
+        file.Study.Genotypes.Read(file.Study.Genes[0].Variants[0], firstSample: 0, snp);
         double r2 = Math.Pow(Correlation.Pearson(snp, file.Study.Traits[0].Values), 2);
 
         Dictionary<string, TsvRow> genes = Tsv.Read(_scratch["run/genes.tsv"]).ToDictionary(row => row["gene"]);

@@ -63,7 +63,7 @@ internal sealed class RivalTestsTests
                     .Variants.Select(variant =>
                     {
                         double[] dosages = new double[study.SampleIds.Count];
-                        study.Genotypes.Read(variant, dosages);
+                        study.Genotypes.Read(variant, firstSample: 0, dosages);
                         return dosages;
                     }),
             ];

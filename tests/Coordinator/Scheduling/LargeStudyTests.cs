@@ -113,10 +113,10 @@ internal sealed class LargeStudyTests : IDisposable
         RobustTrait trait = RobustTrait.Fit(axes, study.Traits[0], genes: [], shares: [], kinship: null);
         Background background = axes.BackgroundOf([]);
         (GeneAxes first, GeneAxes second) = (axes[0], axes[1]);
-        var pair = new RobustPair(BuiltinLinearAlgebra.Best);
+        var workspace = new PairWorkspace(BuiltinLinearAlgebra.Best);
         long before = GC.GetAllocatedBytesForCurrentThread();
 
-        pair.Load(background, first, second);
+        var pair = new RobustPair(background, first.Rows, second.Rows, workspace);
         PairScores scores = pair.Fit(trait.Response);
         double[] logPs = [pair.RobustLogP(scores), pair.RankLogP(scores, study.Traits[0], trait)];
         pair.InteractionR2(trait.Unexplained);

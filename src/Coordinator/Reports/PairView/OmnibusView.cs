@@ -43,9 +43,9 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
         );
         var row = new PairRow { Gene1 = pair.Gene1, Gene2 = pair.Gene2 };
         var referee = new OmnibusReferee(models, algebra);
-        PairScores scores = referee.Test(trait, ref row);
+        PairFit fit = referee.Test(trait, ref row);
         plan.Adjust(ref row, alpha);
-        referee.Judge(trait, scores, row.Threshold, alpha / pairs.Sum(), ref row);
+        referee.Judge(trait, fit, row.Threshold, alpha / pairs.Sum(), ref row);
         CheckOutcome outcome = referee.Check(trait, checks, row, row.Threshold, alpha / pairs.Sum());
         row = row.AfterChecks(outcome.Refutation);
 

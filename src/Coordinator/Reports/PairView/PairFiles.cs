@@ -3,6 +3,7 @@ using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Paper;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Reports.PairView;

@@ -5,6 +5,7 @@ using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Paper;
+using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Reports.PairView;
 

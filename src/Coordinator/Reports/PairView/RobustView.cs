@@ -60,8 +60,8 @@ internal sealed record RobustView(
 
         var referee = new Referee(models, algebra);
         row.LogPScreen = referee.ScreenLogP(trait, row.Genes, trait.Fit.Response);
-        PairScores scores = referee.Test(trait, ref row);
-        referee.Judge(trait, scores, line, line, ref row);
+        PairFit fit = referee.Test(trait, ref row);
+        referee.Judge(trait, fit, line, line, ref row);
         SignalChecks checks = models.ChecksOf(trait, threads);
         CheckOutcome outcome = referee.Check(trait, checks, row, line, line);
         row = row.AfterChecks(outcome.Refutation);

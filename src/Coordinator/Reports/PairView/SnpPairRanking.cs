@@ -1,4 +1,5 @@
 using Spa3G.Coordinator.Effects;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Reports.PairView;

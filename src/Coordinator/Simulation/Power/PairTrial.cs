@@ -14,7 +14,7 @@ internal sealed class PairTrial(PowerStudy study, IReadOnlyList<TraitModel> mode
     private const int TraitsInABatch = 64;
 
     private readonly PairTester _tester = new(cohort);
-    private readonly RobustPair _robust = new(cohort.Algebra);
+    private readonly PairWorkspace _workspace = new(cohort.Algebra);
     private readonly bool _needsOverall = study.Tests.Any(test => test != TestKind.Interaction);
     private readonly bool _needsInteraction = study.Tests.Any(test => test != TestKind.Overall);
 
@@ -169,20 +169,16 @@ internal sealed class PairTrial(PowerStudy study, IReadOnlyList<TraitModel> mode
         };
         var axes = new CohortAxes(new AxesCohort(pair, 0)) { WithTags = withSnps };
         var background = new Background(axes.Cohort, []);
-        _robust.Load(background, axes[0], axes[1]);
-        var omnibus = new OmnibusPair(_robust, cohort.Algebra);
+        var robust = new RobustPair(background, axes[0].Rows, axes[1].Rows, _workspace);
+        (ITags? tags1, ITags? tags2) = (TagSnps.Of(axes.Cohort, axes[0]), TagSnps.Of(axes.Cohort, axes[1]));
         return [.. traits.Select(trait => (double.NaN, LogP(RobustResponse.OfQuantities(background, trait))))];
 
         double LogP(RobustResponse response)
         {
-            PairScores scores = _robust.Fit(response);
-            if (!withSnps)
-            {
-                return _robust.RobustLogP(scores);
-            }
-
-            omnibus.Fit(axes.Cohort, axes[0], axes[1], response, scores);
-            return omnibus.RobustLogP().Robust;
+            PairScores scores = robust.Fit(response);
+            return withSnps
+                ? new OmnibusScores(robust, scores, response, tags1, tags2).RobustLogP().Robust
+                : robust.RobustLogP(scores);
         }
     }
 }

@@ -37,7 +37,7 @@ internal sealed record PairSides(Matrix Rows, int[] Variants)
         using Scratch.Frame frame = work.Enter();
         AxesCohort cohort = axes.Cohort;
         (TagSet first, TagSet second) = (axes.TagsOf(gene1), axes.TagsOf(gene2));
-        (int tag1, int tag2) = BestTags.Find(cohort, first, second, residual, work);
+        (int tag1, int tag2) = BestTags.Find(new TagSnps(cohort, first), new TagSnps(cohort, second), residual, work);
         var rows = new Matrix(2 * Each, residual.Length);
         first.Decode(cohort, tag1, firstSample: 0, rows.SliceRows(0, 1), work);
         second.Decode(cohort, tag2, firstSample: 0, rows.SliceRows(Each, 1), work);

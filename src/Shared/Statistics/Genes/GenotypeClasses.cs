@@ -51,7 +51,7 @@ internal sealed class GenotypeClasses
             ReadOnlySpan<byte> calls = genotypes.HardCalls(variant);
             if (calls.IsEmpty)
             {
-                genotypes.Read(variant, column);
+                genotypes.Read(variant, firstSample: 0, column);
                 classes.Refine(MemoryMarshal.Cast<double, ulong>(column));
                 continue;
             }
@@ -106,7 +106,7 @@ internal sealed class GenotypeClasses
         ReadOnlySpan<byte> calls = genotypes.HardCalls(variant);
         if (calls.IsEmpty)
         {
-            genotypes.Read(variant, column);
+            genotypes.Read(variant, firstSample: 0, column);
         }
 
         for (int group = 0; group < dosages.Length; group++)

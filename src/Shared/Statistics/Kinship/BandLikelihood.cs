@@ -2,7 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 
 namespace Spa3G.Shared.Statistics.Kinship;
 
-/// <summary>The restricted likelihood in the basis where V is a band matrix. For one thread.</summary>
+/// <summary>The restricted likelihood, for vectors in the basis where V is a band matrix. For one thread.</summary>
 internal sealed class BandLikelihood
 {
     private const double LeastPivot = 1e-6;
@@ -10,69 +10,69 @@ internal sealed class BandLikelihood
     private readonly BandForm _form;
     private readonly VarianceScale _scale;
 
-    // The fixed effects in that basis, and a row below them for the response; and the same after Whiten.
+    // The fixed effects in that basis, and a row below them for the response; and the same after L^-1.
     private readonly Matrix _variables;
     private readonly Matrix _whitened;
 
     // L of V = LL', laid out as the band is.
     private readonly Matrix _factor;
 
-    public BandLikelihood(BandForm form, VarianceScale scale, Matrix fixedEffects)
+    /// <param name="others">Further rows to turn into that basis, which costs least beside the fixed effects.</param>
+    public BandLikelihood(BandForm form, MixedDesign design, Matrix others)
     {
         _form = form;
-        _scale = scale;
-        _variables = new Matrix(fixedEffects.Rows + 1, Samples);
+        _scale = design.Scale;
+        _variables = new Matrix(design.FixedEffects.Rows + 1, Samples);
         _whitened = new Matrix(_variables.Rows, Samples);
         _factor = new Matrix(Samples, Width + 1);
-        fixedEffects.CopyTo(_variables.SliceRows(0, fixedEffects.Rows));
-        form.TurnIn(_variables.SliceRows(0, fixedEffects.Rows));
+        design.FixedEffects.CopyTo(FixedEffects);
+        form.TurnInByPanels(FixedEffects, others);
     }
 
     private int Samples => _form.Band.Rows;
 
     private int Width => _form.Width;
 
-    /// <summary>Replaces y with V^-1 (y - Xb) at the best variance, and returns that.</summary>
-    public double Solve(double[] response)
+    private Matrix FixedEffects => _variables.SliceRows(0, _variables.Rows - 1);
+
+    public double BestVariance(ReadOnlySpan<double> response)
     {
-        Matrix turned = _variables.SliceRows(_variables.Rows - 1, 1);
-        response.CopyTo(turned.Row(0));
-        _form.TurnIn(turned);
-        double variance = _scale.Best(Whiten);
-
-        // The whitened residual is L^-1 (y - Xb), so one more solve with L' gives the result.
-        Whiten(variance);
-        _whitened.Row(_whitened.Rows - 1).CopyTo(response);
-        for (int i = Samples - 1; i >= 0; i--)
-        {
-            int links = Math.Min(i, Width);
-            response[i] /= _factor[i, Width];
-            Vectors.AddScaled(-response[i], Links(i), response.AsSpan(i - links));
-        }
-
-        _form.TurnBack(new Matrix(response, 1, Samples));
-        return variance;
+        response.CopyTo(_variables.Row(_variables.Rows - 1));
+        return _scale.Best(Deviance);
     }
 
-    /// <summary>Replaces each row w with a vector whose dot products with the others' are those of w'Pw.</summary>
-    public static void Whiten(BandForm form, VarianceScale scale, double variance, Matrix fixedEffects, Matrix rows)
+    /// <summary>Replaces each row w with L^-1 (w - Xb), whose dot products with the others' are those of w'Pw.</summary>
+    public void Whiten(double variance, Matrix rows)
     {
-        var likelihood = new BandLikelihood(form, scale, fixedEffects: new Matrix(0, rows.Columns));
-        if (double.IsPositiveInfinity(likelihood.Factor(variance)))
+        if (double.IsPositiveInfinity(Factor(variance)))
         {
             throw new ArithmeticException("The covariance of the samples is not positive definite.");
         }
 
-        Matrix basis = fixedEffects.Clone();
-        form.TurnInByPanels(basis, rows);
-        likelihood.SolveLower(basis);
-        likelihood.SolveLower(rows);
+        Matrix basis = FixedEffects.Clone();
+        SolveLower(basis);
+        SolveLower(rows);
         for (int row = 0; row < basis.Rows; row++)
         {
             GramSchmidt.Append(basis, row, basis.Row(row), leastLength: 0);
         }
 
         GramSchmidt.RemoveFromEach(basis, rows);
+    }
+
+    /// <summary>Replaces each row w with P w, by one more solve with L'.</summary>
+    public void Project(double variance, Matrix rows)
+    {
+        Whiten(variance, rows);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            Span<double> values = rows.Row(row);
+            for (int i = Samples - 1; i >= 0; i--)
+            {
+                values[i] /= _factor[i, Width];
+                Vectors.AddScaled(-values[i], Links(i), values[(i - Links(i).Length)..]);
+            }
+        }
     }
 
     // Replaces each row x with L^-1 x.
@@ -94,7 +94,7 @@ internal sealed class BandLikelihood
 
     // Fills in L, and L^-1 times the variables [X; y], each after the earlier ones. Returns the deviance, which is
     // infinite where V is not positive definite.
-    private double Whiten(double variance)
+    private double Deviance(double variance)
     {
         double deviance = Factor(variance);
         if (double.IsPositiveInfinity(deviance))

@@ -40,12 +40,12 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
         (double)samples
         * (3 * sizeof(double) * Columns(samples, UsualResponses) + sizeof(float) * MostSteps * UsualResponses);
 
-    public VarianceEstimate[] Solve(VarianceScale scale, Matrix fixedEffects, double[]? factors, double[][] responses)
+    public VarianceEstimate[] Fit(MixedDesign design, double[][] responses)
     {
         // One at a time, since each takes all threads.
         lock (_solving)
         {
-            Matrix current = Starts(fixedEffects, responses);
+            Matrix current = Starts(design.FixedEffects, responses);
             KrylovSpace[] spaces =
             [
                 .. Enumerable
@@ -53,19 +53,18 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
                     .Select(row => new KrylovSpace(current.Row(row), row < responses.Length)),
             ];
             var images = new Matrix(current.Rows, samples);
+            KrylovSolution[] solutions = [];
             VarianceEstimate[] estimates = [];
-            int steps = 0;
-            for (int check = FirstCheck; steps < MostSteps; check = Math.Min(MostSteps, check + 1 + check / 8))
+            for (
+                int steps = 0, check = FirstCheck;
+                steps < MostSteps;
+                (steps, check) = (check, Math.Min(MostSteps, check + 1 + check / 8))
+            )
             {
-                for (; steps < check; steps++)
-                {
-                    Advance(spaces, current, images, fixedEffects, factors);
-                }
-
-                Crew.For(threads, spaces.Length, row => spaces[row].Decompose());
-                KrylovSpace[] probes = spaces[responses.Length..];
-                estimates = Array.ConvertAll(spaces[..responses.Length], space =>
-                    Estimate(scale, space, probes, samples - fixedEffects.Rows)
+                solutions = Advance(design, spaces, current, images, check - steps);
+                KrylovSolution[] probes = solutions[responses.Length..];
+                estimates = Array.ConvertAll(solutions[..responses.Length], solution =>
+                    Estimate(design.Scale, solution, probes, samples - design.FixedEffects.Rows)
                 );
                 if (Array.TrueForAll(estimates, estimate => estimate.Settled))
                 {
@@ -75,59 +74,77 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
 
             foreach ((int row, VarianceEstimate estimate) in estimates.Index())
             {
-                spaces[row].Solve(estimate.Variance, 1 - scale.Lessening(estimate.Variance), responses[row]);
+                solutions[row].Solve(estimate.Variance, 1 - design.Scale.Lessening(estimate.Variance), responses[row]);
             }
 
             return estimates;
         }
     }
 
-    public Matrix Moments(VarianceScale scale, double variance, Matrix fixedEffects, double[]? factors, Matrix rows)
-    {
-        var moments = new Matrix(rows.Rows, rows.Rows);
-        lock (_solving)
-        {
-            for (int first = 0; first < rows.Rows; first += PackedKinship.Lanes)
-            {
-                Matrix some = rows.SliceRows(first, Math.Min(PackedKinship.Lanes, rows.Rows - first)).Clone();
-                Project(some, variance, 1 - scale.Lessening(variance), fixedEffects, factors);
-                Grams.OfRows(some, rows).CopyTo(moments.SliceRows(first, some.Rows));
-            }
-        }
+    public void Project(MixedDesign design, double variance, Matrix rows) =>
+        Project(design, variance, rows, SettledResidual);
 
+    public Matrix Moments(MixedDesign design, double variance, Matrix rows)
+    {
+        Matrix projected = rows.Clone();
+        Project(design, variance, projected, ResidualOfMoments);
+        Matrix moments = Grams.OfRows(projected, rows);
         Grams.Mirror(moments);
         return moments;
     }
 
-    // Replaces each row w with P w, for V = variance K + noise I.
-    private void Project(Matrix rows, double variance, double noise, Matrix fixedEffects, double[]? factors)
+    private void Project(MixedDesign design, double variance, Matrix rows, double residual)
+    {
+        lock (_solving)
+        {
+            for (int first = 0; first < rows.Rows; first += PackedKinship.Lanes)
+            {
+                ProjectAtOnce(
+                    design,
+                    variance,
+                    rows.SliceRows(first, Math.Min(PackedKinship.Lanes, rows.Rows - first)),
+                    residual
+                );
+            }
+        }
+    }
+
+    private void ProjectAtOnce(MixedDesign design, double variance, Matrix rows, double residual)
     {
         var spaces = new KrylovSpace[rows.Rows];
         for (int row = 0; row < rows.Rows; row++)
         {
-            GramSchmidt.Remove(fixedEffects, rows.Row(row));
+            GramSchmidt.Remove(design.FixedEffects, rows.Row(row));
             spaces[row] = new KrylovSpace(rows.Row(row), keepsBasis: true);
         }
 
+        double noise = 1 - design.Scale.Lessening(variance);
         var images = new Matrix(rows.Rows, samples);
+        KrylovSolution[] solutions;
         int steps = 0;
         do
         {
-            for (int check = steps + 1 + steps / 4; steps < check; steps++)
-            {
-                Advance(spaces, rows, images, fixedEffects, factors);
-            }
+            int more = 1 + steps / 4;
+            solutions = Advance(design, spaces, rows, images, more);
+            steps += more;
+        } while (steps < MostSteps && solutions.Any(solution => solution.Residual(variance, noise) > residual));
 
-            Crew.For(threads, spaces.Length, row => spaces[row].Decompose());
-        } while (steps < MostSteps && spaces.Any(space => space.Residual(variance, noise) > ResidualOfMoments));
-
-        Crew.For(threads, spaces.Length, row => spaces[row].Solve(variance, noise, rows.Row(row)));
+        Crew.For(threads, spaces.Length, row => solutions[row].Solve(variance, noise, rows.Row(row)));
     }
 
-    private void Advance(KrylovSpace[] spaces, Matrix current, Matrix images, Matrix fixedEffects, double[]? factors)
+    private KrylovSolution[] Advance(MixedDesign design, KrylovSpace[] spaces, Matrix current, Matrix images, int steps)
     {
-        _kinship.Value.Multiply(current, factors, images, threads);
-        Crew.For(threads, spaces.Length, row => spaces[row].Advance(current.Row(row), images.Row(row), fixedEffects));
+        for (int step = 0; step < steps; step++)
+        {
+            _kinship.Value.Multiply(current, design.Factors, images, threads);
+            Crew.For(threads, spaces.Length, row =>
+                spaces[row].Advance(current.Row(row), images.Row(row), design.FixedEffects)
+            );
+        }
+
+        var solutions = new KrylovSolution[spaces.Length];
+        Crew.For(threads, spaces.Length, row => solutions[row] = spaces[row].Solution());
+        return solutions;
     }
 
     // The product takes as long for fewer than its lanes, so probes fill them.
@@ -139,8 +156,8 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
 
     private static VarianceEstimate Estimate(
         VarianceScale scale,
-        KrylovSpace response,
-        KrylovSpace[] probes,
+        KrylovSolution response,
+        KrylovSolution[] probes,
         int dimensions
     )
     {

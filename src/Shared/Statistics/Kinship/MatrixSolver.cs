@@ -24,24 +24,30 @@ public sealed class MatrixSolver(Func<double[]> relationships, int samples, int 
 
     public double Resolution => 1e-5;
 
-    public VarianceEstimate[] Solve(
-        VarianceScale scale,
-        Matrix fixedEffects,
-        double[]? factors,
-        double[][] responses
-    ) => WithForm(factors, form =>
+    public VarianceEstimate[] Fit(MixedDesign design, double[][] responses) => WithForm(design.Factors, form =>
         {
-            var likelihood = new BandLikelihood(form, scale, fixedEffects);
-            return Array.ConvertAll(responses, response => new VarianceEstimate(
-                likelihood.Solve(response),
-                Settled: true
-            ));
+            var likelihood = new BandLikelihood(form, design, others: new Matrix(0, samples));
+            return Array.ConvertAll(responses, response =>
+            {
+                var row = new Matrix(response, 1, samples);
+                form.TurnIn(row);
+                double variance = likelihood.BestVariance(response);
+                likelihood.Project(variance, row);
+                form.TurnBack(row);
+                return new VarianceEstimate(variance, Settled: true);
+            });
         });
 
-    public Matrix Moments(VarianceScale scale, double variance, Matrix fixedEffects, double[]? factors, Matrix rows) =>
-        WithForm(factors, form =>
+    public void Project(MixedDesign design, double variance, Matrix rows) => WithForm(design.Factors, form =>
         {
-            BandLikelihood.Whiten(form, scale, variance, fixedEffects, rows);
+            new BandLikelihood(form, design, rows).Project(variance, rows);
+            form.TurnBack(rows);
+            return rows;
+        });
+
+    public Matrix Moments(MixedDesign design, double variance, Matrix rows) => WithForm(design.Factors, form =>
+        {
+            new BandLikelihood(form, design, rows).Whiten(variance, rows);
             return Grams.OfRows(rows, rows);
         });
 

@@ -43,7 +43,7 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
     /// <param name="fixedEffects">X: orthonormal, one row a vector.</param>
     public PolygenicFit[] ToResiduals(Matrix fixedEffects, params double[][] traits) =>
         Array.ConvertAll(
-            ofQuantities.Solve(VarianceScale.Heritability, fixedEffects, factors: null, traits),
+            ofQuantities.Fit(new(VarianceScale.Heritability, fixedEffects), traits),
             estimate => new PolygenicFit(estimate.Variance, estimate.Settled, ofQuantities.IteratedSnps)
         );
 
@@ -73,19 +73,12 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
     {
         if (logOdds.Length == 0)
         {
-            return ofQuantities.Moments(
-                VarianceScale.Heritability,
-                fit.Heritability,
-                fixedEffects,
-                factors: null,
-                rows
-            );
+            return ofQuantities.Moments(new(VarianceScale.Heritability, fixedEffects), fit.Heritability, rows);
         }
 
         double[] roots = Array.ConvertAll(logOdds, one => Math.Sqrt(RiskOf(one) * (1 - RiskOf(one))));
         RowProducts.Weigh(rows, roots, rows);
-        Matrix basis = WeightedBasis(fixedEffects, roots);
-        return ofCases.Moments(VarianceScale.LogOdds, fit.LogOddsVariance, basis, roots, rows);
+        return ofCases.Moments(Weighted(fixedEffects, roots), fit.LogOddsVariance, rows);
     }
 
     /// <summary>The chance of being a case, as the model takes it.</summary>
@@ -93,7 +86,7 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
 
     private static double Bounded(double logOdds) => Math.Clamp(logOdds, -LargestLogOdds, LargestLogOdds);
 
-    private static Matrix WeightedBasis(Matrix fixedEffects, double[] factors)
+    private static MixedDesign Weighted(Matrix fixedEffects, double[] factors)
     {
         var basis = new Matrix(fixedEffects.Rows, factors.Length);
         RowProducts.Weigh(fixedEffects, factors, basis);
@@ -102,7 +95,7 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
             GramSchmidt.Append(basis, row, basis.Row(row), leastLength: 0);
         }
 
-        return basis;
+        return new MixedDesign(VarianceScale.LogOdds, basis, factors);
     }
 
     // One linear mixed model of the working response z = root * eta + (y - mu) / root. Its errors have the variance 1,
@@ -119,12 +112,7 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
         }
 
         double[] errors = [.. working];
-        VarianceEstimate estimate = ofCases.Solve(
-            VarianceScale.LogOdds,
-            WeightedBasis(fixedEffects, roots),
-            roots,
-            [errors]
-        )[0];
+        VarianceEstimate estimate = ofCases.Fit(Weighted(fixedEffects, roots), [errors])[0];
         double moved = 0;
         for (int i = 0; i < outcome.Length; i++)
         {

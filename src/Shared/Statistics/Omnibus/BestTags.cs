@@ -10,13 +10,7 @@ internal static class BestTags
     private const double Tie = 1e-6;
     private const int SliceTags = 256;
 
-    public static (int First, int Second) Find(
-        AxesCohort cohort,
-        TagSet first,
-        TagSet second,
-        ReadOnlySpan<double> residual,
-        Scratch work
-    )
+    public static (int First, int Second) Find(ITags first, ITags second, ReadOnlySpan<double> residual, Scratch work)
     {
         if (first.Count == 1 && second.Count == 1)
         {
@@ -29,7 +23,7 @@ internal static class BestTags
         {
             using Scratch.Frame frame = work.Enter();
             Matrix scores = work.Zeros(Math.Min(SliceTags, first.Count - start), second.Count);
-            AddScores(cohort, first, start, second, residual, scores, work);
+            AddScores(first, start, second, residual, scores, work);
             for (int row = 0; row < scores.Rows; row++)
             {
                 for (int column = 0; column < scores.Columns; column++)
@@ -48,10 +42,9 @@ internal static class BestTags
     }
 
     private static void AddScores(
-        AxesCohort cohort,
-        TagSet first,
+        ITags first,
         int firstTag,
-        TagSet second,
+        ITags second,
         ReadOnlySpan<double> residual,
         Matrix scores,
         Scratch work
@@ -63,8 +56,8 @@ internal static class BestTags
             int samples = Math.Min(RowProducts.Stretch, residual.Length - sample);
             Matrix left = work.Take(scores.Rows, samples);
             Matrix right = work.Take(scores.Columns, samples);
-            first.Decode(cohort, firstTag, sample, left, work);
-            second.Decode(cohort, 0, sample, right, work);
+            first.Decode(firstTag, sample, left, work);
+            second.Decode(0, sample, right, work);
             RowProducts.Weigh(left, residual[sample..], left);
             RowProducts.Best.Add(left, right, scores);
         }

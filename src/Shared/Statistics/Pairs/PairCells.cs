@@ -22,9 +22,11 @@ internal sealed class PairCells(Cohort cohort, Scratch work)
     private readonly int[] _latestGroup = new int[cohort.SampleCount];
     private readonly double[] _sizes = new double[cohort.SampleCount];
 
-    public GeneKernel First { get; private set; } = null!;
+    private (GeneKernel First, GeneKernel Second)? _genes;
 
-    public GeneKernel Second { get; private set; } = null!;
+    public GeneKernel First => _genes!.Value.First;
+
+    public GeneKernel Second => _genes!.Value.Second;
 
     public int Count { get; private set; }
 
@@ -38,8 +40,7 @@ internal sealed class PairCells(Cohort cohort, Scratch work)
 
     public void Load(GeneKernel first, GeneKernel second)
     {
-        First = first;
-        Second = second;
+        _genes = (first, second);
         int[] order = first.SamplesByClass;
         int[] firstClassOf = first.ClassOf;
         int[] secondClassOf = second.ClassOf;

@@ -10,7 +10,7 @@ internal sealed class PairModel
     private readonly LoadedPair _pair;
     private readonly ReducedData _data;
     private readonly RestrictedLikelihood _likelihood;
-    private readonly RemlSearch _search;
+
     private VarianceFit? _nullFit;
 
     public PairModel(LoadedPair pair)
@@ -18,13 +18,12 @@ internal sealed class PairModel
         _pair = pair;
         _data = new ReducedData(pair);
         _likelihood = new RestrictedLikelihood(pair, _data);
-        _search = new RemlSearch(_likelihood, pair.Work);
     }
 
     public void Reset() => _data.Reset();
 
-    // The heterozygotes' extra variance gives a few likelihoods in a hundred a second summit, so both fits climb
-    // thrice.
+    // The heterozygotes' extra variance gives a few likelihoods in a hundred a second local maximum, so both fits
+    // have three starts.
     public VarianceFit FitNull(TraitResidual trait)
     {
         Load(trait);
@@ -32,11 +31,11 @@ internal sealed class PairModel
         {
             double first = MomentEstimate(_pair.First, trait);
             double second = MomentEstimate(_pair.Second, trait);
-            _search.Begin(_pair.MainEffectDesign, SmallestError(trait));
-            _search.Climb([Math.Max(0.2, 1 - (first + second) / 2), first, second]);
-            _search.Climb([1, 0, 0]);
-            _search.Climb([0.8, 0.3, 0.3]);
-            _nullFit = Summit(trait);
+            var search = new RemlSearch(_likelihood, _pair.MainEffectDesign, SmallestError(trait), _pair.Work);
+            search.Climb([Math.Max(0.2, 1 - (first + second) / 2), first, second]);
+            search.Climb([1, 0, 0]);
+            search.Climb([0.8, 0.3, 0.3]);
+            _nullFit = FitOf(search, trait);
         }
 
         return _nullFit.Value;
@@ -46,11 +45,11 @@ internal sealed class PairModel
     {
         Span<double> nullFit = stackalloc double[ReducedData.Components];
         ToUnitVariance(FitNull(trait), trait, nullFit);
-        _search.Begin(_pair.Design, SmallestError(trait));
-        _search.Climb(nullFit);
-        _search.Climb([0.9, 0, 0, 0.2]);
-        _search.Climb([0.5, 1, 1, 1]);
-        return Summit(trait);
+        var search = new RemlSearch(_likelihood, _pair.Design, SmallestError(trait), _pair.Work);
+        search.Climb(nullFit);
+        search.Climb([0.9, 0, 0, 0.2]);
+        search.Climb([0.5, 1, 1, 1]);
+        return FitOf(search, trait);
     }
 
     public double InteractionLogP(TraitResidual trait, VarianceFit nullFit)
@@ -128,22 +127,22 @@ internal sealed class PairModel
         _likelihood.Evaluate(_pair.Design, theta);
     }
 
-    private VarianceFit Summit(TraitResidual trait)
+    private VarianceFit FitOf(RemlSearch search, TraitResidual trait)
     {
-        ReadOnlySpan<double> theta = _search.Best;
+        ReadOnlySpan<double> theta = search.Best;
         (double first, double second) = KernelsAreEqual()
             ? ((theta[1] + theta[2]) / 2, (theta[1] + theta[2]) / 2)
             : (theta[1], theta[2]);
         double unit = trait.StandardDeviation * trait.StandardDeviation;
         double logLikelihood =
-            _search.BestLogLikelihood - _pair.Cohort.ResidualDimensions * Math.Log(trait.StandardDeviation);
+            search.BestLogLikelihood - _pair.Cohort.ResidualDimensions * Math.Log(trait.StandardDeviation);
         return new VarianceFit(
             unit * theta[0],
             unit * first,
             unit * second,
             unit * theta[3],
             logLikelihood,
-            _search.Converged
+            search.Converged
         );
     }
 

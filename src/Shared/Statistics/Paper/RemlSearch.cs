@@ -5,9 +5,9 @@ namespace Spa3G.Shared.Statistics.Paper;
 
 /// <summary>
 /// Climbs the restricted likelihood from one or more starts by bounded average-information steps, and remembers the
-/// highest summit. Components may rest at zero, and leave it again.
+/// highest local maximum. Components may rest at zero, and leave it again.
 /// </summary>
-internal sealed class RemlSearch(RestrictedLikelihood likelihood, Scratch work)
+internal sealed class RemlSearch(RestrictedLikelihood likelihood, PairDesign design, double smallestError, Scratch work)
 {
     private const int MostSteps = 300;
     private const double SettledGain = 1e-12;
@@ -15,28 +15,17 @@ internal sealed class RemlSearch(RestrictedLikelihood likelihood, Scratch work)
     // Below this the likelihood's rounding can hide a true gain, so steps are taken on the gradient's word.
     private const double VisibleGain = 1e-7;
 
-    // A later climb stops once its next step leads this near the best summit, in squared standard errors.
-    private const double SameSummit = 0.005;
+    // A later climb stops once its next step leads this near the best maximum, in squared standard errors.
+    private const double SameMaximum = 0.005;
 
     private readonly double[] _best = new double[ReducedData.Components];
     private readonly Matrix _bestInformation = new(ReducedData.Components, ReducedData.Components);
-    private PairDesign _design = null!;
-    private double _smallestError;
 
     public ReadOnlySpan<double> Best => _best;
 
-    public double BestLogLikelihood { get; private set; }
+    public double BestLogLikelihood { get; private set; } = double.NegativeInfinity;
 
     public bool Converged { get; private set; }
-
-    public void Begin(PairDesign design, double smallestError)
-    {
-        _design = design;
-        _smallestError = smallestError;
-        BestLogLikelihood = double.NegativeInfinity;
-        Converged = false;
-        Array.Clear(_best);
-    }
 
     public void Climb(ReadOnlySpan<double> start)
     {
@@ -50,7 +39,7 @@ internal sealed class RemlSearch(RestrictedLikelihood likelihood, Scratch work)
         Matrix information = work.Take(count, count);
         Matrix curvature = work.Take(count, count);
         start.CopyTo(theta);
-        double value = likelihood.Evaluate(_design, theta);
+        double value = likelihood.Evaluate(design, theta);
         double gain = double.MaxValue;
         for (int steps = 0; steps < MostSteps && double.IsFinite(value); steps++)
         {
@@ -64,9 +53,9 @@ internal sealed class RemlSearch(RestrictedLikelihood likelihood, Scratch work)
             }
 
             Vectors.Scale(-1, theta, lower);
-            lower[0] = Math.Max(_smallestError, theta[0] / 10) - theta[0];
+            lower[0] = Math.Max(smallestError, theta[0] / 10) - theta[0];
             gain = BoundedStep.Solve(gradient, curvature, lower, step);
-            bool leadsToBest = Converged && value + gain < BestLogLikelihood + SameSummit && NearBest(theta, step);
+            bool leadsToBest = Converged && value + gain < BestLogLikelihood + SameMaximum && NearBest(theta, step);
             if (gain < SettledGain || leadsToBest)
             {
                 break;
@@ -117,7 +106,7 @@ internal sealed class RemlSearch(RestrictedLikelihood likelihood, Scratch work)
         }
 
         _bestInformation.Slice(0, 0, theta.Length, theta.Length).Times(apart, image);
-        return Vectors.Dot(apart, image) < SameSummit;
+        return Vectors.Dot(apart, image) < SameMaximum;
     }
 
     // Takes the step, halved until the likelihood rises.
@@ -128,10 +117,10 @@ internal sealed class RemlSearch(RestrictedLikelihood likelihood, Scratch work)
         {
             for (int i = 0; i < theta.Length; i++)
             {
-                trial[i] = Math.Max(theta[i] + step[i], i == 0 ? _smallestError : 0);
+                trial[i] = Math.Max(theta[i] + step[i], i == 0 ? smallestError : 0);
             }
 
-            double reached = likelihood.Evaluate(_design, trial);
+            double reached = likelihood.Evaluate(design, trial);
             if (reached > value - (gain < VisibleGain ? VisibleGain : 0))
             {
                 trial.CopyTo(theta);

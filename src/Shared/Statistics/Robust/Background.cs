@@ -55,6 +55,12 @@ public sealed class Background
         _bySample = new(Transposed);
     }
 
+    private Background(Matrix orthonormal)
+    {
+        Rows = orthonormal;
+        _bySample = new(Transposed);
+    }
+
     /// <summary>An orthonormal basis B of them, one row a vector.</summary>
     public Matrix Rows { get; }
 
@@ -64,6 +70,19 @@ public sealed class Background
     public int Rank => Rows.Rows;
 
     public long Bytes => 16L * Rows.Rows * Rows.Columns;
+
+    /// <summary>The same fixed effects among some of the samples.</summary>
+    public Background Among(int[] samples)
+    {
+        Matrix within = Rows.PickColumns(samples);
+        int rank = 0;
+        for (int row = 0; row < within.Rows; row++)
+        {
+            rank = GramSchmidt.Append(within, rank, within.Row(row), RankTolerance);
+        }
+
+        return new Background(within.SliceRows(0, rank));
+    }
 
     /// <summary>Replaces the values with what the fixed effects leave of them.</summary>
     public void Remove(Span<double> values)

@@ -4,23 +4,28 @@ using Spa3G.Shared.Statistics.Axes;
 namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>
-/// X: the background and two genes' axes, one row each. They stay where they are, and a small matrix makes them
+/// X: the background and both sides' columns, one row each. They stay where they are, and a small matrix makes them
 /// orthonormal. For one thread.
 /// </summary>
-internal sealed class PairFixedEffects(ILinearAlgebra algebra) : ILogisticDesign
+public sealed class PairFixedEffects : ILogisticDesign
 {
-    // A Gram matrix squares the rounding, so it serves only while every axis keeps this share of its sum of squares.
+    // A Gram matrix squares the rounding, so it serves only while every column keeps this share of its sum of squares.
     private const double LeastOwnShare = 1e-3;
 
-    private readonly Scratch _kept = new();
-    private readonly AlignedRows _axes = new();
-    private Background _background = null!;
+    private readonly PairWorkspace _workspace;
 
     // The rows of X, the background first.
-    private Matrix[] _parts = [];
+    private readonly Matrix[] _parts;
+
+    private PairFixedEffects(PairWorkspace workspace, Matrix[] parts, Matrix orthonormalizer)
+    {
+        _workspace = workspace;
+        _parts = parts;
+        Orthonormalizer = orthonormalizer;
+    }
 
     /// <summary>T, such that the rows of T X are an orthonormal basis that begins with the background's.</summary>
-    public Matrix Orthonormalizer { get; private set; }
+    public Matrix Orthonormalizer { get; }
 
     public int Count => Orthonormalizer.Columns;
 
@@ -31,52 +36,54 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra) : ILogisticDesign
     /// <summary>The dimensions that the fixed effects leave.</summary>
     public int Dimensions => Samples - Rank;
 
-    public void Load(Background background, GeneAxes first, GeneAxes second)
+    /// <summary>The background alone, in <see cref="PairWorkspace.OfFit"/>.</summary>
+    public static PairFixedEffects Of(Background background, PairWorkspace workspace) =>
+        new(workspace, [background.Rows], Identity(background.Rank, workspace.OfFit));
+
+    /// <summary>In <see cref="PairWorkspace.OfPair"/>.</summary>
+    public static PairFixedEffects Of(Background background, Matrix first, Matrix second, PairWorkspace workspace)
     {
-        _kept.Reset();
-        _background = background;
-        _parts = [background.Rows, first.Rows, second.Rows];
-        int mains = first.Count + second.Count;
-        Span<double> squaredLengths = _kept.Take(mains);
-        Vectors.Scale(Samples, first.Weights, squaredLengths);
-        Vectors.Scale(Samples, second.Weights, squaredLengths[first.Count..]);
-
-        Matrix moments = TimesAxes(mains);
-
-        Matrix inBackground = _kept.Transpose(moments.SliceRows(0, background.Rank));
-        Matrix gram = moments.SliceRows(background.Rank, mains);
-        algebra.MultiplyAdd(-1, inBackground, transposeA: false, moments.SliceRows(0, background.Rank), gram);
-        Matrix ofMains = Cholesky.Orthonormalizer(gram, squaredLengths, LeastOwnShare, _kept);
-        if (ofMains.Rows < mains)
+        (Scratch memory, ILinearAlgebra algebra) = (workspace.OfPair, workspace.Algebra);
+        int known = background.Rank;
+        int mains = first.Rows + second.Rows;
+        var all = new PairFixedEffects(workspace, [background.Rows, first, second], Identity(known + mains, memory));
+        Matrix moments = all.TimesSides(mains);
+        Matrix inBackground = memory.Transpose(moments.SliceRows(0, known));
+        Matrix gram = moments.SliceRows(known, mains);
+        Span<double> squaredLengths = memory.Take(mains);
+        for (int row = 0; row < mains; row++)
         {
-            _parts = [background.Rows, WriteOutBasis(first, second, inBackground, squaredLengths)];
-            Orthonormalizer = Identity(background.Rank + _parts[1].Rows);
-            return;
+            squaredLengths[row] = gram[row, row];
         }
 
-        Orthonormalizer = Identity(background.Rank + mains);
-        ofMains.CopyTo(Orthonormalizer.Slice(background.Rank, background.Rank, mains, mains));
+        algebra.MultiplyAdd(-1, inBackground, transposeA: false, moments.SliceRows(0, known), gram);
+        Matrix ofMains = Cholesky.Orthonormalizer(gram, squaredLengths, LeastOwnShare, memory);
+        if (ofMains.Rows < mains)
+        {
+            Matrix basis = all.WriteOutBasis(inBackground, squaredLengths);
+            return new PairFixedEffects(workspace, [background.Rows, basis], Identity(known + basis.Rows, memory));
+        }
+
+        ofMains.CopyTo(all.Orthonormalizer.Slice(known, known, mains, mains));
         algebra.MultiplyAdd(
             -1,
             ofMains,
             transposeA: false,
             inBackground,
-            Orthonormalizer.Slice(background.Rank, 0, mains, background.Rank)
+            all.Orthonormalizer.Slice(known, 0, mains, known)
         );
+        return all;
     }
 
     /// <summary>
-    /// Becomes another's fixed effects and further rows, which are orthonormal and orthogonal to them.
+    /// These and further rows, which are orthonormal and orthogonal to them, in <see cref="PairWorkspace.OfFit"/>.
     /// </summary>
-    public void Extend(PairFixedEffects known, Matrix rows)
+    public PairFixedEffects With(Matrix rows)
     {
-        _kept.Reset();
-        _background = known._background;
-        _parts = [.. known._parts, rows];
-        Matrix before = known.Orthonormalizer;
-        Orthonormalizer = _kept.Zeros(before.Rows + rows.Rows, before.Columns + rows.Rows);
-        before.CopyTo(Orthonormalizer.Slice(0, 0, before.Rows, before.Columns));
-        Identity(rows.Rows).CopyTo(Orthonormalizer.Slice(before.Rows, before.Columns, rows.Rows, rows.Rows));
+        Matrix orthonormalizer = _workspace.OfFit.Zeros(Rank + rows.Rows, Count + rows.Rows);
+        Orthonormalizer.CopyTo(orthonormalizer.Slice(0, 0, Rank, Count));
+        Identity(rows.Rows, _workspace.OfFit).CopyTo(orthonormalizer.Slice(Rank, Count, rows.Rows, rows.Rows));
+        return new PairFixedEffects(_workspace, [.. _parts, rows], orthonormalizer);
     }
 
     /// <summary>Takes the fixed effects out of several rows in one pass, which leaves some rounding behind.</summary>
@@ -87,12 +94,12 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra) : ILogisticDesign
         Matrix coordinates = work.Zeros(Orthonormalizer.Rows, rows.Rows);
         Matrix coefficients = work.Zeros(Count, rows.Rows);
         AddProducts(0, rows, products);
-        algebra.MultiplyAdd(1, Orthonormalizer, transposeA: false, products, coordinates);
-        algebra.MultiplyAdd(1, Orthonormalizer, transposeA: true, coordinates, coefficients);
+        _workspace.Algebra.MultiplyAdd(1, Orthonormalizer, transposeA: false, products, coordinates);
+        _workspace.Algebra.MultiplyAdd(1, Orthonormalizer, transposeA: true, coordinates, coefficients);
         int row = 0;
         foreach (Matrix part in _parts.Where(part => part.Rows > 0))
         {
-            algebra.MultiplyAdd(-1, coefficients.SliceRows(row, part.Rows), transposeA: true, part, rows);
+            _workspace.Algebra.MultiplyAdd(-1, coefficients.SliceRows(row, part.Rows), transposeA: true, part, rows);
             row += part.Rows;
         }
     }
@@ -115,7 +122,7 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra) : ILogisticDesign
     public Span<double> Times(ReadOnlySpan<double> values, Scratch work) => Times(values, firstPart: 0, work);
 
     /// <summary>
-    /// Takes the genes' axes out of a residual after the background, and returns the length that is left.
+    /// Takes all but the background out of a residual after the background, and returns the length that is left.
     /// </summary>
     public double Remove(Span<double> residual, Scratch work)
     {
@@ -148,19 +155,25 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra) : ILogisticDesign
     // The basis is written out a stretch at a time: T (X W X') T' would round too much to show separated samples.
     public Matrix Gram(ReadOnlySpan<double> factors, Scratch work)
     {
-        int known = _background.Rank;
+        int known = _parts[0].Rows;
         Matrix gram = work.Zeros(Rank, Rank);
         using Scratch.Frame frame = work.Enter();
         Matrix buffer = work.Take(Count, RowProducts.Stretch);
         for (int start = 0; start < Samples; start += buffer.Columns)
         {
             Matrix rows = buffer.SliceColumns(0, Math.Min(buffer.Columns, Samples - start));
-            Matrix basis = _axes.Take(Rank, rows.Columns);
+            Matrix basis = _workspace.Basis.Take(Rank, rows.Columns);
             Matrix mains = basis.SliceRows(known, Rank - known);
             Weigh(start, factors, rows);
             rows.SliceRows(0, known).CopyTo(basis.SliceRows(0, known));
             mains.Clear();
-            algebra.MultiplyAdd(1, Orthonormalizer.SliceRows(known, mains.Rows), transposeA: false, rows, mains);
+            _workspace.Algebra.MultiplyAdd(
+                1,
+                Orthonormalizer.SliceRows(known, mains.Rows),
+                transposeA: false,
+                rows,
+                mains
+            );
             RowProducts.Best.AddLower(basis, gram);
         }
 
@@ -182,13 +195,13 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra) : ILogisticDesign
         }
     }
 
-    // X times both genes' axes.
-    private Matrix TimesAxes(int mains)
+    // X times both sides.
+    private Matrix TimesSides(int mains)
     {
-        Matrix moments = _kept.Zeros(_background.Rank + mains, mains);
+        Matrix moments = _workspace.OfPair.Zeros(_parts[0].Rows + mains, mains);
         for (int start = 0; start < Samples; start += RowProducts.Stretch)
         {
-            Matrix axes = _axes.Take(mains, Math.Min(RowProducts.Stretch, Samples - start));
+            Matrix axes = _workspace.Basis.Take(mains, Math.Min(RowProducts.Stretch, Samples - start));
             CopyTo(start, axes, firstPart: 1);
             AddProducts(start, axes, moments);
         }
@@ -246,31 +259,25 @@ internal sealed class PairFixedEffects(ILinearAlgebra algebra) : ILogisticDesign
         }
     }
 
-    // An orthonormal basis of what the background leaves of the axes, for genes that are in it or alike.
-    private Matrix WriteOutBasis(
-        GeneAxes first,
-        GeneAxes second,
-        Matrix inBackground,
-        ReadOnlySpan<double> squaredLengths
-    )
+    // An orthonormal basis of what the background leaves of the sides, for genes that are in it or alike.
+    private Matrix WriteOutBasis(Matrix inBackground, ReadOnlySpan<double> squaredLengths)
     {
-        Matrix basis = _kept.Take(squaredLengths.Length, Samples);
-        first.Rows.CopyTo(basis.SliceRows(0, first.Count));
-        second.Rows.CopyTo(basis.SliceRows(first.Count, second.Count));
-        algebra.MultiplyAdd(-1, inBackground, transposeA: false, _background.Rows, basis);
+        Matrix basis = _workspace.OfPair.Take(squaredLengths.Length, Samples);
+        CopyTo(firstSample: 0, basis, firstPart: 1);
+        _workspace.Algebra.MultiplyAdd(-1, inBackground, transposeA: false, _parts[0], basis);
         int rank = 0;
-        for (int axis = 0; axis < basis.Rows; axis++)
+        for (int row = 0; row < basis.Rows; row++)
         {
-            double leastLength = Background.RankTolerance * Math.Sqrt(squaredLengths[axis]);
-            rank = GramSchmidt.Append(basis, rank, basis.Row(axis), leastLength);
+            double leastLength = Background.RankTolerance * Math.Sqrt(squaredLengths[row]);
+            rank = GramSchmidt.Append(basis, rank, basis.Row(row), leastLength);
         }
 
         return basis.SliceRows(0, rank);
     }
 
-    private Matrix Identity(int order)
+    private static Matrix Identity(int order, Scratch memory)
     {
-        Matrix identity = _kept.Zeros(order, order);
+        Matrix identity = memory.Zeros(order, order);
         for (int i = 0; i < order; i++)
         {
             identity[i, i] = 1;

@@ -4,58 +4,46 @@ using Spa3G.Shared.Statistics.Axes;
 namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>
-/// P: the products of two genes' axes, one row each, and W = P - C'X, which is what the fixed effects X leave of them.
+/// P: the products of two sides' columns, one row each, and W = P - C'X, which is what the fixed effects X leave of them.
 /// They are made a stretch of samples at a time and never held, so memory does not grow with the cohort. Results are in
 /// working memory. For one thread.
 /// </summary>
-internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra algebra)
+internal sealed class PairProducts(PairFixedEffects fixedEffects, Matrix first, Matrix second, PairWorkspace workspace)
 {
     // W'W is taken as a difference of moments only where that cancels at most three digits.
     private const double LeastShareLeft = 1e-3;
 
-    private readonly AlignedRows _products = new();
-    private readonly AlignedRows _effects = new();
-    private Matrix _first;
-    private Matrix _second;
-
-    public int Count { get; private set; }
-
-    /// <summary>The products' sum of squares before the fixed effects, once they have been fitted.</summary>
-    public double RawSquares { get; private set; }
+    public int Count { get; } = checked(first.Rows * second.Rows);
 
     private int Samples => fixedEffects.Samples;
 
-    public void Load(GeneAxes first, GeneAxes second)
-    {
-        _first = first.Rows;
-        _second = second.Rows;
-        Count = checked(first.Count * second.Count);
-    }
-
-    /// <summary>Fills in the least-squares C, and returns what <see cref="Gram"/> would for it.</summary>
-    public Matrix Fit(Matrix coefficients, Scratch work)
+    /// <summary>
+    /// Fills in the least-squares C, and returns what <see cref="Gram"/> would for it, with the products' sum of squares
+    /// before the fixed effects.
+    /// </summary>
+    public (Matrix Gram, double RawSquares) Fit(Matrix coefficients, Scratch work)
     {
         Matrix gram = Count <= Samples ? work.Zeros(Count, Count) : default;
         Matrix coordinates = Coordinates(factors: default, gram, work);
-        RawSquares = gram.IsUnset ? UnweightedSquares(work) : gram.Trace();
+        double rawSquares = gram.IsUnset ? UnweightedSquares(work) : gram.Trace();
         coefficients.Clear();
-        algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: true, coordinates, coefficients);
-        return GramLeft(gram, coordinates, coefficients, factors: default, work);
+        workspace.Algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: true, coordinates, coefficients);
+        return (GramLeft(gram, coordinates, coefficients, factors: default, work), rawSquares);
     }
 
     /// <summary>The same for least squares weighted as in a logistic fit of the fixed effects.</summary>
-    public Matrix Fit(in LogisticFit fit, Matrix coefficients, Scratch work)
+    public (Matrix Gram, double RawSquares) Fit(in LogisticFit fit, Matrix coefficients, Scratch work)
     {
         Matrix gram = Count <= Samples ? work.Zeros(Count, Count) : default;
         Matrix coordinates = Coordinates(fit.RootWeights, gram, work);
-        RawSquares = UnweightedSquares(work);
         Matrix whitened = work.Zeros(fit.InverseRoot.Rows, Count);
         Matrix ofBasis = work.Zeros(coordinates.Rows, Count);
         coefficients.Clear();
-        algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: false, coordinates, whitened);
-        algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: true, whitened, ofBasis);
-        algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: true, ofBasis, coefficients);
-        return GramLeft(fit.IsWellDetermined ? gram : default, whitened, coefficients, fit.RootWeights, work);
+        workspace.Algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: false, coordinates, whitened);
+        workspace.Algebra.MultiplyAdd(1, fit.InverseRoot, transposeA: true, whitened, ofBasis);
+        workspace.Algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: true, ofBasis, coefficients);
+        Matrix left = GramLeft(fit.IsWellDetermined ? gram : default, whitened, coefficients, fit.RootWeights, work);
+        return (left, UnweightedSquares(work));
     }
 
     /// <summary>The lower triangle of W diag(factors)^2 W', or of a smaller matrix with its spectrum.</summary>
@@ -66,9 +54,9 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
         for (int start = 0; start < Samples; start += RowProducts.Stretch)
         {
             Matrix products = Stretch(start, factors: default);
-            Matrix effects = _effects.Take(fixedEffects.Count, products.Columns);
+            Matrix effects = workspace.Effects.Take(fixedEffects.Count, products.Columns);
             fixedEffects.CopyTo(start, effects);
-            algebra.MultiplyAdd(-1, coefficients, transposeA: true, effects, products);
+            workspace.Algebra.MultiplyAdd(-1, coefficients, transposeA: true, effects, products);
             Weigh(products, factors, start);
             if (gram.IsUnset)
             {
@@ -80,7 +68,7 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
             }
         }
 
-        return gram.IsUnset ? Grams.Lower(whole, factors: default, algebra, work) : gram;
+        return gram.IsUnset ? Grams.Lower(whole, factors: default, workspace.Algebra, work) : gram;
     }
 
     // No weights stand for ones.
@@ -107,7 +95,7 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
         }
 
         double before = gram.Trace();
-        algebra.MultiplyAdd(-1, absorbed, transposeA: true, absorbed, gram);
+        workspace.Algebra.MultiplyAdd(-1, absorbed, transposeA: true, absorbed, gram);
         return gram.Trace() > LeastShareLeft * before ? gram : Gram(coefficients, factors, work);
     }
 
@@ -131,12 +119,12 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
                 continue;
             }
 
-            Matrix effects = _effects.Take(fixedEffects.Count, products.Columns);
+            Matrix effects = workspace.Effects.Take(fixedEffects.Count, products.Columns);
             fixedEffects.Weigh(start, factors, effects);
             RowProducts.Best.Add(effects, products, cross);
         }
 
-        algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: false, cross, coordinates);
+        workspace.Algebra.MultiplyAdd(1, fixedEffects.Orthonormalizer, transposeA: false, cross, coordinates);
         return coordinates;
     }
 
@@ -144,7 +132,7 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
     private double UnweightedSquares(Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
-        return Vectors.Dot(SquaresBySample(_first, work), SquaresBySample(_second, work));
+        return Vectors.Dot(SquaresBySample(first, work), SquaresBySample(second, work));
     }
 
     private static Span<double> SquaresBySample(Matrix axes, Scratch work)
@@ -168,20 +156,20 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, ILinearAlgebra
     private Matrix Stretch(int start, ReadOnlySpan<double> factors)
     {
         int samples = Math.Min(RowProducts.Stretch, Samples - start);
-        Matrix first = _first.SliceColumns(start, samples);
+        Matrix ofFirst = first.SliceColumns(start, samples);
         if (!factors.IsEmpty)
         {
-            Matrix weighted = _effects.Take(first.Rows, samples);
-            RowProducts.Weigh(first, factors[start..], weighted);
-            first = weighted;
+            Matrix weighted = workspace.Effects.Take(ofFirst.Rows, samples);
+            RowProducts.Weigh(ofFirst, factors[start..], weighted);
+            ofFirst = weighted;
         }
 
-        Matrix products = _products.Take(Count, samples);
-        for (int a = 0; a < first.Rows; a++)
+        Matrix products = workspace.Products.Take(Count, samples);
+        for (int a = 0; a < ofFirst.Rows; a++)
         {
-            for (int b = 0; b < _second.Rows; b++)
+            for (int b = 0; b < second.Rows; b++)
             {
-                Vectors.Multiply(first.Row(a), _second.Row(b)[start..], products.Row(a * _second.Rows + b));
+                Vectors.Multiply(ofFirst.Row(a), second.Row(b)[start..], products.Row(a * second.Rows + b));
             }
         }
 

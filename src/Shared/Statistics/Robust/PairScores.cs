@@ -3,8 +3,8 @@ using Spa3G.Shared.LinearAlgebra;
 namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>
-/// One response's fit without interaction, from which any statistic of the pair follows. It lives in the memory of its
-/// <see cref="RobustPair"/>, until that fits or loads again.
+/// One response's fit without interaction, from which any statistic of the pair follows. It lives in
+/// <see cref="PairWorkspace.OfFit"/>.
 /// </summary>
 /// <param name="Scores">W'r: one row an axis of the first gene, and one column an axis of the second.</param>
 /// <param name="Residual">r, after the background and both genes, as one row; unset if nothing is left.</param>

@@ -6,9 +6,9 @@ using Spa3G.Shared.Studies;
 namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>
-/// The robust tests of one pair, in double precision. Load a pair, then fit any number of responses that have its
-/// background. The statistic is |W'r|^2, for the products W and the residual r after the background and both genes.
-/// For one thread.
+/// The robust tests of two sets of columns, such as two genes' axes, for any number of responses that have one
+/// background. The statistic is |W'r|^2, for the products W and the residual r after the background and both sides. It
+/// lives in its workspace until another pair is made there.
 /// </summary>
 public sealed class RobustPair
 {
@@ -17,46 +17,39 @@ public sealed class RobustPair
     // A product of which the others leave less than this share adds nothing to a regression on them all.
     private const double DependentProduct = 1e-10;
 
-    private readonly ILinearAlgebra _algebra;
     private readonly PairFixedEffects _fixedEffects;
     private readonly PairProducts _products;
-    private readonly Scratch _kept = new();
-    private readonly Scratch _fitted = new();
-    private readonly Scratch _work = new();
-    private Matrix _first;
-    private Matrix _second;
+    private readonly Scratch _work;
+    private readonly Matrix _first;
+    private readonly Matrix _second;
 
-    // The products' least-squares fit on the fixed effects, and the spectrum of W'W: empty where they add nothing.
-    private Matrix _coefficients;
-    private double[]? _spectrum;
-
-    public RobustPair(ILinearAlgebra algebra)
+    /// <param name="first">One row a column. A column's length is its weight in the test.</param>
+    public RobustPair(Background background, Matrix first, Matrix second, PairWorkspace workspace)
     {
-        _algebra = algebra;
-        _fixedEffects = new PairFixedEffects(algebra);
-        _products = new PairProducts(_fixedEffects, algebra);
+        workspace.OfPair.Reset();
+        Workspace = workspace;
+        _work = workspace.Work;
+        _first = first;
+        _second = second;
+        _fixedEffects = PairFixedEffects.Of(background, first, second, workspace);
+        _products = new PairProducts(_fixedEffects, first, second, workspace);
     }
+
+    internal PairWorkspace Workspace { get; }
 
     internal PairFixedEffects FixedEffects => _fixedEffects;
 
-    public void Load(Background background, GeneAxes first, GeneAxes second)
-    {
-        _spectrum = null;
-        _kept.Reset();
-        _first = first.Rows;
-        _second = second.Rows;
-        _fixedEffects.Load(background, first, second);
-        _products.Load(first, second);
-    }
+    // All quantitative responses share it, and a disease needs it only for a hit.
+    private LeastSquaresFit LeastSquares => field ??= FitProducts();
 
     public PairScores Fit(RobustResponse response)
     {
-        _fitted.Reset();
+        Workspace.OfFit.Reset();
         using Scratch.Frame frame = _work.Enter();
         double ratio = response.VarianceRatio;
         PairScores scores = response.HasCases
             ? LogisticScores(response)
-            : LinearScores(response.Residual, ratio, _fitted);
+            : LinearScores(response.Residual, ratio, Workspace.OfFit);
         return scores with { VarianceRatio = ratio };
     }
 
@@ -72,7 +65,7 @@ public sealed class RobustPair
         using Scratch.Frame frame = _work.Enter();
         Matrix gram = _products.Gram(scores.Coefficients, scores.Residual.Row(0), _work);
         Span<double> spectrum = _work.Take(gram.Rows);
-        _algebra.Eigenvalues(gram, spectrum);
+        Workspace.Algebra.Eigenvalues(gram, spectrum);
         double sandwich = spectrum[0] > 0 ? MixtureTail.LogP(spectrum, scores.Statistic / scores.VarianceRatio) : 0;
         return Math.Max(scores.LogPModel, sandwich);
     }
@@ -104,15 +97,15 @@ public sealed class RobustPair
             return double.NaN;
         }
 
-        FitProducts();
+        (Matrix coefficients, _, double rawSquares) = LeastSquares;
         using Scratch.Frame frame = _work.Enter();
         Span<double> residual = _work.Take(unexplained.Length);
         unexplained.CopyTo(residual);
         double length = _fixedEffects.Remove(residual, _work);
-        Matrix gram = _products.Gram(_coefficients, factors: default, _work);
+        Matrix gram = _products.Gram(coefficients, factors: default, _work);
         Grams.Mirror(gram);
         Span<double> reference = _work.Take(gram.Rows);
-        reference.Fill(_products.RawSquares / gram.Rows);
+        reference.Fill(rawSquares / gram.Rows);
         Matrix orthonormalizer = Cholesky.Orthonormalizer(gram, reference, DependentProduct, _work);
         Span<double> fitted = _work.Take(orthonormalizer.Rows);
         orthonormalizer.Times(ScreenTest.Scores(_first, _second, residual, _work).Storage, fitted);
@@ -123,21 +116,17 @@ public sealed class RobustPair
         return left > 0 ? before / _fixedEffects.Dimensions - after / left : double.NaN;
     }
 
-    private double[] FitProducts()
+    private LeastSquaresFit FitProducts()
     {
-        if (_spectrum is null)
-        {
-            using Scratch.Frame frame = _work.Enter();
-            _coefficients = _kept.Take(_fixedEffects.Count, _products.Count);
-            _spectrum = Spectrum(_products.Fit(_coefficients, _work));
-        }
-
-        return _spectrum;
+        using Scratch.Frame frame = _work.Enter();
+        Matrix coefficients = Workspace.OfPair.Take(_fixedEffects.Count, _products.Count);
+        (Matrix gram, double rawSquares) = _products.Fit(coefficients, _work);
+        return new LeastSquaresFit(coefficients, Spectrum(gram, rawSquares), rawSquares);
     }
 
     private PairScores LinearScores(ReadOnlySpan<double> unitResidual, double ratio, Scratch memory)
     {
-        double[] spectrum = FitProducts();
+        (Matrix coefficients, double[] spectrum, _) = LeastSquares;
         Matrix residual = memory.Take(1, unitResidual.Length);
         unitResidual.CopyTo(residual.Row(0));
         double length = _fixedEffects.Remove(residual.Row(0), _work);
@@ -159,16 +148,17 @@ public sealed class RobustPair
         // A statistic past the largest eigenvalue would have p = 0.
         statistic = ratio < 1 ? Math.Min(statistic / ratio, (statistic + spectrum.Max()) / 2) : statistic / ratio;
         double logP = RatioTail.LogP(new Spectrum(spectrum, _fixedEffects.Dimensions), statistic);
-        return new PairScores(scores, residual, _coefficients, logP);
+        return new PairScores(scores, residual, coefficients, logP);
     }
 
     // The score test at the logistic fit of the fixed effects, which are taken out of W with that fit's weights.
     private PairScores LogisticScores(RobustResponse response)
     {
         var fit = new LogisticFit(_fixedEffects, response.Outcome, response.LogOdds, _work);
-        Matrix coefficients = _fitted.Take(_fixedEffects.Count, _products.Count);
-        double[] spectrum = Spectrum(_products.Fit(fit, coefficients, _work));
-        Matrix residual = _fitted.Take(1, fit.Residual.Length);
+        Matrix coefficients = Workspace.OfFit.Take(_fixedEffects.Count, _products.Count);
+        (Matrix gram, double rawSquares) = _products.Fit(fit, coefficients, _work);
+        double[] spectrum = Spectrum(gram, rawSquares);
+        Matrix residual = Workspace.OfFit.Take(1, fit.Residual.Length);
         fit.Residual.CopyTo(residual.Row(0));
         if (spectrum.Length == 0)
         {
@@ -176,18 +166,22 @@ public sealed class RobustPair
         }
 
         // This residual is orthogonal to the fixed effects only as far as the fit has converged.
-        Matrix scores = ScreenTest.Scores(_first, _second, fit.Residual, _fitted);
+        Matrix scores = ScreenTest.Scores(_first, _second, fit.Residual, Workspace.OfFit);
         coefficients.AddTransposedTimes(-1, _fixedEffects.Times(fit.Residual, _work), scores.Storage);
         double logP = MixtureTail.LogP(spectrum, Vectors.SumOfSquares(scores.Storage) / response.VarianceRatio);
         return new PairScores(scores, residual, coefficients, logP);
     }
 
     // Empty where the fixed effects absorb the products.
-    private double[] Spectrum(Matrix gram)
+    private double[] Spectrum(Matrix gram, double rawSquares)
     {
         int dimensions = _fixedEffects.Dimensions;
-        return ExactSpectrum.IsTestable(gram.Trace(), _products.RawSquares, dimensions)
-            ? ExactSpectrum.Eigenvalues(gram, _work.Take(gram.Rows), dimensions, _algebra).ToArray()
+        return ExactSpectrum.IsTestable(gram.Trace(), rawSquares, dimensions)
+            ? ExactSpectrum.Eigenvalues(gram, _work.Take(gram.Rows), dimensions, Workspace.Algebra).ToArray()
             : [];
     }
+
+    /// <param name="Coefficients">Of the products on the fixed effects.</param>
+    /// <param name="Spectrum">Of W'W; empty where the products add nothing.</param>
+    private sealed record LeastSquaresFit(Matrix Coefficients, double[] Spectrum, double RawSquares);
 }

@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using Spa3G.Coordinator.Planning;
+using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Kinship;
@@ -28,6 +29,32 @@ internal sealed class CalibrationTests
         double expected = DenseRatio(random, new DenseMixedModel(study, fit));
         Assert.That(expected, Is.InRange(VarianceRatio.Least, VarianceRatio.NearlyOne));
         Assert.That(fit.Response.VarianceRatio, Is.EqualTo(expected).Within(0.03));
+    }
+
+    [Test]
+    public void TheProjectionOfAnyVectorsIsTheDenseOne([Values] bool iterative)
+    {
+        RandomStudy random = Siblings(cases: false, snps: 90);
+        Study study = random.Build();
+        RobustTrait fit = Fit(study, ModelOf(study, iterative: false));
+        var cohort = new AxesCohort(study, 0);
+        IKinshipSolver solver = iterative
+            ? new IterativeSolver(
+                () => new PackedKinship(study, cohort.Set.Samples, KinshipSnps.Choose(cohort, 90, 1)),
+                Samples,
+                2
+            )
+            : new MatrixSolver(() => Relationships.Matrix(study, cohort.Set, threads: 1), Samples, 2)
+            {
+                BandWidth = 48,
+            };
+        double[][] vectors = [.. Enumerable.Range(0, 19).Select(_ => random.Noise())];
+        var rows = new Matrix([.. vectors.SelectMany(vector => vector)], vectors.Length, Samples);
+
+        solver.Project(new(VarianceScale.Heritability, cohort.Cohort.Basis), fit.Kinship!.Heritability, rows);
+
+        Dense expected = Dense.Build.DenseOfRowArrays(vectors) * new DenseMixedModel(study, fit).Projection;
+        Assert.That(rows.Storage.ToArray(), Is.EqualTo(expected.ToRowMajorArray()).Within(iterative ? 1e-3 : 1e-9));
     }
 
     [Test]

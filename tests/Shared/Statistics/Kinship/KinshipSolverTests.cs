@@ -243,23 +243,14 @@ internal sealed class KinshipSolverTests
 
         public double Resolution => 1e-5;
 
-        public VarianceEstimate[] Solve(
-            VarianceScale scale,
-            Matrix fixedEffects,
-            double[]? factors,
-            double[][] responses
-        )
+        public VarianceEstimate[] Fit(MixedDesign design, double[][] responses)
         {
-            Vectors.AddScaled(-(_calls++ % 2), factors, responses[0]);
+            Vectors.AddScaled(-(_calls++ % 2), design.Factors, responses[0]);
             return [new VarianceEstimate(1, Settled: true)];
         }
 
-        public Matrix Moments(
-            VarianceScale scale,
-            double variance,
-            Matrix fixedEffects,
-            double[]? factors,
-            Matrix rows
-        ) => Grams.OfRows(rows, rows);
+        public void Project(MixedDesign design, double variance, Matrix rows) => throw new NotSupportedException();
+
+        public Matrix Moments(MixedDesign design, double variance, Matrix rows) => throw new NotSupportedException();
     }
 }

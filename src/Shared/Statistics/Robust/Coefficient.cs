@@ -1,12 +1,11 @@
-using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Statistics.Tails;
 
-namespace Spa3G.Coordinator.Effects;
+namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>A term's coefficient: in the trait's unit, or for cases a log odds ratio. NaN if it has none.</summary>
 /// <param name="Df">Of the t test; 0 for a coefficient whose test is the normal one.</param>
 /// <param name="SandwichError">The standard error that allows any variances; NaN for cases.</param>
-internal readonly record struct Coefficient(double Value, double Error, int Df = 0, double SandwichError = double.NaN)
+public readonly record struct Coefficient(double Value, double Error, int Df = 0, double SandwichError = double.NaN)
 {
     public static Coefficient None => new(double.NaN, double.NaN);
 
