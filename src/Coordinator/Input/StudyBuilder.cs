@@ -79,7 +79,9 @@ internal static class StudyBuilder
 
         using var writer = new StudyWriter(studyPath, checksum);
         var locator = new GeneLocator(catalog, choice.Genes, genotypes.ReferenceIsKnown);
-        using RareVariants? rare = options.Burden is null ? null : new RareVariants(studyPath, samples.Length);
+        using RareVariants? rare = options.Burden is null
+            ? null
+            : new RareVariants(Path.GetDirectoryName(Path.GetFullPath(studyPath))!, samples.Length);
         var import = new VariantImport(locator, phenotypes, writer, keepAllVariants)
         {
             Threads = threads,

@@ -7,11 +7,11 @@ namespace Spa3G.Coordinator.Planning;
 
 /// <summary>All that decides what axes.bin holds, beside the study.</summary>
 /// <param name="Rounded">For each gene, whether the first pass will need its axes.</param>
-/// <param name="Omnibus">
+/// <param name="WithTags">
 /// Whether genes get tags, traits get lead genes, and only some samples have rounded axes.
 /// </param>
 /// <param name="Permuted">Whether permutations will be screened too, which may read any sample.</param>
-internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool Omnibus = false, bool Permuted = false)
+internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool WithTags = false, bool Permuted = false)
 {
     /// <inheritdoc cref="Manifest.KinshipRoute"/>
     public KinshipRoute? Route { get; init; }
@@ -21,7 +21,8 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
 
     public static AxesContent Of(Study study, ScanSettings settings, KinshipRoute? route)
     {
-        bool screens = ((AxesTest)DecidingTests.Of(settings.Screen)).MayScreen(study, settings);
+        var test = (AxesTest)DecidingTests.Of(settings.Screen);
+        bool screens = test.MayScreen(study, settings);
         bool[] rounded = new bool[study.Genes.Count];
         Array.Fill(rounded, screens && study.Pairs is null);
         foreach (GenePair pair in study.Pairs ?? [])
@@ -30,8 +31,7 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
             rounded[pair.Gene2] = screens;
         }
 
-        bool omnibus = settings.Screen == ScreenKind.Omnibus;
-        return new AxesContent(settings.Kinship, rounded, omnibus, omnibus && settings.Permutations > 0)
+        return new AxesContent(settings.Kinship, rounded, test.TestsTags, test.TestsTags && settings.Permutations > 0)
         {
             Route = route,
             VarianceRatio = settings.VarianceRatio,
@@ -39,5 +39,5 @@ internal sealed record AxesContent(KinshipSource Kinship, bool[] Rounded, bool O
     }
 
     public override string ToString() =>
-        $"{Kinship} {Rounded.Count(rounded => rounded)} {Omnibus} {Permuted}{Route}{VarianceRatio}";
+        $"{Kinship} {Rounded.Count(rounded => rounded)} {WithTags} {Permuted}{Route}{VarianceRatio}";
 }

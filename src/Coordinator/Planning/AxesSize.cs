@@ -24,14 +24,14 @@ internal static class AxesSize
         double bytes = AxesFile.MagicBytes;
         foreach ((int index, SampleSet set) in study.SampleSets.Index())
         {
-            double samples = content is { Omnibus: true, Permuted: false }
+            double samples = content is { WithTags: true, Permuted: false }
                 ? ScreenedSamples(study, index)
                 : set.Samples.Length;
             foreach ((int gene, int snps) in set.VaryingSnps.Index())
             {
                 int codes = snps * SnpTable.CodesOf(study.Kernel);
                 double ofAxis = 8.0 * (codes + set.Covariates.Count + 3) + (content.Rounded[gene] ? 2 * samples : 0);
-                double tags = content.Omnibus ? RecordBytes + codes / 2.0 * (20 + 8 * set.Covariates.Count) : 0;
+                double tags = content.WithTags ? RecordBytes + codes / 2.0 * (20 + 8 * set.Covariates.Count) : 0;
                 bytes += RecordBytes + tags + 20.0 * snps + scale * GuessedAxes(study, snps) * ofAxis;
             }
         }

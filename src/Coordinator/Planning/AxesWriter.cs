@@ -22,7 +22,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
 
     private const int MostTraitsForThread = 8;
 
-    private readonly RecordWriter _records = new(file, AxesFile.RecordCount(study, content.Omnibus), threads);
+    private readonly RecordWriter _records = new(file, AxesFile.RecordCount(study, content.WithTags), threads);
     private long _genesDone;
     private long _traitsDone;
     private long _screenedDone;
@@ -37,7 +37,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         string screened = screenedDone > 0 ? $"; {screenedDone:N0} genes are ready for the first pass" : "";
         return (
             ((double)(genesDone + screenedDone) / genes + (double)traitsDone / study.Traits.Count)
-                / (content.Omnibus ? 3 : 2),
+                / (content.WithTags ? 3 : 2),
             $"the principal components of {genesDone:N0} of {Units.Count(genes, "gene")}{sets}, "
                 + $"and the background genes of {traitsDone:N0} "
                 + $"of {Units.Count(study.Traits.Count, "trait")}{screened}"
@@ -46,14 +46,14 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
 
     public void Write()
     {
-        _records.Begin(AxesFile.Magic(content.Omnibus));
+        _records.Begin(AxesFile.Magic(content.WithTags));
         ILookup<int, int> traitsOfSet = Enumerable
             .Range(0, study.Traits.Count)
             .ToLookup(trait => study.Traits[trait].SampleSet);
         for (int set = 0; set < study.SampleSets.Count; set++)
         {
-            var axes = new CohortAxes(new AxesCohort(study, set)) { WithTags = content.Omnibus };
-            ScreenedAxesWriter? screened = content.Omnibus ? new ScreenedAxesWriter(axes, content) : null;
+            var axes = new CohortAxes(new AxesCohort(study, set)) { WithTags = content.WithTags };
+            ScreenedAxesWriter? screened = content.WithTags ? new ScreenedAxesWriter(axes, content) : null;
             WriteSet(axes, [.. traitsOfSet[set]], screened);
             screened?.Write(_records, () => Interlocked.Increment(ref _screenedDone));
         }
@@ -94,7 +94,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         {
             Trait trait = study.Traits[left[member]];
             int[] background = axes.ChooseBackground(trait, shares[member]);
-            int[] leads = content.Omnibus ? LeadGenes.Choose(axes, trait, shares[member]) : [];
+            int[] leads = content.WithTags ? LeadGenes.Choose(axes, trait, shares[member]) : [];
             RobustTrait fit = RobustTrait.Fit(axes, trait, background, shares[member], model) with { Leads = leads };
             if (model is not null)
             {
@@ -104,7 +104,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
 
             screened?.Note(trait, fit.Response);
             Interlocked.Increment(ref _traitsDone);
-            return AxesRecords.Encode(fit, content.Omnibus);
+            return AxesRecords.Encode(fit, content.WithTags);
         }
     }
 
@@ -144,10 +144,10 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
                 shares[member][gene] = OwnEffect.Share(cohort, expanded, residuals[member]);
             }
 
-            bool rounded = content.Rounded[gene] && !content.Omnibus;
+            bool rounded = content.Rounded[gene] && !content.WithTags;
             return gene < kept
                 ? null
-                : AxesRecords.Encode(recipe, rounded ? RoundedAxes.Of(expanded) : default, content.Omnibus);
+                : AxesRecords.Encode(recipe, rounded ? RoundedAxes.Of(expanded) : default, content.WithTags);
         }
     }
 
@@ -171,7 +171,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
             int place = AxesFile.PlaceOfGene(study, axes.Cohort.SetIndex, gene);
             if (axes.Cohort.Varies(gene) && !file.Notes.Contains(place))
             {
-                axes.Keep(gene, AxesRecords.ReadGene(_records.Replay(place), content.Omnibus));
+                axes.Keep(gene, AxesRecords.ReadGene(_records.Replay(place), content.WithTags));
             }
 
             Interlocked.Increment(ref _genesDone);
@@ -186,7 +186,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         for (; member < traits.Length && _records.IsReplaying; member++)
         {
             Stream record = _records.Replay(AxesFile.PlaceOfTrait(study, traits[member]));
-            RobustTrait fit = AxesRecords.ReadTrait(record, content.Omnibus);
+            RobustTrait fit = AxesRecords.ReadTrait(record, content.WithTags);
             screened?.Note(study.Traits[traits[member]], fit.Response);
             Interlocked.Increment(ref _traitsDone);
         }

@@ -18,6 +18,7 @@ internal sealed class ClosingSummary(FinishedRun run)
     private const int GenesListed = 12;
 
     private readonly StringBuilder _text = new("\n");
+    private readonly ThresholdText _thresholds = ThresholdText.Of(run.Test);
 
     public static string Of(
         FinishedRun run,
@@ -47,12 +48,6 @@ internal sealed class ClosingSummary(FinishedRun run)
         return summary._text.ToString().TrimEnd();
     }
 
-    private bool IsOmnibus => run.Plan.Traits[0].Omnibus is not null;
-
-    private PColumn ShownFirst => IsOmnibus ? run.Test.Leading : run.Test.TieBreaker;
-
-    private static string Threshold(double p) => NumberText.ShortP(Math.Log(p));
-
     private void Line(string line) => _text.Append(line).Append('\n');
 
     private void Describe(TraitSummary trait)
@@ -67,9 +62,9 @@ internal sealed class ClosingSummary(FinishedRun run)
             Line($"  Background genes, whose large main effects were taken out: {Names(background)}");
         }
 
-        if (trait.Plan.Omnibus is { } omnibus)
+        if (trait.Plan.LeadGenes is { } leads)
         {
-            Line($"  Lead genes, whose pairs have looser thresholds: {Names(omnibus.Leads)}");
+            Line($"  Lead genes, whose pairs have looser thresholds: {Names(leads)}");
         }
 
         DescribeThresholds(trait);
@@ -123,7 +118,7 @@ internal sealed class ClosingSummary(FinishedRun run)
         var table = new TextTable([.. Header(), "interaction", "hits"]);
         foreach (LocusPair pair in trait.Leads)
         {
-            table.Add([.. Cells(pair.Shown), NameOf(trait.LevelOf(pair.Shown)), $"{pair.Hits:N0}"]);
+            table.Add([.. Cells(pair.Shown), run.Significance.NameOf(trait.LevelOf(pair.Shown)), $"{pair.Hits:N0}"]);
         }
 
         return $"\n  Top pairs, one for each locus pair\n{table}";
@@ -156,9 +151,9 @@ internal sealed class ClosingSummary(FinishedRun run)
             Line($"  {untestable:N0} of {Units.Count(pairs, "pair")} could not be tested for interaction.");
         }
 
-        if (IsOmnibus)
+        if (_thresholds.Power(traits) is { } power)
         {
-            Line($"  {OmnibusText.Power([.. traits.Select(trait => trait.Detectable!)])}");
+            Line($"  {power}");
         }
     }
 
@@ -212,14 +207,13 @@ internal sealed class ClosingSummary(FinishedRun run)
 
     private void DescribeThresholds(TraitSummary trait)
     {
-        string threshold = trait.Plan.Omnibus is { } omnibus
-            ? $"Threshold {OmnibusText.Thresholds(omnibus)},"
-            : $"Bonferroni threshold {Threshold(trait.GenomeWideP)}";
-        Line($"  {threshold} on {run.Test.Deciding.Name}, " + $"passed by {Units.Count(trait.Significant, "pair")}");
+        Line(
+            $"  {_thresholds.Named(trait)} on {run.Test.Deciding.Name}, passed by {Units.Count(trait.Significant, "pair")}"
+        );
         if (trait.Permutations is not null)
         {
             Line(
-                $"  Permutation threshold {Threshold(trait.PermutationThreshold)}, "
+                $"  Permutation threshold {ThresholdText.Short(trait.PermutationThreshold)}, "
                     + $"from {Units.Count(run.Settings.Permutations, "permutation")} "
                     + $"under the null of {run.Test.PermutationNull}; "
                     + $"{run.Test.Permuted.Name} passes it in "
@@ -234,15 +228,15 @@ internal sealed class ClosingSummary(FinishedRun run)
         Line($"  Inflation (lambda) {lambda}{heritability}");
         DescribeRatios([trait]);
         string loci = trait.FollowedUp == 0 ? "" : $", in {Units.Count(trait.LocusPairs, "locus pair")}";
-        string orOwn = IsOmnibus ? ", or the pair's threshold" : "";
-        string cut = trait.Plan.Omnibus is { FollowsThresholds: true }
-            ? "the pair's threshold"
-            : Threshold(trait.Plan.FollowUpP);
+        string orOwn = _thresholds.AlsoKept;
+        string cut = trait.Plan.FollowsThresholds ? "the pair's threshold" : ThresholdText.Short(trait.Plan.FollowUpP);
         string followed =
             trait.Plan.FollowUpP == 0
                 ? "the follow-up was turned off"
                 : $"{trait.FollowedUp:N0} followed up (p <= {cut}){loci}";
-        Line($"  {Units.Count(trait.Kept, "pair")} kept (p <= {Threshold(trait.Plan.Cut)}{orOwn}); {followed}");
+        Line(
+            $"  {Units.Count(trait.Kept, "pair")} kept (p <= {ThresholdText.Short(trait.Plan.Cut)}{orOwn}); {followed}"
+        );
     }
 
     private void DescribeRatios(List<TraitSummary> traits)
@@ -267,11 +261,11 @@ internal sealed class ClosingSummary(FinishedRun run)
             );
         }
 
-        string least = Threshold(traits.Min(trait => trait.GenomeWideP));
-        string most = Threshold(traits.Max(trait => trait.GenomeWideP));
+        string least = ThresholdText.Short(traits.Min(trait => trait.GenomeWideP));
+        string most = ThresholdText.Short(traits.Max(trait => trait.GenomeWideP));
         string passing = Units.Count(traits.Sum(trait => trait.Significant), "pair");
         Line(
-            $"  {(IsOmnibus ? "Threshold without lead genes" : "Bonferroni threshold")} "
+            $"  {_thresholds.Name} "
                 + $"{(least == most ? least : $"{least} to {most}")} "
                 + $"on {run.Test.Deciding.Name}, for each trait on its own; "
                 + $"passed by {passing} in {Units.Count(traits.Count(trait => trait.Significant > 0), "trait")}"
@@ -300,27 +294,24 @@ internal sealed class ClosingSummary(FinishedRun run)
         _text.Append(ranked.Count == 0 ? "" : $"\n  Top pairs, one for each trait\n{table}");
     }
 
-    private string NameOf(InteractionLevel level) =>
-        level == InteractionLevel.GenomeWide ? run.Significance.Level : Encoding.UTF8.GetString(level.Name());
-
     private string[] Header() =>
         [
             "gene1",
             "gene2",
-            ShownFirst.Name,
+            run.Test.Summarised.Name,
             run.Test.Interaction.Name,
             "verdict",
-            .. IsOmnibus ? ["carried by"] : Array.Empty<string>(),
+            .. run.Test.TestsTags ? ["carried by"] : Array.Empty<string>(),
         ];
 
     private string[] Cells(PairRow row) =>
         [
             Placed(row.Gene1),
             Placed(row.Gene2),
-            NumberText.ShortP(ShownFirst.Read(row)),
+            NumberText.ShortP(run.Test.Summarised.Read(row)),
             NumberText.ShortP(run.Test.Interaction.Read(row)),
             Verdicts.WithReason(row),
-            .. IsOmnibus ? [Verdicts.CarriedBy(row) ?? "NA"] : Array.Empty<string>(),
+            .. run.Test.TestsTags ? [Verdicts.CarriedBy(row) ?? "NA"] : Array.Empty<string>(),
         ];
 
     private string Placed(int index)

@@ -48,7 +48,7 @@ internal static partial class MethodsText
             Backgrounds(run, traits),
             KinshipText.Methods(run, traits),
             InUnits(run, $"{run.Test.MethodsSentence(hasQuantities, HasCases(run, traits))} "),
-            InUnits(run, traits[0].Plan.Omnibus is null ? Bonferroni(run, traits) : OmnibusText.Methods(run, traits)),
+            InUnits(run, ThresholdText.Of(run.Test).Methods(run, traits)),
             Permutations(run, hasQuantities, HasCases(run, traits)),
             run.Settings.FollowUpP == 0
                 ? ""
@@ -158,16 +158,6 @@ internal static partial class MethodsText
                 + "and the signal lost its support if the pair then missed both its threshold and the square root of "
                 + $"Bonferroni's, the latter capped at {NumberText.Text(SignalChecks.LoosestP)}. ";
 
-    private static string Bonferroni(FinishedRun run, List<TraitSummary> traits)
-    {
-        string threshold = traits.TrueForAll(trait => trait.Plan.Pairs == traits[0].Plan.Pairs)
-            ? $" (p ≤ {NumberText.ShortP(Math.Log(traits[0].GenomeWideP))})"
-            : "";
-        return $"A Bonferroni correction of α = {NumberText.Text(run.Settings.Alpha)} over {run.Significance.Pairs} "
-            + $"set {run.Significance.Threshold}{threshold}"
-            + (traits.Count == 1 ? ". " : ", for each trait separately. ");
-    }
-
     private static string Range(List<TraitSummary> traits, Func<TraitSummary, long> count)
     {
         long least = long.MaxValue;
@@ -269,10 +259,7 @@ internal static partial class MethodsText
             ? $"Pairs with p ≤ {NumberText.Text(p)}"
             : "Significant pairs";
         string fit = run.Settings.Kinship == KinshipSource.None ? run.Test.UnrelatedFitPhrase : "";
-        string passed = traits[0].Plan.Omnibus is null
-            ? $"passed {significance.Threshold} under both the model's variance and a sandwich variance, "
-                + "and reached the square root of that threshold"
-            : "passed its threshold, and reached that or the square root of Bonferroni's threshold";
+        string passed = ThresholdText.Of(run.Test).Passed(significance);
         return $"{chosen} {run.Test.FollowUpPhrase}{fit}. "
             + run.Test.LevelSentences(significance.Level, significance.Pairs)
             + $"An interaction was called supported if it {passed} {OtherScales(run, traits)}, "

@@ -8,16 +8,29 @@ using Spa3G.Worker.Robust;
 namespace Spa3G.Coordinator.Reports;
 
 /// <summary>What the log, the report and `pair` say of the omnibus test's thresholds and power.</summary>
-internal static class OmnibusText
+internal sealed class OmnibusText : ThresholdText
 {
     // An interaction that explains more than this would be far larger than those known in people.
     private const double LargeShare = 0.02;
     private const double LargeOddsRatio = 2;
 
+    public override string Name => "Threshold without lead genes";
+
+    public override string AlsoKept => ", or the pair's threshold";
+
+    public override string Named(TraitSummary trait) => $"Threshold {Values(trait)},";
+
+    public override string Power(List<TraitSummary> traits) =>
+        Power([.. traits.Select(trait => trait.Detectable!)], "two typical genes without main effects");
+
+    public override string Passed(Significance significance) =>
+        "passed its threshold, and reached that or the square root of Bonferroni's threshold";
+
     /// <summary>As in "1.6e-10, or 2e-8 with one lead gene and 1e-5 with two".</summary>
-    public static string Thresholds(OmnibusPlan plan)
+    public override string Values(TraitSummary trait)
     {
-        string[] p = Array.ConvertAll(plan.Thresholds, threshold => NumberText.ShortP(Math.Log(threshold)));
+        OmnibusPlan plan = trait.Plan.Omnibus!;
+        string[] p = Array.ConvertAll(plan.Thresholds, Short);
         return plan.Leads.Length switch
         {
             0 => p[0],
@@ -27,10 +40,7 @@ internal static class OmnibusText
     }
 
     /// <summary>For one trait, or for the best and the worst of several.</summary>
-    public static string Power(
-        IReadOnlyList<DetectableEffect> effects,
-        string genes = "two typical genes without main effects"
-    )
+    public static string Power(IReadOnlyList<DetectableEffect> effects, string genes)
     {
         double[] shares = [.. effects.Select(effect => effect.Share).Where(double.IsFinite)];
         double[] ratios = [.. effects.Select(effect => effect.OddsRatio).Where(double.IsFinite)];
@@ -62,14 +72,14 @@ internal static class OmnibusText
     }
 
     /// <summary>For the methods paragraph: the first pass, the thresholds and the power.</summary>
-    public static string Methods(FinishedRun run, List<TraitSummary> traits)
+    public override string Methods(FinishedRun run, List<TraitSummary> traits)
     {
         var test = (AxesTest)run.Test;
         string firstPass = traits.Exists(trait => test.Screens(run.Manifest.Plan.Traits[trait.Index]))
             ? "Pairs were chosen for these tests by a first pass in integer arithmetic, which can miss a few. "
             : "Every pair was tested. ";
         string alpha = $"α = {NumberText.Text(run.Settings.Alpha)}";
-        string sharing = traits.Exists(trait => trait.Plan.Omnibus!.Leads.Length > 0)
+        string sharing = traits.Exists(trait => trait.Plan.LeadGenes is [_, ..])
             ? "Lead genes had a significant main effect and were the best of their signal. "
                 + $"Half of {alpha} was shared by {run.Significance.Pairs}, a quarter by those with a lead gene, and a "
                 + "quarter by those with two; a share without pairs went to all. "
@@ -79,12 +89,10 @@ internal static class OmnibusText
                 ? $"The thresholds were then scaled to a family-wise error of {alpha} in the permutations. "
                 : "";
         string thresholds =
-            traits.Count == 1
-                ? $"The threshold was {Thresholds(traits[0].Plan.Omnibus!)}. "
-                : "Each trait had its own thresholds. ";
+            traits.Count == 1 ? $"The threshold was {Values(traits[0])}. " : "Each trait had its own thresholds. ";
         return $"{firstPass}{sharing}{scaling}{thresholds}"
             + "The adjusted p-value is α times a pair's p-value over its threshold. "
-            + $"{Power([.. traits.Select(trait => trait.Detectable!)])} ";
+            + $"{Power(traits)} ";
     }
 
     private static string Range(double[] values, Func<double, string> text) =>

@@ -22,14 +22,14 @@ internal static class PageData
         };
 
     public static object? Of(CurvePoint[]? curve) =>
-        curve?.Select(point => new
+        curve?.Select(point => new Dictionary<string, double>
         {
-            summed = point.Summed,
-            samples = point.Samples,
-            mean = point.Mean,
-            error = point.StandardError,
-            additive = point.Additive,
-            curved = point.Curved,
+            ["summed"] = point.Summed,
+            ["samples"] = point.Samples,
+            ["mean"] = point.Mean,
+            ["error"] = point.StandardError,
+            ["additive"] = point.Additive,
+            ["curved"] = point.Curved,
         });
 
     public static object Of(Pooled pooled) =>

@@ -168,7 +168,7 @@ internal sealed class FinishedRun : IDisposable
                 rows = PermutedThresholds.Restate(rows, Plan, Settings.Alpha);
             }
 
-            if (Manifest.FormatVersion == 3 && Axes is not null)
+            if (Manifest.FormatVersion == 3 && Test.TestsTags)
             {
                 _verdicts.Value.RestoreTags(rows);
             }

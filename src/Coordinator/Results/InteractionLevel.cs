@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Spa3G.Coordinator.Results;
 
 /// <summary>How strong a hit's evidence of interaction is; see <see cref="TraitSummary.LevelOf"/>.</summary>
@@ -13,6 +15,10 @@ internal enum InteractionLevel
 internal static class InteractionLevels
 {
     public const int Count = (int)InteractionLevel.Untested + 1;
+
+    /// <summary>For a reader, to whom listed pairs are not genome-wide.</summary>
+    public static string NameOf(this Significance significance, InteractionLevel level) =>
+        level == InteractionLevel.GenomeWide ? significance.Level : Encoding.UTF8.GetString(level.Name());
 
     public static ReadOnlySpan<byte> Name(this InteractionLevel level) =>
         level switch

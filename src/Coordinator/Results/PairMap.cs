@@ -30,24 +30,11 @@ internal sealed class PairMap(GenomeLayout layout, GenomeBins bins)
         }
     }
 
-    /// <summary>A flat array of triples: the two genes' ranks, and -log10 p.</summary>
-    public void Write(Utf8JsonWriter json, string name)
-    {
-        json.WriteStartArray(name);
-        foreach (Cell cell in _cells)
-        {
-            if (cell.LogP < 0)
-            {
-                json.WriteNumberValue(cell.Low);
-                json.WriteNumberValue(cell.High);
-                json.WriteScoreValue(cell.LogP);
-            }
-        }
-
-        json.WriteEndArray();
-    }
+    /// <summary>Those that hold a pair.</summary>
+    public IEnumerable<Cell> Cells() => _cells.Where(cell => cell.LogP < 0);
 
     private int Bin(int rank) => bins.OfRank[rank];
 
-    private readonly record struct Cell(int Low, int High, double LogP);
+    /// <param name="Low">The rank of the earlier gene along the genome.</param>
+    internal readonly record struct Cell(int Low, int High, double LogP);
 }

@@ -1,5 +1,6 @@
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Worker.Deciding;
 
 namespace Spa3G.Coordinator.Results;
 
@@ -10,7 +11,7 @@ namespace Spa3G.Coordinator.Results;
 internal static class PermutedThresholds
 {
     public static bool Apply(Manifest manifest) =>
-        manifest.Settings.Permutations > 0 && manifest.Plan.Traits[0].Omnibus is not null;
+        manifest.Settings.Permutations > 0 && DecidingTests.Of(manifest.Settings.Screen).ScalesThresholds;
 
     public static ScanPlan Scale(RunFolder folder)
     {

@@ -41,10 +41,9 @@ internal sealed class QuantileCurve
 
     public void SetSample(float[] logP) => _sample = logP;
 
-    /// <summary>A flat array of couples, expected and observed -log10 p, from the best pair down.</summary>
-    public void Write(Utf8JsonWriter json, string name, long pairs)
+    /// <summary>From the best pair down.</summary>
+    public IEnumerable<Point> Points(long pairs)
     {
-        json.WriteStartArray(name);
         long rank = 0;
         double reached = double.NegativeInfinity;
         for (int index = _tail.Length - 1; index >= 0; index--)
@@ -52,14 +51,14 @@ internal sealed class QuantileCurve
             TailClass found = _tail[index];
             if (found.Count > 1)
             {
-                WritePoint(json, rank + 1, pairs, found.Best);
+                yield return PointOf(rank + 1, pairs, found.Best);
             }
 
             if (found.Count > 0)
             {
                 rank += found.Count;
                 reached = found.Worst;
-                WritePoint(json, rank, pairs, reached);
+                yield return PointOf(rank, pairs, reached);
             }
         }
 
@@ -69,18 +68,14 @@ internal sealed class QuantileCurve
         {
             if (_sample[place - 1] > reached && place > keptShare * _sample.Length && rank < pairs)
             {
-                WritePoint(json, place, _sample.Length, _sample[place - 1]);
+                yield return PointOf(place, _sample.Length, _sample[place - 1]);
             }
         }
-
-        json.WriteEndArray();
     }
 
-    private static void WritePoint(Utf8JsonWriter json, long rank, long count, double logP)
-    {
-        json.WriteScoreValue(Math.Log((rank - 0.5) / count));
-        json.WriteScoreValue(logP);
-    }
+    private static Point PointOf(long rank, long count, double logP) => new(Math.Log((rank - 0.5) / count), logP);
+
+    internal readonly record struct Point(double ExpectedLogP, double LogP);
 
     private readonly record struct TailClass(long Count, double Best, double Worst);
 }

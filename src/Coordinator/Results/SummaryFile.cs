@@ -3,6 +3,7 @@ using System.Text.Json;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Robust;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Results;
 
@@ -103,20 +104,16 @@ internal static class SummaryFile
         }
 
         json.WriteNumber("supported_locus_pairs", trait.SupportedLocusPairs);
-        if (trait.BackgroundGenes is { } background)
-        {
-            json.WriteStrings("background_genes", background.Select(gene => run.Study.Genes[gene].Name));
-        }
-        else
-        {
-            json.WriteNull("background_genes");
-        }
-
+        WriteGenes(json, "background_genes", run.Study, trait.BackgroundGenes);
         json.WriteFinite(
             "past_permutation_threshold",
             trait.Permutations is null ? double.NaN : trait.PastPermutationThreshold
         );
-        WriteOmnibus(json, run, trait);
+        WriteGenes(json, "lead_genes", run.Study, trait.Plan.LeadGenes);
+        json.WriteFinite("one_lead_p", trait.Plan.Threshold(leads: 1, trait.Alpha));
+        json.WriteFinite("two_leads_p", trait.Plan.Threshold(leads: 2, trait.Alpha));
+        json.WriteFinite("detectable_share", trait.Detectable?.Share ?? double.NaN);
+        json.WriteFinite("detectable_odds_ratio", trait.Detectable?.OddsRatio ?? double.NaN);
         json.WriteString("heritability_basis", HeritabilityBasis.Of(run, trait));
         json.WriteFinite("cases", trait.Cases);
         json.WriteNumber("signals", trait.SignalCount);
@@ -127,21 +124,9 @@ internal static class SummaryFile
         json.WriteEndObject();
     }
 
-    private static void WriteOmnibus(Utf8JsonWriter json, FinishedRun run, TraitSummary trait)
+    private static void WriteGenes(Utf8JsonWriter json, string name, Study study, int[]? genes)
     {
-        OmnibusPlan? plan = trait.Plan.Omnibus;
-        if (plan is null)
-        {
-            json.WriteNull("lead_genes");
-        }
-        else
-        {
-            json.WriteStrings("lead_genes", plan.Leads.Select(gene => run.Study.Genes[gene].Name));
-        }
-
-        json.WriteFinite("one_lead_p", plan?.Thresholds[1] ?? double.NaN);
-        json.WriteFinite("two_leads_p", plan?.Thresholds[2] ?? double.NaN);
-        json.WriteFinite("detectable_share", trait.Detectable?.Share ?? double.NaN);
-        json.WriteFinite("detectable_odds_ratio", trait.Detectable?.OddsRatio ?? double.NaN);
+        json.WritePropertyName(name);
+        json.WriteTree(genes?.Select(gene => study.Genes[gene].Name));
     }
 }

@@ -122,10 +122,10 @@ internal sealed class TraitSummary(FinishedRun run, int index)
         : null;
 
     /// <summary>Bonferroni's threshold over all pairs; in an omnibus scan, that of a pair without lead genes.</summary>
-    public double GenomeWideP => Plan.Omnibus?.Thresholds[0] ?? Plan.Line(Alpha);
+    public double GenomeWideP => Plan.Threshold(leads: 0, Alpha);
 
-    /// <summary>For two genes of the median size that are no leads; null unless the scan is the omnibus one.</summary>
-    public DetectableEffect? Detectable { get; } = DetectableOf(run, index);
+    /// <inheritdoc cref="DecidingTest.Detectable"/>
+    public DetectableEffect? Detectable { get; } = run.Test.Detectable(run.Study.Traits[index], run.Plan.Traits[index]);
 
     /// <summary>
     /// Bonferroni's threshold over the hits alone. Selecting them favours small p-values, so it is only suggestive.
@@ -194,13 +194,4 @@ internal sealed class TraitSummary(FinishedRun run, int index)
 
     /// <summary>NaN without permutations.</summary>
     public double AdjustedP(in PairRow row) => Permutations?.AdjustedP(PermutedLogP(row)) ?? double.NaN;
-
-    private static DetectableEffect? DetectableOf(FinishedRun run, int index) =>
-        run.Plan.Traits[index].Omnibus is { } plan
-            ? DetectableEffect.Of(
-                run.Study.Traits[index],
-                plan.Thresholds[0],
-                (long)plan.TypicalTags * plan.TypicalTags
-            )
-            : null;
 }

@@ -149,7 +149,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             );
         }
 
-        RunNames.Write(request.Folder, study.Study, planned.Plan);
+        RunNames.Write(request.Folder, study.Study, request.Settings);
         return RunFolder.Create(request.Folder, manifest);
     }
 

@@ -1,3 +1,5 @@
+using System.Collections;
+using System.Globalization;
 using System.Text.Json;
 
 namespace Spa3G.Coordinator.Tables;
@@ -25,10 +27,49 @@ internal static class JsonNumbers
     }
 
     /// <summary>
-    /// A p-value for a page: -log10 p, to four decimals, which holds its first three digits at any depth.
+    /// Writes plain values, lists and dictionaries of them. The serializer would too, but it takes a tenth of a short
+    /// scan's time to start.
     /// </summary>
-    public static void WriteScoreValue(this Utf8JsonWriter json, double logP) =>
-        json.WriteFiniteValue(Math.Round(NegLog10(logP) * 1e4) / 1e4);
+    public static void WriteTree(this Utf8JsonWriter json, object? value)
+    {
+        switch (value)
+        {
+            case null:
+                json.WriteNullValue();
+                break;
+            case string text:
+                json.WriteStringValue(text);
+                break;
+            case bool flag:
+                json.WriteBooleanValue(flag);
+                break;
+            case double number:
+                json.WriteFiniteValue(number);
+                break;
+            case IDictionary members:
+                json.WriteStartObject();
+                foreach (DictionaryEntry member in members)
+                {
+                    json.WritePropertyName((string)member.Key);
+                    json.WriteTree(member.Value);
+                }
+
+                json.WriteEndObject();
+                break;
+            case IEnumerable items:
+                json.WriteStartArray();
+                foreach (object? item in items)
+                {
+                    json.WriteTree(item);
+                }
+
+                json.WriteEndArray();
+                break;
+            default:
+                json.WriteNumberValue(Convert.ToInt64(value, CultureInfo.InvariantCulture));
+                break;
+        }
+    }
 
     public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values)
     {

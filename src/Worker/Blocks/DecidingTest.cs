@@ -1,4 +1,6 @@
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Omnibus;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Worker.Blocks;
 
@@ -31,6 +33,15 @@ public abstract class DecidingTest
 
     /// <summary>The p-value that orders hits whose interactions are equal.</summary>
     public virtual PColumn TieBreaker => PairColumns.Overall;
+
+    /// <summary>The p-value that a summary shows beside the interaction's.</summary>
+    public virtual PColumn Summarised => TieBreaker;
+
+    /// <summary>Whether it also tests the best pair of tag SNPs, which its rows then name.</summary>
+    public virtual bool TestsTags => false;
+
+    /// <summary>Whether permutations move its thresholds, or only add one of their own.</summary>
+    public virtual bool ScalesThresholds => false;
 
     /// <summary>Whether a list of pairs needs the other genes too, since any may belong to a background.</summary>
     public virtual bool NeedsAllGenes => false;
@@ -94,6 +105,9 @@ public abstract class DecidingTest
         row.LogPScreen > Math.Log(PermutationScreenP(plan, alpha))
             ? double.NaN
             : Permuted.Read(row) - plan.LogFavour(row.Genes);
+
+    /// <summary>For two typical genes that are no leads; null if the test does not tell.</summary>
+    public virtual DetectableEffect? Detectable(Trait trait, TraitPlan plan) => null;
 
     /// <summary>Why these options cannot go with this test; null if they can.</summary>
     public abstract string? Refusal(ScanSettings settings);

@@ -29,7 +29,13 @@ internal sealed class ByOmnibus : AxesTest
 
     public override PColumn TieBreaker => PairColumns.Robust;
 
+    public override PColumn Summarised => Leading;
+
     public override bool ScreenMayLose => true;
+
+    public override bool TestsTags => true;
+
+    public override bool ScalesThresholds => true;
 
     public override string MethodName =>
         "an omnibus interaction test derived from the kernel machine method of Li and Cui (2012),";
@@ -72,6 +78,13 @@ internal sealed class ByOmnibus : AxesTest
             Omnibus = new(leads, thresholds, settings.FollowUpP is null, reach, leastScreenP, file.TypicalTags(set)),
         };
     }
+
+    public override DetectableEffect Detectable(Trait trait, TraitPlan plan) =>
+        DetectableEffect.Of(
+            trait,
+            plan.Omnibus!.Thresholds[0],
+            (long)plan.Omnibus.TypicalTags * plan.Omnibus.TypicalTags
+        );
 
     public override bool MayScreen(Study study, ScanSettings settings) =>
         !settings.Exhaustive

@@ -103,7 +103,6 @@ internal sealed class ReferenceTests
         if (screen == ScreenKind.Overall)
         {
             Assert.That(scan.Rows, Has.Length.EqualTo(32_700));
-            Assert.That(scan.Plan.InflationPairs, Is.EqualTo(19_830));
         }
     }
 

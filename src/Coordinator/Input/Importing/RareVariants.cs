@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
 using Spa3G.Coordinator.Input.Genotypes;
+using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Input.Importing;
 
@@ -9,14 +9,9 @@ namespace Spa3G.Coordinator.Input.Importing;
 /// The carriers of rare variants, kept in a scratch file while the genotypes stream by, since a gene is known to be
 /// complete only at the end. Memory holds one gene at a time.
 /// </summary>
-internal sealed class RareVariants(string studyPath, int samples) : IDisposable
+internal sealed class RareVariants(string folder, int samples) : IDisposable
 {
-    private readonly SafeFileHandle _file = File.OpenHandle(
-        studyPath + ".carriers",
-        FileMode.Create,
-        FileAccess.ReadWrite,
-        options: FileOptions.DeleteOnClose
-    );
+    private readonly FileStream _file = ScratchFile.Open(folder);
     private readonly Calls _burden = new(samples);
     private readonly int[] _missing = new int[samples];
     private readonly Carrier[] _carriers = new Carrier[samples];
@@ -26,7 +21,8 @@ internal sealed class RareVariants(string studyPath, int samples) : IDisposable
 
     public void Append(List<Carrier> carriers)
     {
-        RandomAccess.Write(_file, MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(carriers)), Bytes(Length));
+        _file.Position = Bytes(Length);
+        _file.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(carriers)));
         Length += carriers.Count;
     }
 
@@ -58,14 +54,8 @@ internal sealed class RareVariants(string studyPath, int samples) : IDisposable
     private Span<Carrier> Read(ImportedVariant variant)
     {
         Span<Carrier> carriers = _carriers.AsSpan(0, variant.CarrierCount);
-        Span<byte> rest = MemoryMarshal.AsBytes(carriers);
-        for (long offset = Bytes(variant.CarriersAt); !rest.IsEmpty; )
-        {
-            int read = RandomAccess.Read(_file, rest, offset);
-            rest = read > 0 ? rest[read..] : throw new EndOfStreamException($"{studyPath}.carriers was cut short.");
-            offset += read;
-        }
-
+        _file.Position = Bytes(variant.CarriersAt);
+        _file.ReadExactly(MemoryMarshal.AsBytes(carriers));
         return carriers;
     }
 }

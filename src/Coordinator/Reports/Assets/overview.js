@@ -168,7 +168,7 @@ function showOverview() {
   if (signals.length) addSignalTable(signals, total("signalCount"), true);
   addGeneSearch();
   const hitsByReason = Object.fromEntries(
-    DATA.reasons.map(({ name }) => [name, d3.sum(traits, (trait) => trait.hitsByReason[name])]),
+    REASONS.map(({ name }) => [name, d3.sum(traits, (trait) => trait.hitsByReason[name])]),
   );
   addVerdicts(verdicts, hitsByReason, isRobust ? "Each trait's page names its background genes." : null);
   addPower(DATA.power);

@@ -140,7 +140,7 @@ function addLocusTable(trait) {
 }
 
 function addHitTable(trait, rows) {
-  const cut = trait.omnibus?.followsThresholds ? "their threshold" : pText(scoreOf(trait.followUpP));
+  const cut = trait.followsThresholds ? "their threshold" : pText(scoreOf(trait.followUpP));
   addTable(main, {
     id: "hits",
     title: "Hits",

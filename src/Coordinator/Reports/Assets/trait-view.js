@@ -13,7 +13,7 @@ function hotSpots(trait, hits) {
 }
 
 function overallFinding(trait, hits) {
-  const line = `${DATA.threshold} of the ${DATA.test} (p ≤ ${trait.omnibus?.thresholds ?? pText(trait.threshold)})`;
+  const line = `${DATA.threshold} of the ${DATA.test} (p ≤ ${trait.thresholds})`;
   return trait.significant === 0
     ? `None of ${plural(trait.pairs, "gene pair")} passes ${line}.`
     : `${count(trait.significant)} of ${plural(trait.pairs, "gene pair")} ` +
@@ -82,7 +82,7 @@ function showTrait(trait) {
   if (trait.signals.length) addSignalTable(trait.signals, trait.signalCount, false);
   addVerdicts(trait.verdicts, trait.hitsByReason, backgroundNote(trait));
   if (trait.curve) addCurvePlot(addRow(), { trait: trait.name, points: trait.curve, hasCases: trait.cases !== null });
-  addPower(trait.omnibus?.power, trait.omnibus);
+  addPower(trait.power, trait);
   if (trait.locusPairs.length) addLocusTable(trait);
   if (figures) {
     const grid = addRow();

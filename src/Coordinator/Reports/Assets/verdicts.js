@@ -47,7 +47,7 @@ function addVerdicts(counts, hitsByReason, background) {
     verdictBadge(line.append("td"), verdict);
     line.append("td").attr("class", "number").text(count(counts[verdict]));
     const meaning = line.append("td").text(meaningOf(verdict));
-    for (const reason of DATA.reasons.filter((one) => one.verdict === verdict && hitsByReason[one.name])) {
+    for (const reason of REASONS.filter((one) => one.verdict === verdict && hitsByReason[one.name])) {
       const note = meaning.append("p").attr("class", "reason");
       note.append("b").text(`${reason.name}, ${plural(hitsByReason[reason.name], "gene pair")}. `);
       note.append("span").text(reason.meaning);
@@ -64,15 +64,15 @@ function backgroundNote(trait) {
     : "No gene has a main effect large enough for the background.";
 }
 
-function addPower(sentence, omnibus) {
+function addPower(sentence, trait) {
   if (!sentence) return;
   const card = addCard(main, "power", "What this scan could have found");
   card.append("p").text(sentence);
-  if (!omnibus) return;
-  const leads = omnibus.leads.length
-    ? ` Lead genes have a significant main effect, and are the best of their signal: ${listOfLeads(omnibus.leads)}.`
+  if (!trait) return;
+  const leads = trait.leads.length
+    ? ` Lead genes have a significant main effect, and are the best of their signal: ${listOfLeads(trait.leads)}.`
     : " There are no lead genes.";
-  card.append("p").attr("class", "note").text(`The threshold is ${omnibus.thresholds}.${leads}`);
+  card.append("p").attr("class", "note").text(`The threshold is ${trait.thresholds}.${leads}`);
 }
 
 const MOST_LEADS_NAMED = 60;

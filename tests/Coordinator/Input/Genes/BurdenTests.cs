@@ -25,7 +25,7 @@ internal sealed class BurdenTests : InputTest
             study.Genes.Select(gene => study.Dosages(gene.Variants.Single())),
             Is.EqualTo(study.Genes.Select((_, gene) => exomes.Burden(gene, _ => true)))
         );
-        Assert.That(Directory.GetFiles(Folder.Root, "*.carriers"), Is.Empty);
+        Assert.That(Directory.GetFiles(Folder.Root, ".spa3g-scratch-*"), Is.Empty);
     }
 
     [TestCase("ranges")]

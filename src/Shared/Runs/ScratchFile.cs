@@ -1,7 +1,7 @@
-namespace Spa3G.Coordinator.Results;
+namespace Spa3G.Shared.Runs;
 
-/// <summary>A file without a name, so that even a killed process leaves nothing behind.</summary>
-internal static class ScratchFile
+/// <summary>A file that only its owner can open and that soon has no name, so a killed process leaves nothing.</summary>
+public static class ScratchFile
 {
     /// <summary>The system's temporary folder serves if this one is read-only.</summary>
     public static FileStream Open(string folder)
@@ -18,8 +18,8 @@ internal static class ScratchFile
 
     private static FileStream OpenIn(string folder)
     {
-        string path = Path.Combine(folder, $".spa3g-sort-{Path.GetRandomFileName()}");
-        var file = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, 1 << 15);
+        string path = Path.Combine(folder, $".spa3g-scratch-{Path.GetRandomFileName()}");
+        FileStream file = AtomicFile.Open(path, FileMode.CreateNew, isPrivate: true);
         File.Delete(path);
         return file;
     }
