@@ -14,6 +14,11 @@ var random = new SeededRandom(1);
 int[] sides = [20, 231];
 int[] orders = [8, 120, 400];
 const int depth = 1000;
+const int LongRows = 5008;
+const int ShortRows = 112;
+const int Snps = 20;
+const int RowGenes = 12;
+const int ColumnGenes = 64;
 
 Console.WriteLine(
     "| back end | A'A, 1,000 x 20 | A'A, 1,000 x 231 | eigenvalues, "
@@ -21,7 +26,7 @@ Console.WriteLine(
 );
 foreach (SimdWidth width in Enum.GetValues<SimdWidth>().Where(width => width <= SimdWidths.Best).Reverse())
 {
-    Report(new BuiltinLinearAlgebra(width), $"{ScreenRate(width):F0} GOP/s");
+    Report(new BuiltinLinearAlgebra(width), $"{ScreenRate(width, LongRows):F0} GOP/s");
 }
 
 foreach (string? path in args.Prepend(null))
@@ -42,6 +47,27 @@ Print(
     (a, c) => ToDense(a).TransposeThisAndMultiply(ToDense(a)),
     (gram, _) => ToDense(gram).Evd(Symmetricity.Symmetric)
 );
+
+Console.WriteLine("\n| samples | panels of 16 bits | rows of 16 bits | rows of bytes |\n|---|---|---|---|");
+foreach (int samples in (int[])[ShortRows, LongRows])
+{
+    double[] rates = [ScreenRate(SimdWidths.Best, samples), RowRate<short>(samples), RowRate<byte>(samples)];
+    Console.WriteLine($"| {samples:N0} | {string.Join(" | ", rates.Select(rate => $"{rate:F0} GOP/s"))} |");
+}
+
+static double RowRate<T>(int samples)
+    where T : unmanaged
+{
+    (IntegerRows<T> left, IntegerRows<T> right) = (new(), new());
+    left.Resize(RowGenes * Snps, samples);
+    right.Resize(ColumnGenes * Snps, samples);
+    var products = new IntegerProducts(SimdWidths.Best);
+    return 2e-9
+        * samples
+        * left.Count
+        * right.Count
+        / BestSeconds(() => products.Multiply(left, right, 0, right.Count));
+}
 
 static Dense ToDense(Matrix matrix) =>
     Dense.Build.DenseOfRowMajor(matrix.Rows, matrix.Columns, matrix.Storage.ToArray());
@@ -95,33 +121,29 @@ void Print(string name, string screen, Action<Matrix, Matrix> square, Action<Mat
     Console.WriteLine($"| {name} | {string.Join(" | ", rates.Concat(times))} | {screen} |");
 }
 
-double ScreenRate(SimdWidth width)
+double ScreenRate(SimdWidth width, int samples)
 {
-    const int samples = 5008;
-    const int snps = 20;
-    const int rowGenes = 12;
-    const int columnGenes = 64;
     float[] column = [.. Enumerable.Range(0, samples).Select(_ => (float)random.NextNormal())];
-    QuantizedColumns left = Pack(ProductSide.Left, rowGenes);
-    QuantizedColumns right = Pack(ProductSide.Right, columnGenes);
+    QuantizedColumns left = Pack(ProductSide.Left, RowGenes);
+    QuantizedColumns right = Pack(ProductSide.Right, ColumnGenes);
     ProductNorms products = new ProductNorms(width);
-    Matrix bounds = new Matrix(rowGenes, columnGenes);
+    Matrix bounds = new Matrix(RowGenes, ColumnGenes);
     return 2e-9
         * samples
-        * snps
-        * snps
-        * rowGenes
-        * columnGenes
+        * Snps
+        * Snps
+        * RowGenes
+        * ColumnGenes
         / BestSeconds(() => products.Compute(left, right, 0, bounds, CancellationToken.None));
 
     QuantizedColumns Pack(ProductSide side, int genes)
     {
         var packed = new QuantizedColumns(side);
-        packed.Begin(samples, genes, genes * snps);
-        for (int added = 1; added <= genes * snps; added++)
+        packed.Begin(samples, genes, genes * Snps);
+        for (int added = 1; added <= genes * Snps; added++)
         {
             packed.Add(column);
-            if (added % snps == 0)
+            if (added % Snps == 0)
             {
                 packed.EndGroup();
             }

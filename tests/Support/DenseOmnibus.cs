@@ -31,7 +31,8 @@ internal sealed class DenseOmnibus
         return Math.Log(
             z < 2
                 ? 2 * NormalTail(z)
-                : CoinTail(weights, chances, Math.Abs(score)) + CoinTail(-weights, chances, Math.Abs(score))
+                : BernoulliSaddlePoint(weights, chances, Math.Abs(score))
+                    + BernoulliSaddlePoint(-weights, chances, Math.Abs(score))
         );
     }
 
@@ -75,7 +76,7 @@ internal sealed class DenseOmnibus
 
     private static double NormalTail(double z) => SpecialFunctions.Erfc(z / Math.Sqrt(2)) / 2;
 
-    private static double CoinTail(DenseVector weights, DenseVector chances, double t)
+    private static double BernoulliSaddlePoint(DenseVector weights, DenseVector chances, double t)
     {
         (double W, double P)[] coins = [.. weights.Zip(chances)];
         if (t > coins.Sum(coin => coin.W > 0 ? coin.W * (1 - coin.P) : -coin.W * coin.P))

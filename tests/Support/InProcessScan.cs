@@ -1,6 +1,7 @@
 using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Preparation;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
-using Spa3G.Coordinator.Results;
+using Spa3G.Coordinator.Shards;
 using Spa3G.Coordinator.Simulation;
+using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 

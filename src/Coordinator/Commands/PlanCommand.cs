@@ -1,5 +1,4 @@
 using Spa3G.Coordinator.Messages;
-using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Runs;
 

@@ -3,15 +3,16 @@ using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Messages;
-using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Pages;
+using Spa3G.Coordinator.Preparation;
+using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Coordinator.Replication;
-using Spa3G.Coordinator.Reports;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
-using Spa3G.Worker.Robust;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Coordinator.Commands;
 
@@ -49,9 +50,9 @@ internal static class ReplicationCommands
             double level = parsed.Probability(alpha, allowZero: false) ?? UsualAlpha;
             InputOptions inputs = inputOptions.Read(parsed);
             var log = new InputLog();
-            List<Claim> claims = Claim.Read(parsed.GetRequiredValue(signals), log);
+            List<Discovery> discoveries = Discovery.Read(parsed.GetRequiredValue(signals), log);
             log.Summary.Print();
-            Attempt[] attempts = Test(claims, inputs, computeOptions.Read(parsed), level);
+            Attempt[] attempts = Test(discoveries, inputs, computeOptions.Read(parsed), level);
             Directory.CreateDirectory(folder);
             ReplicationTable.Write(folder, attempts);
             Log.Info($"{ReplicationTable.Summary(attempts)}\nWrote {Path.Combine(folder, ReplicationTable.Name)}.");
@@ -115,10 +116,10 @@ internal static class ReplicationCommands
     private static Option<string> AlphaOption() =>
         OptionValues.Text("--alpha", "A", "The error rate over all the signals", $"{UsualAlpha}");
 
-    private static Attempt[] Test(List<Claim> claims, InputOptions inputs, Compute compute, double alpha)
+    private static Attempt[] Test(List<Discovery> discoveries, InputOptions inputs, Compute compute, double alpha)
     {
-        string[] traits = [.. claims.Select(claim => claim.Trait).Distinct()];
-        Predicate<Variant> mayMatch = SnpMatcher.MayMatch(claims);
+        string[] traits = [.. discoveries.Select(discovery => discovery.Trait).Distinct()];
+        Predicate<Variant> mayMatch = SnpMatcher.MayMatch(discoveries);
         bool isNamed = inputs.Traits.Count > 0;
         inputs = inputs with
         {
@@ -148,9 +149,9 @@ internal static class ReplicationCommands
         KinshipRoute? route = related
             ? KinshipModels.Choose(study, inputs.KinshipFit, PlanningMemory.SpareForKinship(study, compute.MemoryBytes))
             : null;
-        var models = RobustModels.OnDemand(study, KinshipOf, compute.Threads, omnibus: true);
+        var models = TraitModels.OnDemand(study, KinshipOf, compute.Threads, omnibus: true);
         var replicator = new Replicator(study, models, new SnpMatcher(study, mayMatch), compute.OpenLinearAlgebra());
-        Attempt[] attempts = replicator.Run(claims, TraitOf, alpha);
+        Attempt[] attempts = replicator.Run(discoveries, TraitOf, alpha);
         replicator.Warnings.AddRange(related ? DuplicateSamples.Warnings(study) : []);
         replicator.Warnings.ForEach(Log.Warn);
         return attempts;
@@ -158,9 +159,9 @@ internal static class ReplicationCommands
         PolygenicModel? KinshipOf(int set) =>
             route is null ? null : KinshipModels.Of(study, set, route, compute.Threads, inputs.VarianceRatio);
 
-        int TraitOf(Claim claim) =>
+        int TraitOf(Discovery discovery) =>
             isRenamed ? 0
-            : names.Contains(claim.Trait) ? names.IndexOf(claim.Trait)
-            : names.FindIndex(name => name.Equals(claim.Trait, StringComparison.OrdinalIgnoreCase));
+            : names.Contains(discovery.Trait) ? names.IndexOf(discovery.Trait)
+            : names.FindIndex(name => name.Equals(discovery.Trait, StringComparison.OrdinalIgnoreCase));
     }
 }

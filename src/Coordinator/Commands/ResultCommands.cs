@@ -1,8 +1,9 @@
 using System.CommandLine;
+using Spa3G.Coordinator.Gathering;
 using Spa3G.Coordinator.Messages;
-using Spa3G.Coordinator.Reports;
-using Spa3G.Coordinator.Results;
 using Spa3G.Coordinator.Scheduling;
+using Spa3G.Coordinator.Shards;
+using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 

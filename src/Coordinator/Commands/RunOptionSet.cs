@@ -4,8 +4,8 @@ using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 using Spa3G.Worker.Blocks;
+using Spa3G.Worker.ComponentScan;
 using Spa3G.Worker.Deciding;
-using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Commands;
 
@@ -42,7 +42,7 @@ internal sealed class RunOptionSet
                 : KinshipSource.File
         );
         DecidingTest test = DecidingTests.Of(settings.Screen);
-        if (input.KinshipFit == KinshipFit.Iterative && test is not AxesTest)
+        if (input.KinshipFit == KinshipFit.Iterative && test is not ComponentTest)
         {
             throw new InputException(
                 $"--kinship-fit iterative needs --screen omnibus or robust. --screen {test.Name} works on the matrix."

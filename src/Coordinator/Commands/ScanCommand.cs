@@ -1,4 +1,4 @@
-using Spa3G.Coordinator.Reports;
+using Spa3G.Coordinator.Gathering;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;

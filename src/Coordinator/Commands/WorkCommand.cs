@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Spa3G.Coordinator.Reports;
+using Spa3G.Coordinator.Gathering;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;

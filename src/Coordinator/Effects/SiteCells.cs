@@ -1,4 +1,4 @@
-using Spa3G.Coordinator.Tables;
+using Spa3G.Coordinator.Formatting;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 

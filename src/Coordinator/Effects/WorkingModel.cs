@@ -2,7 +2,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
-using Spa3G.Worker.Robust;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Coordinator.Effects;
 
@@ -78,7 +78,7 @@ internal sealed record WorkingModel
     /// </summary>
     public Matrix WeightedBasis { get; }
 
-    public static WorkingModel Of(RobustModels models, int trait)
+    public static WorkingModel Of(TraitModels models, int trait)
     {
         TraitModel model = models.Trait(trait);
         return new WorkingModel(model, models.Background(model));

@@ -1,9 +1,10 @@
+using Spa3G.Coordinator.Preparation;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
-using Spa3G.Worker.Robust;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -29,13 +30,13 @@ internal sealed class AxesMemory(
     public IEnumerable<MemoryUse> Shared()
     {
         double expanded = 8.0 * proxy.Samples * _axes.Total;
-        double ofSet = 1.5 * Math.Min(expanded, RobustModels.AxesBytes);
-        double ofAll = 1.5 * Math.Min(expanded * study.SampleSets.Count, RobustModels.AxesBytes);
+        double ofSet = 1.5 * Math.Min(expanded, TraitModels.AxesBytes);
+        double ofAll = 1.5 * Math.Min(expanded * study.SampleSets.Count, TraitModels.AxesBytes);
         yield return new("the genes' principal components", ofAll, PlanningMemory.FewerTraits, ofAll - ofSet);
 
         double one = BackgroundBytes(fixedEffects.Max());
-        double backgrounds = Math.Min(fixedEffects.Sum(BackgroundBytes), 1.5 * RobustModels.BackgroundBytes);
-        double fits = RobustModels.FitBytes(study, batch.Length);
+        double backgrounds = Math.Min(fixedEffects.Sum(BackgroundBytes), 1.5 * TraitModels.BackgroundBytes);
+        double fits = TraitModels.FitBytes(study, batch.Length);
         double saving = Math.Max(0, backgrounds - one) + PlanningMemory.ButOne(fits, batch.Length);
         yield return new(
             "the traits' fits and fixed effects",
@@ -44,18 +45,18 @@ internal sealed class AxesMemory(
             saving
         );
 
-        double permuted = Math.Min(PermutedBytes(permutations * batch.Length), RobustPermutations.CachedBytes);
+        double permuted = Math.Min(PermutedBytes(permutations * batch.Length), PermutationMinima.CachedBytes);
         yield return new("the permuted traits", permuted, "use fewer --permutations", permuted);
     }
 
     public IEnumerable<MemoryUse> OfThread()
     {
         double strip = PackedBytes(Math.Min(ProductNorms.TileRows, _axes.Total) + 2 * axes.Max());
-        double permuted = PermutedBytes(Math.Min(permutations, RobustPermutations.AtOnce(proxy.Samples)));
+        double permuted = PermutedBytes(Math.Min(permutations, PermutationMinima.AtOnce(proxy.Samples)));
         yield return new("the first pass", strip + 4.0 * proxy.Samples * batch.Length + permuted);
 
         bool cachesBackgrounds =
-            batch.Sum(trait => BackgroundBytes(fixedEffects[trait])) <= RobustModels.BackgroundBytes;
+            batch.Sum(trait => BackgroundBytes(fixedEffects[trait])) <= TraitModels.BackgroundBytes;
         yield return new(
             "the tests of one pair",
             PairBytes() + (cachesBackgrounds ? 0 : BackgroundBytes(fixedEffects.Max()))

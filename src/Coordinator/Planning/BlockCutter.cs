@@ -1,7 +1,6 @@
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
-using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Coordinator.Planning;
 

@@ -4,7 +4,7 @@ using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Studies;
 using Spa3G.Shared.Threading;
-using Spa3G.Worker.Scanning;
+using Spa3G.Worker.KernelScan;
 
 namespace Spa3G.Coordinator.Planning;
 

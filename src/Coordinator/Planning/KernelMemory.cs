@@ -1,10 +1,11 @@
+using Spa3G.Coordinator.Preparation;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Pairs;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
-using Spa3G.Worker.Kernels;
-using Spa3G.Worker.Scanning;
+using Spa3G.Worker.KernelScan;
+using Spa3G.Worker.KernelScan.Kernels;
 
 namespace Spa3G.Coordinator.Planning;
 

@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Preparation;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 

@@ -1,13 +1,15 @@
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Preparation;
+using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
+using Spa3G.Worker.ComponentScan;
 using Spa3G.Worker.Deciding;
-using Spa3G.Worker.Robust;
-using Spa3G.Worker.Scanning;
+using Spa3G.Worker.KernelScan;
 
 namespace Spa3G.Coordinator.Planning;
 
@@ -46,7 +48,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
         var planner = new ScanPlanner(study, settings, site);
         PlannedScan planned = test is KernelTest onKernels
             ? planner.OnKernels(onKernels, traits)
-            : planner.OnAxes((AxesTest)test, traits);
+            : planner.OnAxes((ComponentTest)test, traits);
         return planned with
         {
             Warnings =
@@ -102,7 +104,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
         };
     }
 
-    private PlannedScan OnAxes(AxesTest test, TraitPlan[] thresholds)
+    private PlannedScan OnAxes(ComponentTest test, TraitPlan[] thresholds)
     {
         long spareBytes = PlanningMemory.SpareForKinship(study, site.MemoryBytes);
         KinshipRoute? route =
@@ -129,7 +131,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
 
     // The largest batch stands for all.
     private (Workload Workload, AxesMemory Memory) WorkOnAxes(
-        AxesTest test,
+        ComponentTest test,
         AxesFile file,
         TraitPlan plan,
         TraitBatch[] batches

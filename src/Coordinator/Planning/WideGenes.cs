@@ -2,7 +2,7 @@ using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Shared.Statistics.Pairs;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
-using Spa3G.Worker.Scanning;
+using Spa3G.Worker.KernelScan;
 
 namespace Spa3G.Coordinator.Planning;
 

@@ -1,12 +1,11 @@
-using Spa3G.Coordinator.Effects;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Statistics.Tails;
 
 namespace Spa3G.Coordinator.Replication;
 
-/// <summary>What one cohort says of one claim.</summary>
-/// <param name="Threshold">Alpha over the number of claims.</param>
-internal sealed record Attempt(Claim Claim, double Threshold)
+/// <summary>What one cohort says of one discovery.</summary>
+/// <param name="Threshold">Alpha over the number of discoveries.</param>
+internal sealed record Attempt(Discovery Discovery, double Threshold)
 {
     public const string Replicated = "replicated";
     public const double LeastPower = 0.8;
@@ -36,14 +35,16 @@ internal sealed record Attempt(Claim Claim, double Threshold)
     {
         get
         {
-            if (double.IsNaN(LogPOneSided) || Claim.IsLogOdds == !IsLogOdds)
+            if (double.IsNaN(LogPOneSided) || Discovery.IsLogOdds == !IsLogOdds)
             {
                 return double.NaN;
             }
 
             double carried = Math.Sqrt(Snps[0]!.Site.R2 * Snps[1]!.Site.R2);
             double needed = MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, 1 - Threshold);
-            return Math.Exp(ChiSquare.NormalLogTail(needed - carried * Math.Abs(Claim.Effect.Value) / Effect.Error));
+            return Math.Exp(
+                ChiSquare.NormalLogTail(needed - carried * Math.Abs(Discovery.Effect.Value) / Effect.Error)
+            );
         }
     }
 
@@ -56,8 +57,8 @@ internal sealed record Attempt(Claim Claim, double Threshold)
         {
             if (!Effect.Exists)
             {
-                // Only a claim that names no SNP pair rests on the genes' test.
-                bool byGenes = !Claim.IsSignal && Claim.Snps[0].Length == 0 && !double.IsNaN(LogPGenes);
+                // Only a discovery that names no SNP pair rests on the genes' test.
+                bool byGenes = !Discovery.IsSignal && Discovery.Snps[0].Length == 0 && !double.IsNaN(LogPGenes);
                 return !byGenes ? "untestable"
                     : LogPGenes <= Math.Log(Threshold) ? Replicated
                     : "not_replicated";
@@ -69,7 +70,7 @@ internal sealed record Attempt(Claim Claim, double Threshold)
         }
     }
 
-    private int Direction => Claim.Effect.Exists ? Math.Sign(Claim.Effect.Value) : 0;
+    private int Direction => Discovery.Effect.Exists ? Math.Sign(Discovery.Effect.Value) : 0;
 
     private Coefficient Guarded => Effect with { Error = double.MaxNumber(Effect.Error, Effect.SandwichError) };
 

@@ -1,6 +1,6 @@
 using Spa3G.Coordinator.Effects;
+using Spa3G.Coordinator.Formatting;
 using Spa3G.Coordinator.Messages;
-using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Replication;
@@ -44,13 +44,13 @@ internal static class ReplicationTable
         );
         foreach (Attempt attempt in attempts.Take(MostListed))
         {
-            Claim claim = attempt.Claim;
+            Discovery discovery = attempt.Discovery;
             table.Add(
-                claim.Trait,
-                claim.Signal,
-                claim.Genes[0],
-                claim.Genes[1],
-                claim.Effect.Describe(claim.IsLogOdds == true),
+                discovery.Trait,
+                discovery.Signal,
+                discovery.Genes[0],
+                discovery.Genes[1],
+                discovery.Effect.Describe(discovery.IsLogOdds == true),
                 attempt.Effect.Describe(attempt.IsLogOdds == true),
                 NumberText.ShortP(attempt.LogPOneSided),
                 attempt.Outcome,
@@ -69,8 +69,8 @@ internal static class ReplicationTable
 
     private static void WriteLine(TsvWriter table, Attempt attempt)
     {
-        Claim claim = attempt.Claim;
-        Array.ForEach([claim.Trait, claim.Signal, .. claim.Genes, attempt.Outcome], table.Text);
+        Discovery discovery = attempt.Discovery;
+        Array.ForEach([discovery.Trait, discovery.Signal, .. discovery.Genes, attempt.Outcome], table.Text);
         table.Number(attempt.Samples);
         table.Number(attempt.Cases);
         table.Effect(attempt.Effect);
@@ -89,15 +89,15 @@ internal static class ReplicationTable
             table.Number(site?.R2 ?? double.NaN);
         }
 
-        table.Text(claim.IsSignal ? FromSignals : FromHits);
-        foreach ((SnpSite[] sites, MatchedSnp? snp) in claim.Snps.Zip(attempt.Snps))
+        table.Text(discovery.IsSignal ? FromSignals : FromHits);
+        foreach ((SnpSite[] sites, MatchedSnp? snp) in discovery.Snps.Zip(attempt.Snps))
         {
             // A hit names no alleles, so the effect is for this cohort's.
-            table.Site(claim.IsSignal || snp is null ? sites.FirstOrDefault() : snp.Site);
+            table.Site(discovery.IsSignal || snp is null ? sites.FirstOrDefault() : snp.Site);
         }
 
-        table.Effect(claim.Effect);
-        table.Number(claim.Threshold);
+        table.Effect(discovery.Effect);
+        table.Number(discovery.Threshold);
         table.Word(string.Join("; ", attempt.Notes));
     }
 }

@@ -1,33 +1,36 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Input.Logging;
-using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Preparation;
+using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.ComponentScan;
 using Spa3G.Worker.Omnibus;
-using Spa3G.Worker.Robust;
 
 namespace Spa3G.Coordinator.Replication;
 
-/// <summary>Tests other cohorts' claims in a study, under the model that an omnibus scan of it would have.</summary>
-internal sealed class Replicator(Study study, RobustModels models, SnpMatcher matcher, ILinearAlgebra algebra)
+/// <summary>Tests other cohorts' discoveries in a study, under the model that an omnibus scan of it would have.</summary>
+internal sealed class Replicator(Study study, TraitModels models, SnpMatcher matcher, ILinearAlgebra algebra)
 {
     private readonly Dictionary<string, int> _genes = study
         .Genes.Index()
         .ToDictionary(gene => gene.Item.Name, gene => gene.Index);
-    private readonly OmnibusReferee _referee = new(models, algebra);
+    private readonly OmnibusVerdictTester _tester = new(models, algebra);
 
     public List<string> Warnings { get; } = [];
 
-    /// <param name="traitOf">The study's index of a claim's trait; -1 if it lacks it.</param>
-    /// <returns>One for each claim, in their order.</returns>
-    public Attempt[] Run(List<Claim> claims, Func<Claim, int> traitOf, double alpha)
+    /// <param name="traitOf">The study's index of a discovery's trait; -1 if it lacks it.</param>
+    /// <returns>One for each discovery, in their order.</returns>
+    public Attempt[] Run(List<Discovery> discoveries, Func<Discovery, int> traitOf, double alpha)
     {
-        Attempt[] attempts = [.. claims.Select(claim => new Attempt(claim, alpha / claims.Count))];
+        Attempt[] attempts = [.. discoveries.Select(discovery => new Attempt(discovery, alpha / discoveries.Count))];
         foreach (
-            IGrouping<int, int> ofTrait in Enumerable.Range(0, claims.Count).GroupBy(place => traitOf(claims[place]))
+            IGrouping<int, int> ofTrait in Enumerable
+                .Range(0, discoveries.Count)
+                .GroupBy(place => traitOf(discoveries[place]))
         )
         {
             if (ofTrait.Key < 0)
@@ -58,9 +61,9 @@ internal sealed class Replicator(Study study, RobustModels models, SnpMatcher ma
 
     private Attempt Test(Attempt attempt, TraitModel trait, WorkingModel model)
     {
-        Claim claim = attempt.Claim;
+        Discovery discovery = attempt.Discovery;
         List<string> notes = attempt.Notes;
-        MatchedSnp?[] snps = [Match(claim.Snps[0]), Match(claim.Snps[1])];
+        MatchedSnp?[] snps = [Match(discovery.Snps[0]), Match(discovery.Snps[1])];
         Coefficient effect = Coefficient.None;
         if (snps is [{ } first, { } second])
         {
@@ -68,7 +71,7 @@ internal sealed class Replicator(Study study, RobustModels models, SnpMatcher ma
             effect = effect with { Value = first.Sign * second.Sign * effect.Value };
             notes.AddRange(effect.Exists ? [] : ["too few samples carry both SNPs' alleles for an estimate"]);
         }
-        else if (Array.Exists(claim.Snps, sites => sites.Length == 0))
+        else if (Array.Exists(discovery.Snps, sites => sites.Length == 0))
         {
             notes.Add("the discovery names no SNP pair");
         }
@@ -80,7 +83,7 @@ internal sealed class Replicator(Study study, RobustModels models, SnpMatcher ma
             IsLogOdds = model.HasCases,
             Snps = snps,
             Effect = effect,
-            LogPGenes = TestGenes(trait, claim.Genes, notes),
+            LogPGenes = TestGenes(trait, discovery.Genes, notes),
         };
         notes.AddRange(
             attempt.IsFragile ? ["it is significant only if all samples have one variance"] : Array.Empty<string>()
@@ -94,7 +97,7 @@ internal sealed class Replicator(Study study, RobustModels models, SnpMatcher ma
                 return null;
             }
 
-            MatchedSnp? match = matcher.Match(model.Cohort, sites, claim.IsSignal, out string lack);
+            MatchedSnp? match = matcher.Match(model.Cohort, sites, discovery.IsSignal, out string lack);
             notes.AddRange(new[] { match is null ? lack : match.Note }.OfType<string>());
             return match;
         }
@@ -113,7 +116,7 @@ internal sealed class Replicator(Study study, RobustModels models, SnpMatcher ma
         return NumericFailure.Or(double.NaN, () =>
         {
             var row = new PairRow { Gene1 = genes.Min(), Gene2 = genes.Max() };
-            _referee.Test(trait, ref row);
+            _tester.Test(trait, ref row);
             return row.LogPRobust;
         });
     }
@@ -129,7 +132,7 @@ internal sealed class Replicator(Study study, RobustModels models, SnpMatcher ma
         }
 
         Attempt[] sought = Array.FindAll(attempts, attempt =>
-            attempt.IsLogOdds is not null && attempt.Claim.Snps[0].Length > 0
+            attempt.IsLogOdds is not null && attempt.Discovery.Snps[0].Length > 0
         );
         if (sought.Length > 0 && sought.All(attempt => attempt.Snps is [null, null]))
         {
@@ -140,17 +143,21 @@ internal sealed class Replicator(Study study, RobustModels models, SnpMatcher ma
 
         foreach (
             Attempt attempt in attempts
-                .Where(attempt => attempt.IsLogOdds is { } here && attempt.Claim.IsLogOdds == !here)
-                .DistinctBy(attempt => attempt.Claim.Trait)
+                .Where(attempt => attempt.IsLogOdds is { } here && attempt.Discovery.IsLogOdds == !here)
+                .DistinctBy(attempt => attempt.Discovery.Trait)
         )
         {
             Warnings.Add(
-                $"{attempt.Claim.Trait} has two values in one cohort and more in the other, so only the "
+                $"{attempt.Discovery.Trait} has two values in one cohort and more in the other, so only the "
                     + "effects' signs can be compared."
             );
         }
 
-        if (Array.Exists(attempts, attempt => Math.Abs(attempt.Effect.Value / attempt.Claim.Effect.Value - 1) < 1e-6))
+        if (
+            Array.Exists(attempts, attempt =>
+                Math.Abs(attempt.Effect.Value / attempt.Discovery.Effect.Value - 1) < 1e-6
+            )
+        )
         {
             Warnings.Add(
                 "An effect equals the discovery's, so these seem to be the discovery's own samples. That is no "

@@ -42,12 +42,15 @@ internal sealed class SnpMatcher
     /// <summary>The SNPs that were found by their IDs at other positions, each in words.</summary>
     public HashSet<string> Moved { get; } = [];
 
-    /// <summary>Says yes to every variant that one of these claims could use.</summary>
-    public static Predicate<Variant> MayMatch(IEnumerable<Claim> claims)
+    /// <summary>Says yes to every variant that one of these discoveries could use.</summary>
+    public static Predicate<Variant> MayMatch(IEnumerable<Discovery> discoveries)
     {
         Variant[] wanted =
         [
-            .. claims.SelectMany(claim => claim.Snps).SelectMany(sites => sites).Select(site => site.Variant),
+            .. discoveries
+                .SelectMany(discovery => discovery.Snps)
+                .SelectMany(sites => sites)
+                .Select(site => site.Variant),
         ];
         HashSet<long> positions = [.. wanted.Select(variant => variant.Position).Where(position => position > 0)];
         var ids = wanted

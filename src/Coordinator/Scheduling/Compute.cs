@@ -1,5 +1,5 @@
 using Spa3G.Coordinator.Messages;
-using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Preparation;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;

@@ -1,5 +1,4 @@
-using Spa3G.Coordinator.Planning;
-using Spa3G.Coordinator.Results;
+using Spa3G.Coordinator.Shards;
 using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Scheduling;

@@ -45,14 +45,15 @@ public sealed record TraitPlan(long Pairs, double KeepP, double FollowUpP, doubl
     public bool FollowsThresholds => Omnibus?.FollowsThresholds == true;
 
     /// <summary>Bonferroni's threshold over all pairs.</summary>
-    public double Line(double alpha) => alpha / Math.Max(1, Pairs);
+    public double Bonferroni(double alpha) => alpha / Math.Max(1, Pairs);
 
     /// <summary>The significance threshold of one pair.</summary>
-    public double Threshold(GenePair genes, double alpha) => Omnibus?.Thresholds[Omnibus.LeadsIn(genes)] ?? Line(alpha);
+    public double Threshold(GenePair genes, double alpha) =>
+        Omnibus?.Thresholds[Omnibus.LeadsIn(genes)] ?? Bonferroni(alpha);
 
     /// <summary>That of the pairs with so many lead genes; NaN where the test has none.</summary>
     public double Threshold(int leads, double alpha) =>
-        Omnibus?.Thresholds[leads] ?? (leads == 0 ? Line(alpha) : double.NaN);
+        Omnibus?.Thresholds[leads] ?? (leads == 0 ? Bonferroni(alpha) : double.NaN);
 
     /// <summary>The logarithm of a pair's threshold over that of a pair without lead genes.</summary>
     public double LogFavour(GenePair genes) =>

@@ -2,10 +2,8 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
-using Spa3G.Shared.Studies;
-using Spa3G.Worker.Blocks;
-using Spa3G.Worker.Scanning;
-using Spa3G.Worker.Screens;
+using Spa3G.Worker.KernelScan;
+using Spa3G.Worker.KernelScan.Screens;
 
 namespace Spa3G.Worker.Deciding;
 

@@ -3,15 +3,15 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
+using Spa3G.Worker.ComponentScan;
 using Spa3G.Worker.Omnibus;
-using Spa3G.Worker.Robust;
 
 namespace Spa3G.Worker.Deciding;
 
 /// <summary>
 /// --screen omnibus: the robust test and that of the best SNP pair, with thresholds that favour lead genes.
 /// </summary>
-internal sealed class ByOmnibus : AxesTest
+internal sealed class ByOmnibus : ComponentTest
 {
     // Permutations may raise the thresholds by up to this factor. A dense cross needs about 15.
     private const double PermutationReach = 100;
@@ -101,8 +101,8 @@ internal sealed class ByOmnibus : AxesTest
         return 0.5 * samples.Chosen.Length / samples.Scores.Length;
     }
 
-    public override Referee NewReferee(RobustModels models, ILinearAlgebra algebra) =>
-        new OmnibusReferee(models, algebra);
+    public override VerdictTester NewTester(TraitModels models, ILinearAlgebra algebra) =>
+        new OmnibusVerdictTester(models, algebra);
 
     internal override IAxesScreen NewScreen(AxesFile file, SimdWidth width, double mostColumnBytes) =>
         new OmnibusScreen(file, width, mostColumnBytes);

@@ -1,10 +1,7 @@
-using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Genes;
-using Spa3G.Worker.Blocks;
-using Spa3G.Worker.Scanning;
-using Spa3G.Worker.Screens;
+using Spa3G.Worker.KernelScan;
 
 namespace Spa3G.Worker.Deciding;
 

@@ -1,11 +1,12 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
+using Spa3G.Worker.ComponentScan;
 using Spa3G.Worker.Robust;
 
 namespace Spa3G.Worker.Deciding;
 
 /// <summary>--screen robust: the interaction of the genes' leading axes, after the trait's background.</summary>
-internal sealed class ByRobust : AxesTest
+internal sealed class ByRobust : ComponentTest
 {
     // Where a larger share of the pairs is kept, the first pass costs more than it saves.
     private const double LargestScreenedP = 0.3;
@@ -40,7 +41,7 @@ internal sealed class ByRobust : AxesTest
 
     public override bool Screens(TraitPlan plan) => plan.Cut <= LargestScreenedP;
 
-    public override Referee NewReferee(RobustModels models, ILinearAlgebra algebra) => new(models, algebra);
+    public override VerdictTester NewTester(TraitModels models, ILinearAlgebra algebra) => new(models, algebra);
 
     internal override IAxesScreen NewScreen(AxesFile file, SimdWidth width, double mostColumnBytes) =>
         new RobustScreen(file, width, mostColumnBytes);

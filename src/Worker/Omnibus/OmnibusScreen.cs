@@ -3,11 +3,10 @@ using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
-using Spa3G.Worker.Robust;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Worker.Omnibus;
 
@@ -148,7 +147,8 @@ internal sealed class OmnibusScreen : IAxesScreen
             float statistic = _scores.AxesStatistic(column) / varianceRatio;
             _axesPassed[place] = limits is null || AxesPass(gene, partner, statistic, limits.Axes);
             _passed[place] = _axesPassed[place];
-            _tagLimits[place] = limits?.TagSquare(gene.Rung + partner.Rung) * varianceRatio ?? float.PositiveInfinity;
+            _tagLimits[place] =
+                limits?.TagSquare(gene.LogTags + partner.LogTags) * varianceRatio ?? float.PositiveInfinity;
         }
 
         _scores.MarkTagsAbove(firstColumn, _tagLimits.AsSpan(0, count), _passed);

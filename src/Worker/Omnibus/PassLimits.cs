@@ -1,6 +1,6 @@
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Tails;
-using Spa3G.Worker.Robust;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Worker.Omnibus;
 
@@ -26,10 +26,10 @@ public sealed class PassLimits(double cut)
     // tested.
     private const double LooseThreshold = 1e-6;
 
-    private const int RungsPerLog = 4;
-    private const int Rungs = 128;
+    private const int StepsPerLog = 4;
+    private const int MostSteps = 128;
 
-    private readonly float[] _tagSquares = new float[Rungs];
+    private readonly float[] _tagSquares = new float[MostSteps];
 
     /// <summary>For the second step, after Bonferroni's correction for the pairs of tags.</summary>
     public double SecondLogP { get; } = Math.Log(SecondMargin * cut);
@@ -45,18 +45,18 @@ public sealed class PassLimits(double cut)
         return ofAll > LargestCut || (leads == 2 && threshold >= LooseThreshold) ? null : ofAll;
     }
 
-    /// <summary>A number of tags on a coarse logarithmic scale, so that two genes' rungs add.</summary>
-    public static int RungOf(int tags) => (int)Math.Round(RungsPerLog * Math.Log(tags));
+    /// <summary>A number of tags on a coarse logarithmic scale, in steps that add for two genes.</summary>
+    public static int LogSteps(int tags) => (int)Math.Round(StepsPerLog * Math.Log(tags));
 
     /// <summary>The squared z that one pair of tags must reach in the first step.</summary>
-    public float TagSquare(int rungs)
+    public float TagSquare(int steps)
     {
-        if (_tagSquares[rungs] == 0)
+        if (_tagSquares[steps] == 0)
         {
-            _tagSquares[rungs] = (float)
-                ChiSquare.UpperQuantile(Math.Log(TagsMargin * cut) - (double)rungs / RungsPerLog);
+            _tagSquares[steps] = (float)
+                ChiSquare.UpperQuantile(Math.Log(TagsMargin * cut) - (double)steps / StepsPerLog);
         }
 
-        return _tagSquares[rungs];
+        return _tagSquares[steps];
     }
 }

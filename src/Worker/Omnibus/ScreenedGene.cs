@@ -1,6 +1,6 @@
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
-using Spa3G.Worker.Robust;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Worker.Omnibus;
 
@@ -13,7 +13,7 @@ internal sealed class ScreenedGene
         Weights = recipe.Weights;
         Tags = recipe.Tags!;
         MeanWeight = CriticalValues.GeometricMean(Weights);
-        Rung = PassLimits.RungOf(Tags.Count);
+        LogTags = PassLimits.LogSteps(Tags.Count);
         Loadings = new float[Tags.Count * Weights.Length];
         double[] factors = [.. Enumerable.Range(0, Weights.Length).Select(recipe.CorrelationPerLoading)];
         double[] ofTag = new double[Weights.Length];
@@ -43,8 +43,8 @@ internal sealed class ScreenedGene
 
     public TagSet Tags { get; }
 
-    /// <inheritdoc cref="PassLimits.RungOf"/>
-    public int Rung { get; }
+    /// <inheritdoc cref="PassLimits.LogSteps"/>
+    public int LogTags { get; }
 
     /// <summary>One tag after another: its unit direction among the axes, each at the variance 1.</summary>
     public float[] Loadings { get; }

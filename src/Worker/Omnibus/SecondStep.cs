@@ -3,7 +3,7 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Statistics.Tails;
-using Spa3G.Worker.Robust;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Worker.Omnibus;
 

@@ -5,6 +5,7 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Worker.Robust;
 

@@ -1,4 +1,4 @@
-using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Preparation;
 using Spa3G.Coordinator.Simulation;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;

@@ -1,6 +1,4 @@
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Studies;
-using Spa3G.Tests.Coordinator.Results;
 using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Shared.Runs;

@@ -1,6 +1,6 @@
 using Spa3G.Shared.Statistics;
 using Spa3G.Shared.Statistics.Tails;
-using Spa3G.Worker.Robust;
+using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Tests.Shared.Statistics;
 

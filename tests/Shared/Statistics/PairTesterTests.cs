@@ -279,8 +279,8 @@ internal sealed class PairTesterTests
             Is.EqualTo(dense.LogLikelihood(Theta(fullFit)) - dense.LogLikelihood(Theta(nullFit))).Within(1e-6),
             label
         );
-        AssertIsSummit(dense, nullFit, 3, label);
-        AssertIsSummit(dense, fullFit, 4, label);
+        AssertIsMaximum(dense, nullFit, 3, label);
+        AssertIsMaximum(dense, fullFit, 4, label);
         foreach ((double[] predicted, int component) in new[] { (blups.M1, 1), (blups.M2, 2), (blups.M12, 3) })
         {
             Assert.That(
@@ -291,7 +291,7 @@ internal sealed class PairTesterTests
         }
     }
 
-    private static void AssertIsSummit(DenseModel dense, VarianceFit fit, int components, string label)
+    private static void AssertIsMaximum(DenseModel dense, VarianceFit fit, int components, string label)
     {
         double[] theta = Theta(fit);
         double[] gradient = dense.StandardGradient(theta);

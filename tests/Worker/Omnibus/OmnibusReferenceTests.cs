@@ -1,6 +1,5 @@
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Shared.Runs;
-using Spa3G.Tests.Coordinator.Results;
 using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Worker.Omnibus;

@@ -4,8 +4,8 @@ using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Tests.Support;
+using Spa3G.Worker.ComponentScan;
 using Spa3G.Worker.Omnibus;
-using Spa3G.Worker.Robust;
 
 namespace Spa3G.Tests.Worker.Omnibus;
 
@@ -112,7 +112,7 @@ internal sealed class OmnibusScreenTests
             random.Noise()
         );
         Study study = random.Build();
-        var models = RobustModels.OnDemand(study, _ => null, threads: 1);
+        var models = TraitModels.OnDemand(study, _ => null, threads: 1);
 
         var cases = ScreenSamples.Of(study, study.Traits[0], models.Trait(0).Fit.Response);
         var normal = ScreenSamples.Of(study, study.Traits[1], models.Trait(1).Fit.Response);

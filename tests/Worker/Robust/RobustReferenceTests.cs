@@ -1,7 +1,6 @@
 using Spa3G.Coordinator.Input.Options;
-using Spa3G.Coordinator.Results;
+using Spa3G.Coordinator.Signals;
 using Spa3G.Shared.Runs;
-using Spa3G.Tests.Coordinator.Results;
 using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Worker.Robust;

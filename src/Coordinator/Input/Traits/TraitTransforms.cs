@@ -60,7 +60,7 @@ internal static class TraitTransforms
         }
 
         // Rounded, so that the power in the log is the power used.
-        return Math.Round(Valley.Lowest(Loss, -WidestPower, WidestPower), 4);
+        return Math.Round(GoldenSection.Minimum(Loss, -WidestPower, WidestPower), 4);
     }
 
     private static double ExpM1Over(double power, double log)

@@ -1,4 +1,4 @@
-using Spa3G.Coordinator.Tables;
+using Spa3G.Coordinator.Formatting;
 
 namespace Spa3G.Coordinator.Simulation.Power;
 

@@ -24,5 +24,5 @@ public sealed class VarianceScale
     /// <summary>What y'Py adds to the deviance, beside log det V + log det X'V^-1 X.</summary>
     public double Misfit(double quadratic, int dimensions) => _isShare ? Math.Log(quadratic) * dimensions : quadratic;
 
-    public double Best(Func<double, double> deviance) => Valley.Lowest(deviance, 0, Largest);
+    public double Best(Func<double, double> deviance) => GoldenSection.Minimum(deviance, 0, Largest);
 }

@@ -74,7 +74,7 @@ public sealed class ProductModel
         Vectors.Multiply(_product.Row(0), score.Residual.Row(0), terms);
         double variance = Vectors.SumOfSquares(terms);
         double sandwich = variance > 0 ? ChiSquare.LogTail(score.Score * score.Score / variance, 1) : 0;
-        double signs = CoinTail.LogP(terms, logOdds: [], score.Score / 2, _work);
+        double signs = BernoulliSaddlePoint.LogP(terms, logOdds: [], score.Score / 2, _work);
         return Math.Max(Math.Max(score.LogPModel, signs), 2 * sandwich);
     }
 
@@ -168,7 +168,9 @@ public sealed class ProductModel
         double score = Vectors.Dot(product.Row(0), fit.Residual);
         Span<double> weighted = _work.Take(product.Columns);
         Vectors.Multiply(product.Row(0), fit.RootWeights, weighted);
-        double logP = IsTestable(weighted) ? CoinTail.LogP(product.Row(0), fit.LogOdds, score, _work) : double.NaN;
+        double logP = IsTestable(weighted)
+            ? BernoulliSaddlePoint.LogP(product.Row(0), fit.LogOdds, score, _work)
+            : double.NaN;
         return new ProductScore(product, Residual: default, score, logP);
     }
 

@@ -1,5 +1,5 @@
 using MathNet.Numerics;
-using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;

@@ -1,4 +1,4 @@
-using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;

@@ -1,4 +1,4 @@
-using Spa3G.Coordinator.Planning;
+using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;

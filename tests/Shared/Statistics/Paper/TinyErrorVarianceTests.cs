@@ -15,7 +15,7 @@ internal sealed class TinyErrorVarianceTests
     private const double LogPTolerance = 2e-6;
 
     [Test]
-    public void TheNullFitIsASummitAndItsInteractionTestKeepsItsDigits(
+    public void TheNullFitIsAMaximumAndItsInteractionTestKeepsItsDigits(
         [Values(GenotypeKind.Diploid, GenotypeKind.Haploid, GenotypeKind.Rare)] GenotypeKind kind,
         [Values(14, 31)] int samples,
         [Values(0, 2)] int covariates
@@ -46,7 +46,7 @@ internal sealed class TinyErrorVarianceTests
 
             var precise = new DecimalNullModel(study, fit);
             bool atFloor = fit.Sigma2 < 1.000001 * Floor(study.Traits[0]);
-            AssertIsSummit(precise, fit, atFloor, $"seed {seed}");
+            AssertIsMaximum(precise, fit, atFloor, $"seed {seed}");
             Assert.That(logP, Is.EqualTo(precise.InteractionLogP()).Within(LogPTolerance), $"log p, seed {seed}");
             testedAtFloor += atFloor && double.IsFinite(logP) ? 1 : 0;
         }
@@ -67,7 +67,7 @@ internal sealed class TinyErrorVarianceTests
 
     private static double Floor(double[] trait) => 1e-6 * MathNet.Numerics.Statistics.Statistics.Variance(trait);
 
-    private static void AssertIsSummit(DecimalNullModel precise, VarianceFit fit, bool atFloor, string label)
+    private static void AssertIsMaximum(DecimalNullModel precise, VarianceFit fit, bool atFloor, string label)
     {
         Assert.That(fit.Converged, $"convergence, {label}");
         bool[] atBound = [atFloor, fit.Tau1 == 0, fit.Tau2 == 0];
