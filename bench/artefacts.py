@@ -29,14 +29,14 @@ class Cohort:
         self.size = dosages.shape[1]
         self.samples = [f"s{sample}" for sample in range(self.size)]
 
-    def snp(self, gene):
-        """The gene's commonest SNP."""
+    def snp(self, gene, choose=numpy.argmax):
+        """The gene's commonest SNP, or with argmin its rarest."""
         snps = self.dosages[gene * SNPS_IN_GENE : (gene + 1) * SNPS_IN_GENE]
-        return snps[snps.var(axis=1).argmax()].astype(float)
+        return snps[choose(snps.var(axis=1))].astype(float)
 
-    def summed(self, genes):
+    def summed(self, genes, choose=numpy.argmax):
         """With the variance 1."""
-        return standard(sum(standard(self.snp(gene)) for gene in genes))
+        return standard(sum(standard(self.snp(gene, choose)) for gene in genes))
 
     def interaction(self, chi_square):
         first, second = (standard(self.snp(gene)) for gene in PLANTED)
@@ -94,8 +94,8 @@ def grades(random):
     cohort = unrelated(20_000, random)
 
     def draw(added):
-        liability = 1.5 * cohort.summed(CAUSAL[:3]) + 1.2 * added + random.normal(size=cohort.size)
-        return numpy.digitize(liability, numpy.quantile(liability, [0.19, 0.4, 0.8, 0.95]))
+        liability = 1.5 * cohort.summed(CAUSAL[:3], numpy.argmin) + 1.2 * added + random.normal(size=cohort.size)
+        return numpy.digitize(liability, numpy.quantile(liability, [0.2, 0.4, 0.6, 0.8]))
 
     return cohort, (), draw
 
@@ -171,10 +171,10 @@ def mismapped(random):
 
 def two_tails(random):
     """The highest and the lowest tenth of the trait are genotyped."""
-    cohort = unrelated(30_000, random)
+    cohort = unrelated(15_000, random)
 
     def draw(added):
-        trait = 0.6 * cohort.summed(CAUSAL[:3]) + 1.3 * added + random.normal(size=cohort.size)
+        trait = 0.6 * cohort.summed(CAUSAL[:3], numpy.argmin) + 1.3 * added + random.normal(size=cohort.size)
         low, high = numpy.quantile(trait, [0.1, 0.9])
         return numpy.where((trait < low) | (trait > high), trait, numpy.nan)
 

@@ -67,7 +67,8 @@ internal static class PlanCommand
         if (chosen > 3600.0 * threads && plan.Estimate.RobustCoreSeconds is double omnibus && chosen > 10 * omnibus)
         {
             Log.Info(
-                $"This screen takes about {time}; --screen omnibus would take about {Units.Duration(omnibus / threads)}."
+                $"This screen takes about {time}; "
+                    + $"--screen omnibus would take about {Units.Duration(omnibus / threads)}."
             );
         }
     }

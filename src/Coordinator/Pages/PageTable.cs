@@ -1,8 +1,8 @@
 namespace Spa3G.Coordinator.Pages;
 
 /// <summary>
-/// One kind of row in a page's data. The columns are named once for all rows, which keeps the page small, and the scripts
-/// read each cell by its name.
+/// One kind of row in a page's data. The columns are named once for all rows, which keeps the page small, and the
+/// scripts read each cell by its name.
 /// </summary>
 internal sealed class PageTable<T>(params (string Name, Func<T, object?> Cell)[] columns)
 {

@@ -10,7 +10,9 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Pages;
 
-/// <summary>The columns of report.html's data. A gene is its rank along the genome, and a p-value is -log10 p.</summary>
+/// <summary>
+/// The columns of report.html's data. A gene is its rank along the genome, and a p-value is -log10 p.
+/// </summary>
 internal sealed class ReportTables(FinishedRun run, RunTally tally)
 {
     // Shared among the traits that are not drawn.

@@ -8,7 +8,9 @@ using Spa3G.Worker.KernelScan;
 
 namespace Spa3G.Coordinator.Planning;
 
-/// <summary>The sizes of the genes' kernels, which linkage lowers. A few kernels are built, and stand for the rest.</summary>
+/// <summary>
+/// The sizes of the genes' kernels, which linkage lowers. A few kernels are built, and stand for the rest.
+/// </summary>
 internal static class GeneShapes
 {
     private const int MostProbes = 32;

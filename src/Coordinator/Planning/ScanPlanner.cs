@@ -30,7 +30,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
 {
     private const int MostTraitsInBatch = 128;
 
-    // Permutations record p-values up to this many times Bonferroni's threshold; dependence among pairs seldom comes near it.
+    // Permutations record p-values up to this many times Bonferroni's threshold, which dependence seldom nears.
     private const double PermutationReach = 1000;
 
     // A kernel scan approximates costly p-values, so it affords a larger sample.

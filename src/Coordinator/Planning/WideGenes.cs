@@ -35,8 +35,9 @@ internal static class WideGenes
         int[] widest = WidestTwo(shapes);
         if (shapes[widest[0]].FeaturesWith(shapes[widest[^1]], proxy.Samples) > PairLimits.MostFeatures)
         {
-            yield return $"A pair with over {PairLimits.MostFeatures:N0} features cannot be tested, and gets the status "
-                + $"failed. That may happen to {Names(study, GenesPast(PairLimits.MostFeatures, shapes[widest[0]]))}. "
+            yield return $"A pair with over {PairLimits.MostFeatures:N0} features cannot be tested, "
+                + "and gets the status failed. "
+                + $"That may happen to {Names(study, GenesPast(PairLimits.MostFeatures, shapes[widest[0]]))}. "
                 + $"{Remedy} --screen omnibus has no such limit.";
         }
 

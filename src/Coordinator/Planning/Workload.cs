@@ -9,8 +9,8 @@ namespace Spa3G.Coordinator.Planning;
 internal readonly record struct Responses(int Screened, int Unscreened);
 
 /// <summary>
-/// The <see cref="WorkProxy"/> of any part of a scan. Each gene has the mean work of its pairs, so that a range of genes
-/// is one sum. The first trait's thresholds stand for all.
+/// The <see cref="WorkProxy"/> of any part of a scan. Each gene has the mean work of its pairs, so that a range of
+/// genes is one sum. The first trait's thresholds stand for all.
 /// </summary>
 internal sealed class Workload
 {

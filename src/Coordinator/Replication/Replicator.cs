@@ -12,7 +12,9 @@ using Spa3G.Worker.Omnibus;
 
 namespace Spa3G.Coordinator.Replication;
 
-/// <summary>Tests other cohorts' discoveries in a study, under the model that an omnibus scan of it would have.</summary>
+/// <summary>
+/// Tests other cohorts' discoveries in a study, under the model that an omnibus scan of it would have.
+/// </summary>
 internal sealed class Replicator(Study study, TraitModels models, SnpMatcher matcher, ILinearAlgebra algebra)
 {
     private readonly Dictionary<string, int> _genes = study

@@ -21,7 +21,8 @@ internal static class Reasons
             Reason.Linkage => "The genes are near each other, or their SNPs are correlated. "
                 + "Look for one variant that explains both, and give it to --condition.",
             Reason.Dependence => "The genes are far more dependent than either is on other chromosomes, as after a "
-                + "mapping error, a genotyping batch or selection. Check where their SNPs map, and compare the batches.",
+                + "mapping error, a genotyping batch or selection. "
+                + "Check where their SNPs map, and compare the batches.",
             Reason.Variance => "The interaction stands only if the errors are normal with one variance; in a small "
                 + "study it may be real. Look for outliers with `spa3g pair`, and test it in more samples.",
             Reason.Heritability => "The heritability has run to its limit, so the kinship model has no noise left to "

@@ -110,7 +110,8 @@ internal sealed class ClosingSummary(FinishedRun run)
                 : "Signals";
         string advice =
             trait.SupportedSignals > 0
-                ? $"  Only a supported signal is a finding about its two genes. Publish its p_adjusted from {ResultNames.Signals}.\n"
+                ? "  Only a supported signal is a finding about its two genes. "
+                    + $"Publish its p_adjusted from {ResultNames.Signals}.\n"
                 : "";
         return $"\n  {which}\n{table}{advice}";
     }
@@ -210,7 +211,8 @@ internal sealed class ClosingSummary(FinishedRun run)
     private void DescribeThresholds(TraitSummary trait)
     {
         Line(
-            $"  {_thresholds.Named(trait)} on {run.Test.Deciding.Name}, passed by {Units.Count(trait.Significant, "pair")}"
+            $"  {_thresholds.Named(trait)} on {run.Test.Deciding.Name}, "
+                + $"passed by {Units.Count(trait.Significant, "pair")}"
         );
         if (trait.Permutations is not null)
         {

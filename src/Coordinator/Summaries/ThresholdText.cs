@@ -6,7 +6,9 @@ using Spa3G.Worker.Blocks;
 
 namespace Spa3G.Coordinator.Summaries;
 
-/// <summary>What the log and the report say of a test's thresholds and power. Most tests have Bonferroni's alone.</summary>
+/// <summary>
+/// What the log and the report say of a test's thresholds and power. Most tests have Bonferroni's alone.
+/// </summary>
 internal class ThresholdText
 {
     /// <summary>Of the one threshold that every trait has.</summary>

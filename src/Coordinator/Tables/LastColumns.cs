@@ -5,7 +5,9 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Tables;
 
-/// <summary>The columns with which the tables of pairs end: what a pair of burdens or of windows holds, and the reason.</summary>
+/// <summary>
+/// The columns with which the tables of pairs end: what a pair of burdens or of windows holds, and the reason.
+/// </summary>
 internal sealed class LastColumns(Study study)
 {
     public const string Header = $"double_carriers genes_in1 genes_in2 {Reasons.Column}";

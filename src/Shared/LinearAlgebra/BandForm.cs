@@ -51,7 +51,9 @@ public sealed class BandForm
         }
     }
 
-    /// <summary>The same by matrix products, which is several times faster for many rows and rounds otherwise.</summary>
+    /// <summary>
+    /// The same by matrix products, which is several times faster for many rows and rounds otherwise.
+    /// </summary>
     public void TurnInByPanels(params ReadOnlySpan<Matrix> sets)
     {
         Scratch work = Scratch.OfThread;

@@ -25,7 +25,9 @@ public static class GramSchmidt
         return length;
     }
 
-    /// <summary>The same for each of many rows, by matrix products, which read the orthonormal ones far less often.</summary>
+    /// <summary>
+    /// The same for each of many rows, by matrix products, which read the orthonormal ones far less often.
+    /// </summary>
     public static void RemoveFromEach(Matrix orthonormal, Matrix rows)
     {
         for (int pass = 0; pass < 2; pass++)

@@ -9,7 +9,9 @@ public sealed record RitzPairs(double[] Values, Matrix Vectors, double LastLink)
     public double Residual(int pair) => Math.Abs(LastLink * Vectors[pair, Values.Length - 1]);
 }
 
-/// <summary>Lanczos's recurrence, which makes a symmetric matrix tridiagonal in the space of one vector's images.</summary>
+/// <summary>
+/// Lanczos's recurrence, which makes a symmetric matrix tridiagonal in the space of one vector's images.
+/// </summary>
 public sealed class Lanczos(int order)
 {
     private readonly List<double> _diagonal = [];

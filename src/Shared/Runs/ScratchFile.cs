@@ -1,6 +1,8 @@
 namespace Spa3G.Shared.Runs;
 
-/// <summary>A file that only its owner can open and that soon has no name, so a killed process leaves nothing.</summary>
+/// <summary>
+/// A file that only its owner can open and that soon has no name, so a killed process leaves nothing.
+/// </summary>
 public static class ScratchFile
 {
     /// <summary>The system's temporary folder serves if this one is read-only.</summary>

@@ -7,8 +7,8 @@ public static class GoldenSection
     private const double Golden = 0.381966011250105;
 
     /// <summary>
-    /// A grid brackets the lowest local minimum, and a golden-section search finds it. Unlike MathNet's search, this one can
-    /// end exactly on a bound, and takes infinite values.
+    /// A grid brackets the lowest local minimum, and a golden-section search finds it. Unlike MathNet's search, this
+    /// one can end exactly on a bound, and takes infinite values.
     /// </summary>
     public static double Minimum(Func<double, double> function, double least, double most)
     {

@@ -1,8 +1,8 @@
 namespace Spa3G.Shared.Studies;
 
 /// <summary>
-/// The one way to a study's genotypes, by variant and over all its samples. A gene's variants are read together, and many
-/// times over, so a source that must decode them should keep the latest. Safe to read from many threads.
+/// The one way to a study's genotypes, by variant and over all its samples. A gene's variants are read together, and
+/// many times over, so a source that must decode them should keep the latest. Safe to read from many threads.
 /// </summary>
 public interface IGenotypes
 {

@@ -4,8 +4,8 @@ using Spa3G.Shared.Statistics.Robust;
 namespace Spa3G.Worker.ComponentScan;
 
 /// <summary>
-/// One response's fit for a pair, from which its row follows. It lives in its <see cref="VerdictTester"/>'s memory, until that
-/// fits again.
+/// One response's fit for a pair, from which its row follows. It lives in its <see cref="VerdictTester"/>'s memory,
+/// until that fits again.
 /// </summary>
 public class PairFit(RobustPair pair, PairScores scores)
 {

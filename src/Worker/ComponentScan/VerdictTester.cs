@@ -75,7 +75,9 @@ public class VerdictTester(TraitModels models, ILinearAlgebra algebra)
             : Verdict.Supported;
     }
 
-    /// <summary>Tries the other explanations of a row, if <see cref="Judge"/> has supported it at these thresholds.</summary>
+    /// <summary>
+    /// Tries the other explanations of a row, if <see cref="Judge"/> has supported it at these thresholds.
+    /// </summary>
     public CheckOutcome Check(
         TraitModel trait,
         SignalChecks checks,

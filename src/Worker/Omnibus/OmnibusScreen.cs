@@ -172,7 +172,9 @@ internal sealed class OmnibusScreen : IAxesScreen
 
     /// <summary>One response against the columns that are loaded.</summary>
     /// <param name="Limits">By the number of lead genes; null where every pair is tested.</param>
-    /// <param name="Confirm">Is given a row and column that have passed, whether their axes did, and their limits.</param>
+    /// <param name="Confirm">
+    /// Is given a row and column that have passed, whether their axes did, and their limits.
+    /// </param>
     private sealed record Pass(
         ScreenTarget Target,
         PassLimits?[] Limits,

@@ -8,7 +8,9 @@ using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Worker.Omnibus;
 
-/// <summary>A <see cref="VerdictTester"/> that also tests the best SNP pair, and reports the combined p-values.</summary>
+/// <summary>
+/// A <see cref="VerdictTester"/> that also tests the best SNP pair, and reports the combined p-values.
+/// </summary>
 public sealed class OmnibusVerdictTester(TraitModels models, ILinearAlgebra algebra) : VerdictTester(models, algebra)
 {
     public override bool Keeps(TraitModel trait, TraitPlan plan, ref PairRow row, out PairFit? fit)

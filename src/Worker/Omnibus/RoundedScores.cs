@@ -8,7 +8,9 @@ namespace Spa3G.Worker.Omnibus;
 /// </summary>
 internal sealed class RoundedScores
 {
-    /// <summary>With the two limits below, a weighted level fits in 16 bits, and the sum over so many samples in 32.</summary>
+    /// <summary>
+    /// With the two limits below, a weighted level fits in 16 bits, and the sum over so many samples in 32.
+    /// </summary>
     public const int ChunkSamples = 1024;
 
     private const int LargestWeight = 511;

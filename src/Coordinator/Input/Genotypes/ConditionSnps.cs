@@ -36,7 +36,8 @@ internal sealed class ConditionSnps(IReadOnlyList<string> ids, bool referenceIsK
         {
             throw new InputException(
                 $"--condition names {Phrase.List(absent)}, which no variant of "
-                    + $"{Phrase.List(genotypes.Files.Select(file => file.Path), 3)} has as its ID or as its chr:pos:ref:alt."
+                    + $"{Phrase.List(genotypes.Files.Select(file => file.Path), 3)} has as its ID "
+                    + "or as its chr:pos:ref:alt."
             );
         }
 

@@ -59,9 +59,9 @@ function addNetwork(parent, trait, { geneScores }) {
     height: RING.height,
     subject: [trait.name],
     caption:
-      `A line joins the two loci of a locus pair with p ≤ ${DATA.alpha}; thicker is stronger, and a repeat of another ` +
-      `signal is dashed. ${plural(edges.length, "line")} ${edges.length === 1 ? "is" : "are"} drawn. A locus has the ` +
-      `name of its index gene, and the number of its other genes. ` +
+      `A line joins the two loci of a locus pair with p ≤ ${DATA.alpha}; thicker is stronger, and a repeat of ` +
+      `another signal is dashed. ${plural(edges.length, "line")} ${edges.length === 1 ? "is" : "are"} drawn. ` +
+      `A locus has the name of its index gene, and the number of its other genes. ` +
       `It has a main effect if that gene's own test gives p ≤ ${pText(mainEffectScore)}.`,
   });
   const ring = svg.append("g").attr("transform", `translate(${RING.centre},${RING.centre})`);

@@ -74,7 +74,8 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
                 ? $"the SNP pair {Tags[0].Name} and {Tags[1].Name}"
                 : "the products of the principal components";
         return $"The omnibus test gives p_adjusted {NumberText.ShortP(Row.LogPAdjusted)}, carried by {carrier}. "
-            + $"Its verdict is {Verdicts.WithReason(Row)}, at the threshold {NumberText.ShortP(Math.Log(Row.Threshold))} "
+            + $"Its verdict is {Verdicts.WithReason(Row)}, "
+            + $"at the threshold {NumberText.ShortP(Math.Log(Row.Threshold))} "
             + $"for a pair with {Units.Count(Row.Leads, "lead gene")}. "
             + (Row.Reason == Reason.None ? "" : $"{Row.Reason.Meaning()} ")
             + OmnibusText.Power([Detectable], "these genes");

@@ -121,7 +121,8 @@ internal static class PairText
         string background = robust.BackgroundGenes.Length == 0 ? "none" : string.Join(", ", robust.BackgroundGenes);
         string model = robust.Model.HasCases ? "logistic" : "linear";
         string kinship = robust.Kinship is { } fit
-            ? $"  Kinship: heritability {fit.Heritability:F3}, {robust.Basis}; variance ratio {robust.VarianceRatio:0.###}\n"
+            ? $"  Kinship: heritability {fit.Heritability:F3}, {robust.Basis}; "
+                + $"variance ratio {robust.VarianceRatio:0.###}\n"
             : "";
         return $"\nThe robust test ({model}), on {row.Axes1} x {row.Axes2} principal components: "
             + $"p_robust {NumberText.ShortP(row.LogPRobust)}, interaction_r2 {Rounded(row.InteractionR2)}\n"

@@ -76,7 +76,8 @@ internal sealed class DuplicateSamples
             ? []
             :
             [
-                $"The genotypes are all but identical in {Phrase.Count(pairs.Count, "pair")} of samples: {Phrase.List(named)}. "
+                $"The genotypes are all but identical in {Phrase.Count(pairs.Count, "pair")} of samples: "
+                    + $"{Phrase.List(named)}. "
                     + "Twins, clones and replicated lines are legitimate, if each was measured by itself. "
                     + "If one individual was entered twice, give one of its IDs to --remove: a repeated trait value "
                     + "drives the heritability up, and can pass for an interaction. "

@@ -8,7 +8,9 @@ public static class GeneDependence
     /// <summary>n r² must be this many times its usual value, which is 1 among unrelated samples.</summary>
     public const double Excess = 30;
 
-    /// <summary>A true interaction makes the genes dependent among cases, so it must hold among the controls too.</summary>
+    /// <summary>
+    /// A true interaction makes the genes dependent among cases, so it must hold among the controls too.
+    /// </summary>
     /// <param name="outcome">1 for a case and 0 for a control; empty for a quantitative trait.</param>
     internal static bool Holds(PairSides sides, double[] outcome, Lazy<AncestrySnps> genome)
     {

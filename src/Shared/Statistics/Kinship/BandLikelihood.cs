@@ -41,7 +41,9 @@ internal sealed class BandLikelihood
         return _scale.Best(Deviance);
     }
 
-    /// <summary>Replaces each row w with L^-1 (w - Xb), whose dot products with the others' are those of w'Pw.</summary>
+    /// <summary>
+    /// Replaces each row w with L^-1 (w - Xb), whose dot products with the others' are those of w'Pw.
+    /// </summary>
     public void Whiten(double variance, Matrix rows)
     {
         if (double.IsPositiveInfinity(Factor(variance)))

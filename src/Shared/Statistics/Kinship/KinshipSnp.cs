@@ -12,7 +12,9 @@ public sealed record KinshipSnp(int Variant, double Mean, byte[]? Rounded = null
     /// </summary>
     public static double ScaleOf(double mean) => 1 / Math.Sqrt(mean * (1 - mean / 2));
 
-    /// <summary>Whether one sample has nearly all copies of the minor allele, which then relates it to no other.</summary>
+    /// <summary>
+    /// Whether one sample has nearly all copies of the minor allele, which then relates it to no other.
+    /// </summary>
     /// <param name="spread">The length of the centred dosages.</param>
     public static bool IsSingleton(double mean, double spread, int samples)
     {

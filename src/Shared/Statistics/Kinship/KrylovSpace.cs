@@ -3,8 +3,8 @@ using Spa3G.Shared.LinearAlgebra;
 namespace Spa3G.Shared.Statistics.Kinship;
 
 /// <summary>
-/// The <see cref="Lanczos"/> recurrence of one vector y and a matrix A. It is the method of conjugate gradients for every
-/// V = a A + b I at once, and also gives y' f(V) y by Gauss's quadrature.
+/// The <see cref="Lanczos"/> recurrence of one vector y and a matrix A. It is the method of conjugate gradients for
+/// every V = a A + b I at once, and also gives y' f(V) y by Gauss's quadrature.
 /// </summary>
 internal sealed class KrylovSpace
 {

@@ -49,7 +49,9 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
 
     /// <summary>Adds each sample's polygenic part to its log odds, by penalised quasi-likelihood.</summary>
     /// <param name="logOdds">At first, the logistic fit of the fixed effects alone.</param>
-    /// <param name="tolerance">A change in the log odds that is of no interest, even if the solver can resolve it.</param>
+    /// <param name="tolerance">
+    /// A change in the log odds that is of no interest, even if the solver can resolve it.
+    /// </param>
     public PolygenicFit AddLogOdds(Matrix fixedEffects, double[] outcome, double[] logOdds, double tolerance = 0)
     {
         tolerance = Math.Max(tolerance, ofCases.Resolution);

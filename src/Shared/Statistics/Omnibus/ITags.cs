@@ -15,7 +15,9 @@ public interface ITags
     /// <summary>Fills in as many tags and samples as the target has rows and columns.</summary>
     void Decode(int firstTag, int firstSample, Matrix target, Scratch work);
 
-    /// <summary>Fills in one row: the variable behind a tag, which with its square is a fixed effect of the tag's test.</summary>
+    /// <summary>
+    /// Fills in one row: the variable behind a tag, which with its square is a fixed effect of the tag's test.
+    /// </summary>
     void DecodeVariable(int tag, Matrix target, Scratch work);
 }
 

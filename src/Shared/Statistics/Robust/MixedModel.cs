@@ -12,7 +12,9 @@ internal sealed record MixedModel(
     RobustResponse Response
 )
 {
-    /// <summary>The polygenic log odds stay in the response's, from which every later fit starts, as its offset.</summary>
+    /// <summary>
+    /// The polygenic log odds stay in the response's, from which every later fit starts, as its offset.
+    /// </summary>
     /// <param name="unrelated">The logistic fit of the fixed effects alone.</param>
     /// <param name="tolerance">See <see cref="PolygenicModel.AddLogOdds"/>.</param>
     public static MixedModel OfCases(

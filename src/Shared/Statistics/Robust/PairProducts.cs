@@ -3,9 +3,9 @@ using Spa3G.Shared.LinearAlgebra;
 namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>
-/// P: the products of two sides' columns, one row each, and W = P - C'X, which is what the fixed effects X leave of them.
-/// They are made a stretch of samples at a time and never held, so memory does not grow with the cohort. Results are in
-/// working memory. For one thread.
+/// P: the products of two sides' columns, one row each, and W = P - C'X, which is what the fixed effects X leave of
+/// them. They are made a stretch of samples at a time and never held, so memory does not grow with the cohort. Results
+/// are in working memory. For one thread.
 /// </summary>
 internal sealed class PairProducts(PairFixedEffects fixedEffects, Matrix first, Matrix second, PairWorkspace workspace)
 {
@@ -17,8 +17,8 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, Matrix first, 
     private int Samples => fixedEffects.Samples;
 
     /// <summary>
-    /// Fills in the least-squares C, and returns what <see cref="Gram"/> would for it, with the products' sum of squares
-    /// before the fixed effects.
+    /// Fills in the least-squares C, and returns what <see cref="Gram"/> would for it, with the products' sum of
+    /// squares before the fixed effects.
     /// </summary>
     public (Matrix Gram, double RawSquares) Fit(Matrix coefficients, Scratch work)
     {

@@ -7,7 +7,9 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// <summary>One response's score for a product, from which its p-values follow.</summary>
 /// <param name="Product">w after the fixed effects, as one row; for cases, under their fit's weights.</param>
 /// <param name="Residual">r after the fixed effects, as one row; unset for cases.</param>
-/// <param name="LogPModel">The t test, or for cases the saddle-point score test. NaN where the product adds nothing.</param>
+/// <param name="LogPModel">
+/// The t test, or for cases the saddle-point score test. NaN where the product adds nothing.
+/// </param>
 public readonly record struct ProductScore(Matrix Product, Matrix Residual, double Score, double LogPModel);
 
 /// <summary>
@@ -27,7 +29,8 @@ public sealed class ProductModel
     private readonly Scratch _work;
     private readonly PairFixedEffects _fixedEffects;
 
-    // An orthonormal basis of what the known fixed effects leave of the main effects, and what all leave of the product.
+    // An orthonormal basis of what the known fixed effects leave of the main effects, and what all leave of the
+    // product.
     private readonly Matrix _mainEffects;
     private readonly Matrix _product;
     private readonly double _rawSquares;

@@ -3,8 +3,8 @@ using Spa3G.Shared.LinearAlgebra;
 namespace Spa3G.Shared.Statistics.Tails;
 
 /// <summary>
-/// The saddle-point tails of a sum of weight * (y - chance) over independent y of 0 or 1: the score of a logistic fit, as in
-/// SAIGE, or at even chances that of residuals with random signs.
+/// The saddle-point tails of a sum of weight * (y - chance) over independent y of 0 or 1: the score of a logistic fit,
+/// as in SAIGE, or at even chances that of residuals with random signs.
 /// </summary>
 public readonly ref struct BernoulliSaddlePoint
 {

@@ -4,7 +4,9 @@ using Spa3G.Worker.KernelScan.Kernels;
 
 namespace Spa3G.Worker.KernelScan.Screens;
 
-/// <summary>Whether a tighter bound discards a survivor, which the tester has loaded. It lasts until the next strip.</summary>
+/// <summary>
+/// Whether a tighter bound discards a survivor, which the tester has loaded. It lasts until the next strip.
+/// </summary>
 internal delegate bool SecondLook(PairTester tester, int row, int column, int response);
 
 /// <summary>Marks what survives of a strip of rows against the columns from a first one on.</summary>

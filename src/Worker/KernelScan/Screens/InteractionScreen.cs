@@ -262,7 +262,9 @@ internal sealed class InteractionScreen(SimdWidth width) : IPairScreen
         bool BoundsStatistic
     );
 
-    /// <summary>The bounds that no trait enters, one row a gene of the strip and one column a gene of the columns.</summary>
+    /// <summary>
+    /// The bounds that no trait enters, one row a gene of the strip and one column a gene of the columns.
+    /// </summary>
     private sealed record Strip(
         Loaded Loaded,
         Matrix Correlations,
