@@ -181,7 +181,7 @@ def two_tails(random):
     return cohort, (), draw
 
 
-def inbred_panel(random, options=KINSHIP):
+def inbred_panel(random):
     """Every SNP has a small effect, three have large ones, and each of six groups has a mean of its own."""
     cohort, group = drifted(1200, groups=6, fst=0.3, copies=1, random=random)
 
@@ -190,11 +190,14 @@ def inbred_panel(random, options=KINSHIP):
         genetic = polygenic + 0.7 * cohort.summed(CAUSAL[:3]) + random.normal(size=6)[group]
         return genetic + 1.5 * added + random.normal(size=cohort.size)
 
-    return cohort, options, draw
+    return cohort, KINSHIP, draw
 
 
-def inbred_panel_without_kinship(random):
-    return inbred_panel(random, options=())
+def unlike_groups(random):
+    """One gene has another effect in each of ten groups of inbred lines."""
+    cohort, group = drifted(1200, groups=10, fst=0.3, copies=1, random=random)
+    effects = random.normal(size=10)[group] * standard(cohort.snp(CAUSAL[1]))
+    return cohort, KINSHIP, lambda added: effects + 1.5 * added + random.normal(size=cohort.size)
 
 
 def duplicates(random):
@@ -225,6 +228,6 @@ KINDS = {
 DESIGNS = {
     "only the trait's two tails are genotyped": two_tails,
     "inbred lines in six groups, with kinship": inbred_panel,
-    "the same without kinship": inbred_panel_without_kinship,
+    "ten groups, in each of which one gene has another effect": unlike_groups,
     "a fifth of the samples twice, with kinship": duplicates,
 }

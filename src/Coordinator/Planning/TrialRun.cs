@@ -19,11 +19,11 @@ internal sealed record TrialResult(double Seconds, double Rows);
 internal sealed class TrialRun(Study study, ScanPlan plan, Workload workload)
 {
     private const int Parts = 6;
-    private const double ShareOfScan = 0.005;
 
-    // By the proxy: a shorter scan has no trial, and a part keeps between the other two.
-    private const double ShortestScanSeconds = 0.1;
-    private const double LeastPartSeconds = 0.002;
+    // By the proxy: what the parts aim at, and what they may take where even the smallest are larger.
+    private const double ShareOfScan = 0.005;
+    private const double MostShareOfScan = 0.02;
+    private const double LeastPartSeconds = 0.001;
     private const double MostPartSeconds = 0.25;
 
     // A test cannot be interrupted, so one of very wide genes is left out.
@@ -34,10 +34,12 @@ internal sealed class TrialRun(Study study, ScanPlan plan, Workload workload)
     private readonly double _work = plan.Blocks.Sum(block => block.Cost);
     private readonly SeededRandom _random = new(Seed);
 
-    /// <summary>Null if no part was worth running.</summary>
+    /// <summary>Null if the scan is too short for one.</summary>
     public TrialResult? Run(IBlockScanner scanner, int threads)
     {
-        Block[] parts = _work < ShortestScanSeconds ? [] : [.. EvenlyByWork().Select(Shrink).OfType<Block>()];
+        Block[] drawn = [.. EvenlyByWork().Select(Shrink).OfType<Block>()];
+        double affordable = drawn.Length == 0 ? 0 : MostShareOfScan * _work / drawn.Average(part => part.Cost);
+        Block[] parts = EvenSample.Of(drawn, (int)Math.Min(drawn.Length, affordable));
         if (parts.Length == 0)
         {
             return null;
