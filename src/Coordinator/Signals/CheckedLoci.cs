@@ -2,6 +2,7 @@ using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Shards;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Checks;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Threading;
 using Spa3G.Worker.ComponentScan;
 
@@ -49,6 +50,8 @@ internal sealed class CheckedLoci(FinishedRun run, TraitSummary trait, SignalFin
                 );
             };
         });
+        trait.HasFinerAncestry =
+            outcomes.Any(outcome => outcome.Refutation == Reason.None) && checks.MissesSomeAncestry();
         return outcomes;
     }
 }

@@ -54,6 +54,9 @@ internal sealed class TraitSummary(FinishedRun run, int index)
     /// <summary>Of the best signal that a curve has refuted; null if there is none.</summary>
     public CurvePoint[]? Curve { get; set; }
 
+    /// <summary>Whether it has a supported signal, in samples with more axes of ancestry than were tried.</summary>
+    public bool HasFinerAncestry { get; set; }
+
     /// <summary>The best interaction among the supported hits; zero if there is none.</summary>
     public double BestLogPSupported { get; set; }
 

@@ -3,6 +3,7 @@ using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Shards;
 using Spa3G.Coordinator.Signals;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
@@ -51,6 +52,15 @@ internal static class RunWarnings
         }
 
         warnings.AddRange(DependentAmongControls(run, traits));
+        if (traits.Exists(trait => trait.HasFinerAncestry))
+        {
+            warnings.Add(
+                $"The samples fall into more groups or families than the {AncestrySnps.Components} principal components of "
+                    + "the check of ancestry can tell apart. One gene whose effect differs between such groups can pass "
+                    + "for a supported interaction. Compare the groups with `spa3g pair --by`, or scan them apart."
+            );
+        }
+
         long notConverged = 0;
         traits.ForEach(trait => notConverged += trait.NotConverged);
         if (notConverged > 0)

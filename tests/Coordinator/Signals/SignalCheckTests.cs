@@ -114,6 +114,32 @@ internal sealed class SignalCheckTests : IDisposable
         Assert.That((hit.Verdict, hit.Reason), Is.EqualTo((verdict, reason)));
     }
 
+    [TestCase(1, false)]
+    [TestCase(5, false)]
+    [TestCase(10, true)]
+    public void MoreGroupsThanTheCheckOfAncestryTellsApartGetAWarning(int groups, bool warned)
+    {
+        RandomStudy random = StudyFiles.Apart(3, samples: 600).WithGenes(2, GenotypeKind.Diploid, 1, 1);
+        random.Traits.Add(random.Trait(0, 1, 0, 2));
+        random.Genes.AddRange(
+            Enumerable.Range(0, 20).Select(_ => Enumerable.Range(0, 20).Select(_ => Drifted()).ToArray())
+        );
+
+        string log = new StudyFiles(_scratch, random).Scan("--screen", "omnibus");
+
+        Assert.That(log, Does.Contain("1 supported signal"));
+        Assert.That(log.Contains("more groups or families", StringComparison.Ordinal), Is.EqualTo(warned));
+
+        double[] Drifted()
+        {
+            double[][] ofGroup =
+            [
+                .. Enumerable.Range(0, groups).Select(_ => random.Snp(0.05 + 0.9 * random.Random.NextDouble())),
+            ];
+            return [.. ofGroup[0].Select((_, sample) => ofGroup[sample % groups][sample])];
+        }
+    }
+
     // Every sample is entered twice with its trait, so the model finds no noise.
     [Test]
     public void NoSignalIsSupportedWhereTheHeritabilityIsAtItsLimit()

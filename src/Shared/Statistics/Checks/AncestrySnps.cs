@@ -16,6 +16,9 @@ public sealed class AncestrySnps
     public const int FewestSnps = 50;
     public const int MostSnps = 2000;
 
+    // Of the SNPs' variance, beyond twice what chance gives.
+    private const double FinerShare = 0.01;
+
     // Ancestry that matters stands far above the other eigenvalues, and is found long before they are.
     private const double Tolerance = 2e-5;
 
@@ -74,8 +77,7 @@ public sealed class AncestrySnps
             return new Matrix(0, _cohort.SampleCount);
         }
 
-        float[] masked = new float[_stride];
-        Matrix vectors = LeadingEigen.Find(_snps.Count, count, Multiply, Floor, out _, Tolerance);
+        Matrix vectors = Eigenvectors(elsewhere, Components, out _);
         Matrix loadings = vectors.SliceRows(0, Math.Min(Components, vectors.Rows));
         RowProducts.Weigh(loadings, _scales, loadings);
         RowProducts.Weigh(loadings, elsewhere, loadings);
@@ -87,18 +89,32 @@ public sealed class AncestrySnps
         }
 
         return components;
+    }
 
-        void Multiply(ReadOnlySpan<double> vector, Span<double> image)
+    /// <summary>
+    /// Whether ancestry has more axes than the check tries: the next component of every other chromosome still explains a
+    /// part of the remaining chromosomes' SNPs, which neither linkage nor chance would.
+    /// </summary>
+    public bool HasFinerStructure()
+    {
+        int[] ofEach = [.. _snps.Variants.DistinctBy(ChromosomeOf)];
+        double[] half = Elsewhere([.. ofEach.Where((_, place) => place % 2 == 0)]);
+        double[] rest = Elsewhere([.. ofEach.Where((_, place) => place % 2 == 1)]);
+        if (Math.Min(Vectors.Sum(half), Vectors.Sum(rest)) < FewestSnps)
         {
-            Vectors.Multiply(vector, elsewhere, image);
-            SingleColumns.Convert(image, masked);
-            for (int snp = 0; snp < image.Length; snp++)
-            {
-                image[snp] = elsewhere[snp] > 0 ? SingleColumns.Dot(CorrelationsOf(snp), masked) : 0;
-            }
+            return false;
         }
 
-        static double Floor(ReadOnlySpan<double> found) => found.Length < Components ? 0 : found[Components - 1];
+        Matrix vectors = Eigenvectors(half, Components + 1, out double[] variances);
+        if (vectors.Rows <= Components)
+        {
+            return false;
+        }
+
+        double[] covariances = new double[_snps.Count];
+        Multiply(vectors.Row(Components), half, rest, covariances);
+        double share = Vectors.SumOfSquares(covariances) / variances[Components] / Vectors.Sum(rest);
+        return share > FinerShare + 2.0 / _cohort.SampleCount;
     }
 
     /// <summary>Hands over each SNP on another chromosome than some variants', after the covariates.</summary>
@@ -111,6 +127,28 @@ public sealed class AncestrySnps
             _snps.Decode(_cohort, KernelKind.AlleleMatching, snp, 0, dosages, Scratch.OfThread);
             GramSchmidt.Remove(_cohort.Cohort.Basis, dosages.Row(0));
             use(dosages.Row(0));
+        }
+    }
+
+    private Matrix Eigenvectors(double[] counted, int wanted, out double[] variances) =>
+        LeadingEigen.Find(
+            _snps.Count,
+            Vectors.Sum(counted),
+            (vector, image) => Multiply(vector, counted, counted, image),
+            found => found.Length < wanted ? 0 : found[wanted - 1],
+            out variances,
+            Tolerance
+        );
+
+    // The correlations of some SNPs with others, times a vector.
+    private void Multiply(ReadOnlySpan<double> vector, double[] columns, double[] rows, Span<double> image)
+    {
+        float[] masked = new float[_stride];
+        Vectors.Multiply(vector, columns, image);
+        SingleColumns.Convert(image, masked);
+        for (int snp = 0; snp < image.Length; snp++)
+        {
+            image[snp] = rows[snp] > 0 ? SingleColumns.Dot(CorrelationsOf(snp), masked) : 0;
         }
     }
 

@@ -31,6 +31,9 @@ public sealed class SignalChecks(
 
     private readonly MainEffects _mainEffects = new(axes, trait, background, leads);
 
+    /// <inheritdoc cref="AncestrySnps.HasFinerStructure"/>
+    public bool MissesSomeAncestry() => genome.Value.HasFinerStructure();
+
     /// <summary>What a pair must still reach once an explanation is in the model.</summary>
     /// <param name="bonferroni">Alpha over all pairs.</param>
     public static double NeededP(double threshold, double bonferroni) =>
