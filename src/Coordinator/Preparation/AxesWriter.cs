@@ -138,16 +138,19 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
 
             Scratch work = Scratch.OfThread;
             using Scratch.Frame frame = work.Enter();
-            GeneAxes expanded = recipe.ExpandIn(cohort, work);
-            for (int member = 0; member < traits.Length; member++)
+            foreach ((int member, double share) in OwnEffect.Shares(cohort, recipe, residuals).Index())
             {
-                shares[member][gene] = OwnEffect.Share(cohort, expanded, residuals[member]);
+                shares[member][gene] = share;
             }
 
             bool rounded = content.Rounded[gene] && !content.WithTags;
             return gene < kept
                 ? null
-                : AxesRecords.Encode(recipe, rounded ? RoundedAxes.Of(expanded) : default, content.WithTags);
+                : AxesRecords.Encode(
+                    recipe,
+                    rounded ? RoundedAxes.Of(recipe.ExpandIn(cohort, work)) : default,
+                    content.WithTags
+                );
         }
     }
 

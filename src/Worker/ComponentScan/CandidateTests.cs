@@ -70,9 +70,7 @@ internal sealed class CandidateTests
     {
         TraitModel trait = _traits[candidate.Slot];
         return trait.Cohort.Varies(candidate.Gene1) && trait.Cohort.Varies(candidate.Gene2)
-            ? NumericFailure.Or(double.NaN, () =>
-                _tester.PairOf(trait, candidate.Genes).Fit(trait.Fit.Response).LogPModel
-            )
+            ? NumericFailure.Or(double.NaN, () => _tester.AxesLogP(trait, candidate.Genes))
             : double.NaN;
     }
 

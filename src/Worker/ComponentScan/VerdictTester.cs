@@ -114,6 +114,18 @@ public class VerdictTester(TraitModels models, ILinearAlgebra algebra)
         return row.LogPRobust;
     }
 
+    /// <summary>The components' p_model, as closely as the inflation needs it.</summary>
+    internal double AxesLogP(TraitModel trait, GenePair genes)
+    {
+        if (trait.Cohort.SampleCount < ScreenTest.LargeStudy)
+        {
+            return PairOf(trait, genes).Fit(trait.Fit.Response).LogPModel;
+        }
+
+        (GeneAxes first, GeneAxes second) = AxesOf(trait, genes);
+        return ScreenTest.ModelLogP(first, second, trait.Fit.Response, Scratch.OfThread);
+    }
+
     internal RobustPair PairOf(TraitModel trait, GenePair genes)
     {
         (GeneAxes first, GeneAxes second) = AxesOf(trait, genes);

@@ -92,6 +92,72 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
         }
     }
 
+    /// <summary>For each tag of the row's gene and of another, its largest squared z with a tag of the partner.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (float[] OfRow, float[] OfColumn) TagSquares(int column)
+    {
+        TagDirections directions = left.Directions(_row);
+        TagDirections partner = right.Directions(column);
+        float[] ofRow = new float[directions.Groups * TagDirections.Lanes];
+        float[] ofColumn = new float[partner.Groups * TagDirections.Lanes];
+        Span<Vector512<float>> largestOfColumn = MemoryMarshal.Cast<float, Vector512<float>>(ofColumn.AsSpan());
+        Span<Vector512<float>> projections = stackalloc Vector512<float>[right.Genes[column].AxisCount];
+        for (int group = 0; group < directions.Groups; group++)
+        {
+            projections.Clear();
+            ReadOnlySpan<Vector512<float>> ofGroup = directions.Group(group);
+            for (int axis = 0; axis < ofGroup.Length; axis++)
+            {
+                ReadOnlySpan<float> scores = _scores.AsSpan(axis * _stride + right.Starts[column] - _firstColumn);
+                for (int other = 0; other < projections.Length; other++)
+                {
+                    projections[other] += ofGroup[axis] * scores[other];
+                }
+            }
+
+            for (int lane = 0; lane < TagDirections.Lanes; lane++)
+            {
+                Vector512<float> largest = default;
+                for (int other = 0; other < partner.Groups; other++)
+                {
+                    Vector512<float> squares = Squares(projections, lane, partner.Group(other));
+                    largest = Vector512.MaxNative(largest, squares);
+                    largestOfColumn[other] = Vector512.MaxNative(largestOfColumn[other], squares);
+                }
+
+                ofRow[group * TagDirections.Lanes + lane] = Largest(largest);
+            }
+        }
+
+        return (ofRow[..directions.Spreads.Length], ofColumn[..partner.Spreads.Length]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Largest(Vector512<float> lanes)
+    {
+        Vector256<float> eight = Vector256.MaxNative(lanes.GetLower(), lanes.GetUpper());
+        Vector128<float> four = Vector128.MaxNative(eight.GetLower(), eight.GetUpper());
+        return Math.Max(Math.Max(four[0], four[1]), Math.Max(four[2], four[3]));
+    }
+
+    // Of the z scores of one tag with sixteen of the partner's.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<float> Squares(
+        ReadOnlySpan<Vector512<float>> projections,
+        int lane,
+        ReadOnlySpan<Vector512<float>> directions
+    )
+    {
+        ReadOnlySpan<float> entries = MemoryMarshal.Cast<Vector512<float>, float>(projections);
+        Vector512<float> z = default;
+        for (int axis = 0; axis < directions.Length; axis++)
+        {
+            z += directions[axis] * entries[axis * TagDirections.Lanes + lane];
+        }
+
+        return z * z;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool AnyTagAbove(
         ReadOnlySpan<Vector512<float>> projections,
@@ -100,20 +166,12 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
         float limit
     )
     {
-        ReadOnlySpan<float> entries = MemoryMarshal.Cast<Vector512<float>, float>(projections);
         for (; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
             for (int group = 0; group < partner.Groups; group++)
             {
-                ReadOnlySpan<Vector512<float>> directions = partner.Group(group);
-                Vector512<float> z = default;
-                for (int axis = 0; axis < directions.Length; axis++)
-                {
-                    z += directions[axis] * entries[axis * TagDirections.Lanes + lane];
-                }
-
-                if (Vector512.GreaterThanAny(z * z, Vector512.Create(limit)))
+                if (Vector512.GreaterThanAny(Squares(projections, lane, partner.Group(group)), Vector512.Create(limit)))
                 {
                     return true;
                 }

@@ -22,6 +22,10 @@ internal sealed class OmnibusScreen : IAxesScreen
     private const int PanelAxes = 384;
     private const int MostLeads = 2;
 
+    // The second step takes only each gene's best tags, unless their squared z has passed by this much.
+    private const int TagsTried = 14;
+    private const double ClearMargin = 6;
+
     private readonly AxesFile _file;
     private readonly double _mostColumnBytes;
     private readonly ByteAxes _left;
@@ -30,7 +34,7 @@ internal sealed class OmnibusScreen : IAxesScreen
     private readonly AxisScores _scores;
     private readonly TagProducts _tags;
     private readonly (PassingAxes First, PassingAxes Second) _passing = (new(), new());
-    private readonly Dictionary<double, PassLimits> _limitsOfCut = [];
+    private readonly Dictionary<(double Cut, bool SkipsProduct), PassLimits> _limitsOfCut = [];
 
     // By gene of the panel.
     private readonly float[] _tagLimits = new float[PanelAxes];
@@ -68,7 +72,7 @@ internal sealed class OmnibusScreen : IAxesScreen
             var secondStep = new SecondStep(target, samples, _tags, _passing.First, _passing.Second);
             foreach (Range run in GeneRuns.Of(columns, AxisCount, _mostColumnBytes / samples.Chosen.Length))
             {
-                var pass = new Pass(target, LimitsOf(target.Plan), columns[run], Confirm);
+                var pass = new Pass(target, LimitsOf(target), columns[run], Confirm);
                 _right.Load(Describe(pass.Columns), cancellation);
                 Range[] panels = [.. GeneRuns.Of(pass.Columns, AxisCount, PanelAxes)];
                 int[] earlier = rows[..GeneRuns.FirstAfter(rows, pass.Columns[^1] - 1)];
@@ -84,7 +88,7 @@ internal sealed class OmnibusScreen : IAxesScreen
                 var pair = new GenePair(_left.Genes[row].Index, _right.Genes[column].Index);
                 if (
                     isWanted(pair)
-                    && (limits is null || secondStep.Passes(_left, row, _right, column, axesPassed, limits.SecondLogP))
+                    && (limits is null || PassesAgain(secondStep, target, row, column, axesPassed, limits))
                 )
                 {
                     survive(new Candidate(pair.Gene1, pair.Gene2, slot));
@@ -97,17 +101,19 @@ internal sealed class OmnibusScreen : IAxesScreen
         ScreenedGene[] Describe(int[] some) => Array.ConvertAll(some, gene => genes[gene]);
     }
 
-    private PassLimits?[] LimitsOf(TraitPlan plan) =>
+    private PassLimits?[] LimitsOf(ScreenTarget target) =>
         [
             .. Enumerable
                 .Range(0, MostLeads + 1)
-                .Select(leads => PassLimits.CutOf(plan, leads) is { } cut ? LimitsOf(cut) : null),
+                .Select(leads =>
+                    PassLimits.Of(target.Plan, leads, target.Trait.Trait.IsTied) is { } kind ? LimitsOf(kind) : null
+                ),
         ];
 
-    private PassLimits LimitsOf(double cut)
+    private PassLimits LimitsOf((double Cut, bool SkipsProduct) kind)
     {
-        _limitsOfCut.TryAdd(cut, new PassLimits(cut));
-        return _limitsOfCut[cut];
+        _limitsOfCut.TryAdd(kind, new PassLimits(kind.Cut, kind.SkipsProduct));
+        return _limitsOfCut[kind];
     }
 
     private void ScreenStrip(Pass pass, Range[] panels, CancellationToken cancellation)
@@ -145,7 +151,8 @@ internal sealed class OmnibusScreen : IAxesScreen
             ScreenedGene partner = _right.Genes[column];
             PassLimits? limits = pass.Limits[leads + pass.ColumnLeads[column]];
             float statistic = _scores.AxesStatistic(column) / varianceRatio;
-            _axesPassed[place] = limits is null || AxesPass(gene, partner, statistic, limits.Axes);
+            _axesPassed[place] =
+                limits is null || limits.SkipsProduct || AxesPass(gene, partner, statistic, limits.Axes);
             _passed[place] = _axesPassed[place];
             _tagLimits[place] =
                 limits?.TagSquare(gene.LogTags + partner.LogTags) * varianceRatio ?? float.PositiveInfinity;
@@ -166,6 +173,32 @@ internal sealed class OmnibusScreen : IAxesScreen
     private static bool AxesPass(ScreenedGene gene, ScreenedGene partner, double statistic, CriticalValues criticals) =>
         statistic > gene.MeanWeight * partner.MeanWeight * criticals.Of(gene.AxisCount * partner.AxisCount)
         && !(AxesLogP(gene, partner, statistic) > criticals.LogCut);
+
+    private bool PassesAgain(
+        SecondStep step,
+        ScreenTarget target,
+        int row,
+        int column,
+        bool axesPassed,
+        PassLimits limits
+    )
+    {
+        (ScreenedGene gene, ScreenedGene partner) = (_left.Genes[row], _right.Genes[column]);
+        (float[] ofRow, float[] ofColumn) = _scores.TagSquares(column);
+        double limit = limits.TagSquare(gene.LogTags + partner.LogTags) * target.Response.VarianceRatio;
+        bool takesAll = limits.SkipsProduct || ofRow.Max() > limit + ClearMargin;
+        var first = new PassingGene(gene, _left.Directions(row), BestTags(ofRow, takesAll));
+        var second = new PassingGene(partner, _right.Directions(column), BestTags(ofColumn, takesAll));
+        return step.Passes(first, second, axesPassed, limits);
+    }
+
+    private static int[] BestTags(float[] squares, bool takesAll) =>
+        [
+            .. Enumerable
+                .Range(0, squares.Length)
+                .OrderByDescending(tag => squares[tag])
+                .Take(takesAll ? squares.Length : TagsTried),
+        ];
 
     private static double AxesLogP(ScreenedGene gene, ScreenedGene partner, double statistic) =>
         NumericFailure.Or(double.NaN, () => ScreenTest.LogP(gene.Weights, partner.Weights, statistic));

@@ -7,7 +7,7 @@ namespace Spa3G.Worker.Omnibus;
 /// <summary>
 /// What a pair must reach in each step of the first pass, so that few are lost that the tests would put under a cut.
 /// </summary>
-public sealed class PassLimits(double cut)
+public sealed class PassLimits(double cut, bool skipsProduct)
 {
     /// <summary>Above this, so many pairs pass that all may as well be tested.</summary>
     public const double LargestCut = 3e-3;
@@ -22,8 +22,7 @@ public sealed class PassLimits(double cut)
     // A hit matters more than a row, so the cut stays this far above the threshold.
     private const double HitMargin = 30;
 
-    // Two leads that a trait needs together leave it almost no residual. Where they are few, all their pairs are
-    // tested.
+    // Pairs of two leads matter most, so while they are few they go straight to the second step.
     private const double LooseThreshold = 1e-6;
 
     private const int StepsPerLog = 4;
@@ -34,15 +33,23 @@ public sealed class PassLimits(double cut)
     /// <summary>For the second step, after Bonferroni's correction for the pairs of tags.</summary>
     public double SecondLogP { get; } = Math.Log(SecondMargin * cut);
 
+    /// <summary>For a pair's own scores and variance. The tests double their smaller p-value, which is the margin.</summary>
+    public double LastLogP { get; } = Math.Log(cut);
+
+    public bool SkipsProduct => skipsProduct;
+
     internal CriticalValues Axes { get; } = new(Math.Log(AxesMargin * cut));
 
     /// <summary>For the pairs with so many lead genes; null if they are all tested.</summary>
-    public static double? CutOf(TraitPlan plan, int leads)
+    public static (double Cut, bool SkipsProduct)? Of(TraitPlan plan, int leads, bool isTied)
     {
         double threshold = plan.Omnibus!.Thresholds[leads];
         double ofRows = Math.Max(plan.Omnibus.LeastScreenP, plan.ForLeads(leads).Cut);
         double ofAll = Math.Max(ofRows, HitMargin * threshold);
-        return ofAll > LargestCut || (leads == 2 && threshold >= LooseThreshold) ? null : ofAll;
+        bool isLoose = leads == 2 && threshold >= LooseThreshold;
+
+        // A disease that needs two genes together leaves almost no residual to screen.
+        return ofAll > LargestCut || (isLoose && isTied) ? null : (ofAll, isLoose);
     }
 
     /// <summary>A number of tags on a coarse logarithmic scale, in steps that add for two genes.</summary>

@@ -193,10 +193,12 @@ internal sealed class OmnibusScreenTests
     }
 
     [Test]
-    public void TwoLeadsAreTestedEvenWithoutASignOfInteraction()
+    public void TwoLeadsOfADiseaseAreTestedEvenWithoutASignOfInteraction()
     {
         RandomStudy random = StudyFiles.Apart(6, 1500).WithGenes(Genes, GenotypeKind.Diploid, 1, 1);
-        random.Traits.Add(random.Trait(0, 1, main: 2, interaction: 0));
+        random.Traits.Add(
+            Disease(random, sample => 1.5 * (random.Genes[0][0][sample] - random.Genes[1][0][sample]), 0)
+        );
 
         var scan = InProcessScan.Of(random.Build(), AtAGenomesThreshold with { Alpha = 1e-4 });
 
@@ -213,8 +215,9 @@ internal sealed class OmnibusScreenTests
             Omnibus = new([], [1e-9, 1e-8, threshold], true, 1, 1e-5, 1),
         };
 
-        Assert.That(PassLimits.CutOf(plan, leads: 2) is null, Is.EqualTo(skipped));
-        Assert.That(PassLimits.CutOf(plan, leads: 1), Is.EqualTo(1e-5));
+        Assert.That(PassLimits.Of(plan, leads: 2, isTied: true) is null, Is.EqualTo(skipped));
+        Assert.That(PassLimits.Of(plan, leads: 2, isTied: false)?.SkipsProduct, Is.EqualTo(skipped));
+        Assert.That(PassLimits.Of(plan, leads: 1, isTied: true), Is.EqualTo((1e-5, false)));
     }
 
     // The limit that the manual states.

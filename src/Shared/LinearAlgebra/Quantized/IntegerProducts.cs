@@ -18,6 +18,7 @@ public sealed unsafe class IntegerProducts(SimdWidth width)
 
     private const int TileColumns = 2;
     private const int RunVectors = 32;
+    private const int BandRows = 4 * TileRows;
 
     // A tile's left rows stay in L1 for a stretch, and a group of right rows in L2.
     private const int StretchBytes = 4096;
@@ -34,28 +35,59 @@ public sealed unsafe class IntegerProducts(SimdWidth width)
     /// All left rows with some of the right ones. The caller sees to it that the sums fit in 32 bits.
     /// </summary>
     public void Multiply<T>(IntegerRows<T> left, IntegerRows<T> right, int firstColumn, int columns)
+        where T : unmanaged => Multiply(left, .., right, firstColumn, columns);
+
+    /// <summary>
+    /// Adds the products of two sides to some sums. Of one side with itself, only the lower triangle means anything.
+    /// </summary>
+    public void AddTo<T>(Matrix sums, IntegerRows<T> left, IntegerRows<T> right)
         where T : unmanaged
     {
+        for (int first = 0; first < sums.Rows; first += BandRows)
+        {
+            int end = Math.Min(sums.Rows, first + BandRows);
+            Multiply(left, first..end, right, 0, left == right ? end : sums.Columns);
+            for (int row = first; row < end; row++)
+            {
+                ReadOnlySpan<int> products = Row(row - first);
+                Span<double> target = sums.Row(row);
+                for (int column = 0; column < products.Length; column++)
+                {
+                    target[column] += products[column];
+                }
+            }
+        }
+    }
+
+    private void Multiply<T>(IntegerRows<T> left, Range rows, IntegerRows<T> right, int firstColumn, int columns)
+        where T : unmanaged
+    {
+        (int First, int Count) ofLeft = rows.GetOffsetAndLength(left.Count);
         _columns = columns;
         _stride = columns + TileColumns;
-        int length = checked((left.Count + TileRows) * _stride);
+        int length = checked((ofLeft.Count + TileRows) * _stride);
         _sums = _sums.Length < length ? new int[length] : _sums;
         Array.Clear(_sums, 0, length);
         switch (width)
         {
             case SimdWidth.Avx512:
-                Run<T, Vector512<int>, Avx512Integers>(left, right, firstColumn);
+                Run<T, Vector512<int>, Avx512Integers>(left, ofLeft, right, firstColumn);
                 break;
             case SimdWidth.Avx2:
-                Run<T, Vector256<int>, Avx2Integers>(left, right, firstColumn);
+                Run<T, Vector256<int>, Avx2Integers>(left, ofLeft, right, firstColumn);
                 break;
             default:
-                Run<T, Vector128<int>, PortableIntegers>(left, right, firstColumn);
+                Run<T, Vector128<int>, PortableIntegers>(left, ofLeft, right, firstColumn);
                 break;
         }
     }
 
-    private void Run<T, TVector, TLanes>(IntegerRows<T> left, IntegerRows<T> right, int firstColumn)
+    private void Run<T, TVector, TLanes>(
+        IntegerRows<T> left,
+        (int First, int Count) rows,
+        IntegerRows<T> right,
+        int firstColumn
+    )
         where T : unmanaged
         where TVector : unmanaged
         where TLanes : IIntegerLanes<TVector>
@@ -69,10 +101,10 @@ public sealed unsafe class IntegerProducts(SimdWidth width)
                 int group = GroupBytes / bytes / TileColumns * TileColumns;
                 for (int column = 0; column < _columns; column += group)
                 {
-                    for (int row = 0; row < left.Count; row += TileRows)
+                    for (int row = 0; row < rows.Count; row += TileRows)
                     {
                         Sweep<T, TVector, TLanes>(
-                            left.Start(row) + start,
+                            left.Start(rows.First + row) + start,
                             right.Start(firstColumn + column) + start,
                             left.Stride,
                             bytes,

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Studies;
@@ -15,9 +16,14 @@ public sealed class AxesCohort
 
         // The built-in kernel alone, so that a run's axes do not depend on --blas.
         Cohort = Cohort.Of(study, sampleSet, BuiltinLinearAlgebra.Best);
-        BasisBySample = new Matrix(SampleCount, Cohort.Basis.Rows);
-        Cohort.Basis.TransposeTo(BasisBySample);
-        Mask = CallPlanes.MaskOf(Set.Samples, study.SampleIds.Count);
+        Outside = new byte[
+            (HardCall.Bytes(study.SampleIds.Count) + Vector256<byte>.Count - 1) & -Vector256<byte>.Count
+        ];
+        Array.Fill(Outside, byte.MaxValue);
+        foreach (int sample in Set.Samples)
+        {
+            Outside[sample / 4] ^= (byte)(HardCall.Zero << (2 * (sample % 4)));
+        }
     }
 
     public Study Study { get; }
@@ -30,17 +36,14 @@ public sealed class AxesCohort
 
     public int SampleCount => Set.Samples.Length;
 
-    /// <summary>U, one row a sample. Its first column is the intercept.</summary>
-    public Matrix BasisBySample { get; }
-
-    /// <summary>The rows of U that are taken out of the genes: the intercept and the covariates.</summary>
+    /// <summary>The rows of the orthonormal basis U that are taken out of the genes: the intercept and the covariates.</summary>
     public Matrix Covariates => Cohort.Basis.SliceRows(0, Cohort.Basis.Rows - Set.Conditions);
 
     /// <summary>The other rows, from --condition and --polygenic. A gene's axes are not orthogonal to these.</summary>
     public Matrix Conditions => Cohort.Basis.SliceRows(Covariates.Rows, Set.Conditions);
 
-    /// <summary>The set's samples, in the layout of <see cref="CallPlanes"/>.</summary>
-    internal ulong[] Mask { get; }
+    /// <summary>Packed calls, in whole vectors, that turn every call outside the set into the dosage 0.</summary>
+    internal byte[] Outside { get; }
 
     public bool Varies(int gene) => Set.VaryingSnps[gene] > 0;
 

@@ -31,6 +31,9 @@ public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, 
 
     public long Bytes => 8L * (Loadings.Storage.Length + Absorbed.Storage.Length) + 20L * Snps.Count + 300;
 
+    /// <summary>The most that the covariates explain of any code. It is not stored, so it may be unknown.</summary>
+    public double? AbsorbedShare { get; init; }
+
     /// <summary>
     /// A code's correlation with an axis is its loading times this, but for a factor that all its axes share: the axes
     /// are eigenvectors, so the covariance is the loading times the axis's variance.

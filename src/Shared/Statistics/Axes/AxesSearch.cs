@@ -28,8 +28,11 @@ public sealed class AxesSearch
 
     // Variances this close count as equal, and stay together, so that no rotation among them matters.
     private const double Tie = 1e-6;
-    private const double AbsorbedShare = 1e-9;
+    private const double LeastShareLeft = 1e-9;
     private const int LargestFullySolved = 64;
+
+    // Of an eigenvector, as a share of the trace. A p-value then has at least six digits.
+    private const double Residual = 1e-10;
 
     private readonly AxesCohort _cohort;
     private readonly SnpSet _snps;
@@ -43,6 +46,7 @@ public sealed class AxesSearch
     // The weighted variance before and after the covariates.
     private readonly double _centredTrace;
     private readonly double _trace;
+    private readonly double _absorbedShare;
 
     // Null unless the tags are wanted. They are chosen from the Gram matrix while it is at hand.
     private readonly GeneTags? _tagChoice;
@@ -61,6 +65,7 @@ public sealed class AxesSearch
         {
             _centredTrace += codes.Weight(code) * codes.CentredSquares(code);
             _trace += codes.Weight(code) * codes.SquaresLeft(code);
+            _absorbedShare = double.MaxNumber(_absorbedShare, 1 - codes.SquaresLeft(code) / codes.CentredSquares(code));
         }
     }
 
@@ -76,8 +81,8 @@ public sealed class AxesSearch
     private AxesRecipe Find()
     {
         double[] variances = [];
-        Matrix directions = _trace > AbsorbedShare * _centredTrace ? Eigenvectors(out variances) : default;
-        bool absorbed = variances.Length == 0 || variances[0] <= AbsorbedShare * _centredTrace;
+        Matrix directions = _trace > LeastShareLeft * _centredTrace ? Eigenvectors(out variances) : default;
+        bool absorbed = variances.Length == 0 || variances[0] <= LeastShareLeft * _centredTrace;
         double floor = absorbed ? double.PositiveInfinity : Floor(variances);
         int count = variances.Count(variance => variance >= floor);
 
@@ -94,7 +99,7 @@ public sealed class AxesSearch
         var inCovariates = new Matrix(count, _coordinates.Columns);
         _cohort.Cohort.Algebra.MultiplyAdd(1, loadings, transposeA: false, _coordinates, inCovariates);
         TagSet? tags = count == 0 ? null : _tags ?? _tagChoice?.Describe(_cohort, gram: default);
-        return new AxesRecipe(_snps, weights, loadings, inCovariates) { Tags = tags };
+        return new AxesRecipe(_snps, weights, loadings, inCovariates) { Tags = tags, AbsorbedShare = _absorbedShare };
     }
 
     // The least variance of an axis; zero if these largest variances do not reach it.
@@ -129,7 +134,7 @@ public sealed class AxesSearch
     {
         if (Codes > Math.Max(LargestFullySolved, Math.Min(LargestGram, 4 * _cohort.SampleCount)))
         {
-            return LeadingEigen.Find(Codes, _trace, TimesStreamed, Floor, out variances);
+            return LeadingEigen.Find(Codes, _trace, TimesStreamed, Floor, out variances, Residual);
         }
 
         Matrix gram = SnpProducts.Gram(_cohort, _snps, _kernel, _work);
@@ -143,7 +148,14 @@ public sealed class AxesSearch
         _tags = _tagChoice?.Describe(_cohort, gram);
         if (Codes > LargestFullySolved)
         {
-            return LeadingEigen.Find(Codes, _trace, gram.Times, Floor, out variances);
+            return LeadingEigen.Find(
+                Codes,
+                _trace,
+                (vector, image) => LowerTriangle.Times(gram, vector, image),
+                Floor,
+                out variances,
+                Residual
+            );
         }
 
         variances = new double[Codes];

@@ -17,16 +17,17 @@ internal sealed class GeneCodes
         RootWeights = RootWeightsOf(cohort.Study, gene, Snps);
         Coordinates = new Matrix(Count, cohort.Covariates.Rows);
         _squares = new double[Count];
-        if (cohort.Study.Kernel == KernelKind.AlleleMatching && Coordinates.Columns == 1)
+        if (cohort.Study.Kernel != KernelKind.AlleleMatching)
         {
-            Vectors.Multiply(Snps.Spreads, Snps.Spreads, _squares);
+            Snps.ForEachPatch(cohort, cohort.Study.Kernel, work, (code, _, patch) => AddSquares(code, patch));
+            Snps.AddProducts(cohort, cohort.Covariates, Coordinates, work);
+            return;
         }
-        else
-        {
-            Snps.ForEachPatch(cohort, cohort.Study.Kernel, work, (code, sample, patch) =>
-                AddPatch(cohort, code, sample, patch)
-            );
-        }
+
+        // Centred dosages have no part in the intercept.
+        int others = Coordinates.Columns - 1;
+        Vectors.Multiply(Snps.Spreads, Snps.Spreads, _squares);
+        Snps.AddProducts(cohort, cohort.Covariates.SliceRows(1, others), Coordinates.SliceColumns(1, others), work);
     }
 
     public SnpSet Snps { get; }
@@ -65,10 +66,8 @@ internal sealed class GeneCodes
         return Array.ConvertAll(weights, weight => Math.Sqrt(weight / total));
     }
 
-    private void AddPatch(AxesCohort cohort, int code, int sample, Matrix patch)
+    private void AddSquares(int code, Matrix patch)
     {
-        Matrix basis = cohort.BasisBySample.Slice(sample, 0, patch.Columns, Coordinates.Columns);
-        cohort.Cohort.Algebra.MultiplyAdd(1, patch, transposeA: false, basis, Coordinates.SliceRows(code, patch.Rows));
         for (int row = 0; row < patch.Rows; row++)
         {
             _squares[code + row] += Vectors.SumOfSquares(patch.Row(row));

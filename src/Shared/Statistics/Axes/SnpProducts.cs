@@ -5,7 +5,7 @@ using Spa3G.Shared.Studies;
 namespace Spa3G.Shared.Statistics.Axes;
 
 /// <summary>
-/// Products of SNPs over a cohort's samples: counted in bits for hard calls, and multiplied out for the rest.
+/// Products of SNPs over a cohort's samples: in integers where that is exact, and else in double precision.
 /// </summary>
 public static class SnpProducts
 {
@@ -13,11 +13,16 @@ public static class SnpProducts
     internal const int SliceSnps = 512;
 
     private const int ChunkSamples = 192;
-    private const int BandBytes = 512 << 10;
 
-    // The planes of a tile's columns and of one row fit the first cache together.
-    private const int ChunkWords = 544;
-    private const int TileColumns = 4;
+    [ThreadStatic]
+    private static CallProducts? _calls;
+
+    [ThreadStatic]
+    private static DosageGram? _dosages;
+
+    private static CallProducts Calls => _calls ??= new(SimdWidths.Best);
+
+    private static DosageGram Dosages => _dosages ??= new(SimdWidths.Best);
 
     /// <summary>The largest squared correlation between a SNP of one set and a SNP of the other.</summary>
     public static double MaxR2(AxesCohort cohort, SnpSet first, SnpSet second, Scratch work)
@@ -50,16 +55,17 @@ public static class SnpProducts
     }
 
     /// <summary>The Gram matrix of the codes that <see cref="SnpSet.Decode"/> gives, in working memory.</summary>
-    internal static Matrix Gram(AxesCohort cohort, SnpSet snps, KernelKind kernel, Scratch work)
+    /// <param name="rounds">Whether two digits of a dosage are enough.</param>
+    internal static Matrix Gram(AxesCohort cohort, SnpSet snps, KernelKind kernel, Scratch work, bool rounds = false)
     {
         int codes = snps.Count * SnpTable.CodesOf(kernel);
         Matrix gram = work.Zeros(codes, codes);
         using Scratch.Frame frame = work.Enter();
-        if (kernel == KernelKind.AlleleMatching && Planes(cohort, snps, work) is { } planes)
+        if (kernel == KernelKind.AlleleMatching && CallProducts.Serve(cohort, snps))
         {
-            Count(planes, planes, cohort.SampleCount, gram, lowerOnly: true);
+            Calls.Fill(cohort, snps, snps, gram, work);
         }
-        else
+        else if (kernel != KernelKind.AlleleMatching || !Dosages.TryFill(cohort, snps, rounds, gram))
         {
             for (int sample = 0; sample < cohort.SampleCount; sample += ChunkSamples)
             {
@@ -81,11 +87,12 @@ public static class SnpProducts
         using Scratch.Frame frame = work.Enter();
         if (
             kernel == KernelKind.AlleleMatching
-            && Planes(cohort, rows, work) is { } ofRows
-            && Planes(cohort, columns, work) is { } ofColumns
+            && CallProducts.Serve(cohort, rows)
+            && CallProducts.Serve(cohort, columns)
         )
         {
-            Count(ofRows, ofColumns, cohort.SampleCount, products, lowerOnly: false);
+            // A copy, since one set with itself would get only a triangle.
+            Calls.Fill(cohort, rows, columns with { }, products, work);
             return products;
         }
 
@@ -115,43 +122,6 @@ public static class SnpProducts
         }
 
         return largest;
-    }
-
-    private static CallPlanes? Planes(AxesCohort cohort, SnpSet snps, Scratch work) =>
-        CallPlanes.Of(cohort.Study.Genotypes, snps.Variants, cohort.Mask, work);
-
-    private static void Count(in CallPlanes rows, in CallPlanes columns, int samples, Matrix products, bool lowerOnly)
-    {
-        for (int word = 0; word < rows.Words; word += ChunkWords)
-        {
-            AddCounts(rows, columns, word..Math.Min(rows.Words, word + ChunkWords), products, lowerOnly);
-        }
-
-        rows.Centre(columns, samples, products, lowerOnly);
-    }
-
-    private static void AddCounts(
-        in CallPlanes rows,
-        in CallPlanes columns,
-        Range words,
-        Matrix products,
-        bool lowerOnly
-    )
-    {
-        // A band of rows stays in the cache while the columns go by.
-        int band = BandBytes / (2 * sizeof(ulong) * words.GetOffsetAndLength(rows.Words).Length);
-        for (int start = 0; start < products.Rows; start += band)
-        {
-            int end = Math.Min(products.Rows, start + band);
-            for (int tile = 0; tile < (lowerOnly ? end : products.Columns); tile += TileColumns)
-            {
-                for (int row = lowerOnly ? Math.Max(start, tile) : start; row < end; row++)
-                {
-                    int last = Math.Min(tile + TileColumns, lowerOnly ? row + 1 : products.Columns);
-                    rows.AddProducts(row, columns, tile, words, products.Row(row)[tile..last]);
-                }
-            }
-        }
     }
 
     private static Matrix Chunk(AxesCohort cohort, SnpSet snps, KernelKind kernel, int firstSample, Scratch work)

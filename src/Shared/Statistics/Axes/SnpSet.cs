@@ -56,6 +56,21 @@ public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
             Array.ConvertAll(snps, snp => Spreads[snp])
         );
 
+    /// <summary>Adds the products of the study's codes with some vectors, one row a code.</summary>
+    internal void AddProducts(AxesCohort cohort, Matrix vectors, Matrix sums, Scratch work)
+    {
+        if (vectors.Rows > 0)
+        {
+            ForEachPatch(cohort, cohort.Study.Kernel, work, (code, sample, patch) =>
+                RowProducts.Best.Add(
+                    patch,
+                    vectors.SliceColumns(sample, patch.Columns),
+                    sums.SliceRows(code, patch.Rows)
+                )
+            );
+        }
+    }
+
     /// <summary>Hands over every patch of the codes, from a sample on.</summary>
     internal void ForEachPatch(AxesCohort cohort, KernelKind kernel, Scratch work, PatchUse use, int firstSample = 0)
     {
@@ -93,31 +108,12 @@ public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
         }
     }
 
-    /// <summary>
-    /// One variant's centred dosages from a single reading, for a quick look. Their mean is summed in another order
-    /// than <see cref="Means"/>.
-    /// </summary>
+    /// <summary>One variant's centred dosages from a single reading, for a quick look.</summary>
     public static void ReadCentred(AxesCohort cohort, int variant, Span<double> dosages, Scratch work)
     {
         cohort.Read(variant, 0, dosages, work);
-        Span<Vector256<double>> fours = MemoryMarshal.Cast<double, Vector256<double>>(dosages);
-        Vector256<double> sums = default;
-        Vector256<double> counts = default;
-        foreach (Vector256<double> four in fours)
-        {
-            sums += Vector256.AndNot(four, Vector256.IsNaN(four));
-            counts += Vector256.AndNot(Vector256<double>.One, Vector256.IsNaN(four));
-        }
-
-        double sum = Vector256.Sum(sums);
-        double called = Vector256.Sum(counts);
-        foreach (double dosage in dosages[(4 * fours.Length)..])
-        {
-            sum += double.IsNaN(dosage) ? 0 : dosage;
-            called += double.IsNaN(dosage) ? 0 : 1;
-        }
-
-        Centre(dosages, sum / called);
+        SnpTable.FillMissing(dosages, sizes: default, out double mean, out _);
+        Centre(dosages, mean);
     }
 
     /// <summary>A missing call stands for the mean.</summary>
@@ -128,9 +124,9 @@ public sealed record SnpSet(int[] Variants, double[] Means, double[] Spreads)
     private static (double Mean, double Spread) Moments(AxesCohort cohort, int variant, Scratch work)
     {
         using Scratch.Frame frame = work.Enter();
-        if (CallPlanes.Of(cohort.Study.Genotypes, [variant], cohort.Mask, work) is { } planes)
+        if (cohort.Study.Genotypes.HardCalls(variant) is { IsEmpty: false } calls)
         {
-            return planes.Moments(0, cohort.SampleCount);
+            return CallProducts.Moments(cohort, calls, work);
         }
 
         Span<double> dosages = work.Take(cohort.SampleCount);

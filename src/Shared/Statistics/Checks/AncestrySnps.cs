@@ -45,7 +45,7 @@ public sealed class AncestrySnps
         _x = new XChromosome(study.Variants);
         _snps = SnpSet.Of(cohort, spaced, work);
 
-        Matrix gram = SnpProducts.Gram(cohort, _snps, KernelKind.AlleleMatching, work);
+        Matrix gram = SnpProducts.Gram(cohort, _snps, KernelKind.AlleleMatching, work, rounds: true);
         RemoveCovariates(gram);
         _scales = new double[_snps.Count];
         for (int snp = 0; snp < _scales.Length; snp++)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Studies;
 
@@ -88,11 +90,9 @@ public sealed class SnpTable
     /// <summary>Returns whether the SNP varies. Without sizes, each dosage counts once.</summary>
     public static bool FillMissing(Span<double> dosages, ReadOnlySpan<double> sizes, out double mean, out double spread)
     {
-        double sum = 0;
-        double called = 0;
-        double smallest = 2;
-        double largest = 0;
-        for (int i = 0; i < dosages.Length; i++)
+        Span<Vector256<double>> fours = sizes.IsEmpty ? MemoryMarshal.Cast<double, Vector256<double>>(dosages) : [];
+        (double sum, double called, double smallest, double largest) = Tally(fours);
+        for (int i = 4 * fours.Length; i < dosages.Length; i++)
         {
             if (!double.IsNaN(dosages[i]))
             {
@@ -106,8 +106,8 @@ public sealed class SnpTable
 
         double centre = sum / called;
         mean = centre;
-        double squares = 0;
-        for (int i = 0; i < dosages.Length; i++)
+        double squares = Fill(fours, centre);
+        for (int i = 4 * fours.Length; i < dosages.Length; i++)
         {
             dosages[i] = double.IsNaN(dosages[i]) ? centre : dosages[i];
             squares += (sizes.IsEmpty ? 1 : sizes[i]) * (dosages[i] - centre) * (dosages[i] - centre);
@@ -115,5 +115,42 @@ public sealed class SnpTable
 
         spread = Math.Sqrt(squares);
         return largest - smallest > SmallestRange;
+    }
+
+    private static (double Sum, double Called, double Smallest, double Largest) Tally(Span<Vector256<double>> fours)
+    {
+        Vector256<double> sums = default,
+            counts = default,
+            largest = default,
+            smallest = Vector256.Create(2.0);
+        foreach (Vector256<double> four in fours)
+        {
+            Vector256<double> missing = Vector256.IsNaN(four);
+            sums += Vector256.AndNot(four, missing);
+            counts += Vector256.AndNot(Vector256<double>.One, missing);
+            largest = Vector256.MaxNative(largest, Vector256.AndNot(four, missing));
+            smallest = Vector256.MinNative(smallest, Vector256.ConditionalSelect(missing, smallest, four));
+        }
+
+        return (
+            Vector256.Sum(sums),
+            Vector256.Sum(counts),
+            Math.Min(Math.Min(smallest[0], smallest[1]), Math.Min(smallest[2], smallest[3])),
+            Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3]))
+        );
+    }
+
+    // Returns the sum of squares about the mean.
+    private static double Fill(Span<Vector256<double>> fours, double mean)
+    {
+        Vector256<double> means = Vector256.Create(mean);
+        Vector256<double> squares = default;
+        foreach (ref Vector256<double> four in fours)
+        {
+            four = Vector256.ConditionalSelect(Vector256.IsNaN(four), means, four);
+            squares += (four - means) * (four - means);
+        }
+
+        return Vector256.Sum(squares);
     }
 }

@@ -17,7 +17,7 @@ public static class LeadGenes
     private const double Tie = 1e-6;
 
     /// <summary>Ascending.</summary>
-    /// <param name="shares">Each gene's <see cref="OwnEffect.Share"/>.</param>
+    /// <param name="shares">For each gene, see <see cref="OwnEffect.Shares"/>.</param>
     public static int[] Choose(CohortAxes axes, Trait trait, double[] shares)
     {
         var residual = new TraitResidual(axes.Cohort.Cohort, trait.Values);

@@ -37,7 +37,7 @@ public sealed class BackgroundSelection
     private int Dimensions => _residual.Length - _rank;
 
     /// <summary>The genes, in the order of their choice.</summary>
-    /// <param name="shares">Each gene's <see cref="OwnEffect.Share"/>.</param>
+    /// <param name="shares">For each gene, see <see cref="OwnEffect.Shares"/>.</param>
     /// <param name="axisCounts">Each gene's number of axes.</param>
     public static int[] Choose(
         AxesCohort cohort,

@@ -53,18 +53,14 @@ public sealed class CohortAxes(AxesCohort cohort, BoundedCache<(int Set, int Gen
 
     public bool IsExpanded(int gene) => expanded.Holds((cohort.SetIndex, gene));
 
-    /// <summary>Each gene's <see cref="OwnEffect.Share"/>.</summary>
+    /// <summary>For each gene, see <see cref="OwnEffect.Shares"/>.</summary>
     public double[] Shares(double[] values, int threads)
     {
         var residual = new TraitResidual(cohort.Cohort, values);
         double[] shares = new double[_recipes.Length];
         Crew.For(threads, shares.Length, gene =>
-        {
-            using Scratch.Frame frame = Scratch.OfThread.Enter();
-            shares[gene] = HasAxes(gene)
-                ? OwnEffect.Share(cohort, Recipe(gene).ExpandIn(cohort, Scratch.OfThread), residual)
-                : 0;
-        });
+            shares[gene] = HasAxes(gene) ? OwnEffect.Shares(cohort, Recipe(gene), [residual])[0] : 0
+        );
         return shares;
     }
 

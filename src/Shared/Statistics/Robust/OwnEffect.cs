@@ -8,22 +8,18 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// <summary>A gene's own effect: the F test of its axes.</summary>
 public static class OwnEffect
 {
-    /// <summary>The share of a trait's variance after the covariates that a gene's axes explain.</summary>
-    public static double Share(AxesCohort cohort, GeneAxes gene, TraitResidual trait)
+    /// <summary>For each trait, the share of its variance after the covariates that a gene's axes explain.</summary>
+    public static double[] Shares(AxesCohort cohort, AxesRecipe gene, TraitResidual[] traits)
     {
-        if (cohort.Set.Conditions > 0 && gene.Count > 0)
+        Scratch work = Scratch.OfThread;
+        using Scratch.Frame frame = work.Enter();
+        if (traits is [var only] && cohort.Set.Conditions == 0)
         {
-            return new AdjustedAxes(cohort, gene, trait).Explained().Share;
+            return [FromLoadings(cohort, gene, only, work)];
         }
 
-        double share = 0;
-        for (int axis = 0; axis < gene.Count; axis++)
-        {
-            double cosine = Vectors.Dot(gene.Rows.Row(axis), trait.Values) / gene.Length(axis);
-            share += cosine * cosine;
-        }
-
-        return share;
+        GeneAxes axes = gene.ExpandIn(cohort, work);
+        return Array.ConvertAll(traits, trait => FromAxes(cohort, axes, trait));
     }
 
     /// <summary>Adds n times the gene's least-squares fit of the trait to some values.</summary>
@@ -51,5 +47,42 @@ public static class OwnEffect
         double[] ones = new double[axes];
         Array.Fill(ones, 1);
         return RatioTail.LogP(new Spectrum(ones, dimensions), share);
+    }
+
+    // The trait has no part in the covariates, so an axis's score is its loadings times those of the codes.
+    private static double FromLoadings(AxesCohort cohort, AxesRecipe gene, TraitResidual trait, Scratch work)
+    {
+        Span<double> ofCodes = work.Zeros(gene.Loadings.Columns);
+        Matrix codes = work.Take(SnpTable.CodesOf(cohort.Study.Kernel), cohort.SampleCount);
+        for (int snp = 0; snp < gene.Snps.Count && gene.Weights.Length > 0; snp++)
+        {
+            gene.Snps.Decode(cohort, cohort.Study.Kernel, snp, firstSample: 0, codes, work);
+            codes.Times(trait.Values, ofCodes[(snp * codes.Rows)..]);
+        }
+
+        double share = 0;
+        for (int axis = 0; axis < gene.Weights.Length; axis++)
+        {
+            share += Math.Pow(Vectors.Dot(gene.Loadings.Row(axis), ofCodes), 2) / gene.Weights[axis];
+        }
+
+        return share / cohort.SampleCount;
+    }
+
+    private static double FromAxes(AxesCohort cohort, GeneAxes gene, TraitResidual trait)
+    {
+        if (cohort.Set.Conditions > 0 && gene.Count > 0)
+        {
+            return new AdjustedAxes(cohort, gene, trait).Explained().Share;
+        }
+
+        double share = 0;
+        for (int axis = 0; axis < gene.Count; axis++)
+        {
+            double cosine = Vectors.Dot(gene.Rows.Row(axis), trait.Values) / gene.Length(axis);
+            share += cosine * cosine;
+        }
+
+        return share;
     }
 }

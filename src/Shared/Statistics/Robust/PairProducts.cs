@@ -134,7 +134,7 @@ internal sealed class PairProducts(PairFixedEffects fixedEffects, Matrix first, 
         return Vectors.Dot(SquaresBySample(first, work), SquaresBySample(second, work));
     }
 
-    private static Span<double> SquaresBySample(Matrix axes, Scratch work)
+    internal static Span<double> SquaresBySample(Matrix axes, Scratch work)
     {
         Span<double> sums = work.Zeros(axes.Columns);
         Span<double> squares = work.Take(RowProducts.Stretch);

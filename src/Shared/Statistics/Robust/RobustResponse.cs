@@ -1,4 +1,5 @@
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Statistics.Kinship;
 
 namespace Spa3G.Shared.Statistics.Robust;
 
@@ -63,6 +64,21 @@ public sealed record RobustResponse(double[] Residual, double[] Outcome, double[
         double[] residual = fit.Residual.ToArray();
         Normalize(residual, LeastLength);
         return new RobustResponse(residual, outcome, fit.LogOdds.ToArray());
+    }
+
+    /// <summary>The variance of each entry of the residual, as the tests assume it.</summary>
+    public void FillVariances(Span<double> variances)
+    {
+        variances.Fill(1.0 / Residual.Length);
+        double squares = 0;
+        for (int sample = 0; sample < Outcome.Length; sample++)
+        {
+            double risk = PolygenicModel.RiskOf(LogOdds[sample]);
+            variances[sample] = risk * (1 - risk);
+            squares += (Outcome[sample] - risk) * (Outcome[sample] - risk);
+        }
+
+        Vectors.Scale(HasCases ? 1 / squares : 1, variances, variances);
     }
 
     /// <summary>The same response after more fixed effects.</summary>

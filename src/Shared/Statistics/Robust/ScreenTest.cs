@@ -8,6 +8,10 @@ namespace Spa3G.Shared.Statistics.Robust;
 /// <summary>p_screen: |A1' diag(r) A2|^2 against the spectrum that independent genes would have.</summary>
 public static class ScreenTest
 {
+    /// <summary>From this many samples on, <see cref="ModelLogP"/> may stand for p_model.</summary>
+    public const int LargeStudy = 4000;
+
+    private const double LeastShareLeft = 1e-9;
     private const int LargestOnStack = 1024;
 
     /// <summary>NaN where a gene has no axes, or the residual is zero.</summary>
@@ -24,6 +28,26 @@ public static class ScreenTest
         double statistic = Vectors.SumOfSquares(Scores(first.Rows, second.Rows, unitResidual, work).Storage);
         return unitResidual.ContainsAnyExcept(0)
             ? LogP(first.Weights, second.Weights, statistic / variance)
+            : double.NaN;
+    }
+
+    /// <summary>
+    /// Nearly p_model, in a large study and at a small part of its cost: the same statistic, against that spectrum
+    /// scaled to the products' own variance about their means. NaN where they have none.
+    /// </summary>
+    public static double ModelLogP(GeneAxes first, GeneAxes second, RobustResponse response, Scratch work)
+    {
+        using Scratch.Frame frame = work.Enter();
+        Span<double> variances = work.Take(response.Residual.Length);
+        response.FillVariances(variances);
+        Span<double> ofFirst = PairProducts.SquaresBySample(first.Rows, work);
+        Vectors.Multiply(ofFirst, variances, ofFirst);
+        double raw = Vectors.Dot(ofFirst, PairProducts.SquaresBySample(second.Rows, work));
+        double ofMeans = Vectors.SumOfSquares(Scores(first.Rows, second.Rows, variances, work).Storage);
+        double trace = raw - ofMeans / Vectors.Sum(variances);
+        double share = trace / (Vectors.Sum(first.Weights) * Vectors.Sum(second.Weights));
+        return trace > LeastShareLeft * raw
+            ? LogP(first, second, response.Residual, work, share * response.VarianceRatio)
             : double.NaN;
     }
 

@@ -41,11 +41,8 @@ public sealed class VarianceRatio
         _cohort = cohort;
         _model = model;
         _genes = genes;
-        RobustResponse response = model.Response;
-        double squares = model.SquaresOfCases;
-        _assumed = response.HasCases
-            ? [.. response.LogOdds.Select(PolygenicModel.RiskOf).Select(risk => risk * (1 - risk) / squares)]
-            : [.. response.Residual.Select(_ => 1.0 / cohort.SampleCount)];
+        _assumed = new double[cohort.SampleCount];
+        model.Response.FillVariances(_assumed);
     }
 
     /// <summary>From the products of the first tags of evenly spaced genes, on different chromosomes.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Spa3G.Shared.LinearAlgebra;
 
 namespace Spa3G.Shared.Statistics.Tails;
@@ -117,9 +118,22 @@ public readonly ref struct BernoulliSaddlePoint
 
     private (double Slope, double Curvature) Derivatives(double tilt)
     {
-        double slope = 0;
-        double curvature = 0;
-        for (int sample = 0; sample < _weights.Length; sample++)
+        Vector256<double> slopes = default;
+        Vector256<double> curvatures = default;
+        int sample = 0;
+        for (; sample + Vector256<double>.Count <= _weights.Length; sample += Vector256<double>.Count)
+        {
+            var weights = Vector256.Create(_weights[sample..]);
+            var ofZero = Vector256.Create(_ofZero[sample..]);
+            Vector256<double> damped = ofZero * Vector256.Exp(weights * -tilt);
+            Vector256<double> tiltedOfZero = damped / (Vector256.Create(_ofOne[sample..]) + damped);
+            slopes += weights * (ofZero - tiltedOfZero);
+            curvatures += weights * weights * tiltedOfZero * (Vector256<double>.One - tiltedOfZero);
+        }
+
+        double slope = Vector256.Sum(slopes);
+        double curvature = Vector256.Sum(curvatures);
+        for (; sample < _weights.Length; sample++)
         {
             double weight = _weights[sample];
             double damped = _ofZero[sample] * Math.Exp(-tilt * weight);
