@@ -12,11 +12,13 @@ public static class WorkerRank
     /// <param name="work">
     /// Given the run's fingerprint and a way to take blocks by index. It runs on a thread of its own.
     /// </param>
+    /// <param name="prepare">Its share of the plan, likewise.</param>
     /// <param name="explain">Turns its failure into a <see cref="MessageKind.Failed"/>.</param>
     public static int Serve(
         Mailbox mailbox,
         TimeSpan heartbeat,
         Action<string, Func<ScanPlan, IBlockSource>> work,
+        Action prepare,
         Func<Exception, Message> explain
     )
     {
@@ -36,7 +38,14 @@ public static class WorkerRank
                     mailbox.Rest();
                     break;
                 case { Kind: MessageKind.Start, Text: string fingerprint }:
-                    new Thread(() => Work(fingerprint), Crew.StackBytes) { IsBackground = true }.Start();
+                    Begin(() => work(fingerprint, plan => new RemoteBlocks(plan, mailbox, assigned)));
+                    break;
+                case { Kind: MessageKind.Prepare } order:
+                    Begin(() =>
+                    {
+                        prepare();
+                        mailbox.Post(0, order);
+                    });
                     break;
                 case { Kind: MessageKind.Assign, Number: int block }:
                     assigned.Add(block);
@@ -47,11 +56,13 @@ public static class WorkerRank
             }
         }
 
-        void Work(string fingerprint)
+        void Begin(Action step) => new Thread(() => Attempt(step), Crew.StackBytes) { IsBackground = true }.Start();
+
+        void Attempt(Action step)
         {
             try
             {
-                work(fingerprint, plan => new RemoteBlocks(plan, mailbox, assigned));
+                step();
             }
             catch (Exception failure)
             {

@@ -61,7 +61,7 @@ internal sealed record InProcessScan(Study Study, ScanPlan Plan, PairRow[] Rows,
     public static InProcessScan Of(InputOptions inputs, ScanSettings settings, ILinearAlgebra? algebra = null)
     {
         using var folder = new ScratchFolder();
-        StudyBuilder.Build(inputs, folder["study"], keepAllVariants: settings.Kinship == KinshipSource.Auto);
+        StudyBuilder.Build(inputs, new ImportSite(folder["study"], settings.Kinship == KinshipSource.Auto));
         using StudyFile file = StudyFile.Open(folder["study"]);
         return Of(file.Study, settings, algebra);
     }

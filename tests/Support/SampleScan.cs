@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
+using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Shards;
 using Spa3G.Coordinator.Simulation;
 using Spa3G.Coordinator.Tables;
@@ -127,6 +128,9 @@ internal sealed class SampleScan
 
     public string[] Scan(string folder) => ["scan", .. _inputs.Value, "--out", folder];
 
+    public string[] With(string command, string folder, params string[] options) =>
+        [command, .. _inputs.Value, "--out", folder, .. options];
+
     public string Plan(string folder)
     {
         Cli.Run(["plan", .. _inputs.Value, "--out", folder]).Succeeded();
@@ -164,7 +168,7 @@ internal sealed class SampleScan
     private static string Export(string folder)
     {
         var run = RunFolder.Open(folder);
-        using var study = StudyFile.Open(run.PathOf(RunFolder.StudyName));
+        using StudyFile study = run.OpenStudy(threads: 1);
         using var text = new MemoryStream();
         using var finished = FinishedRun.Check(run, study.Study, threads: 1, memoryBytes: 1 << 30);
         Exporter.Write(finished, text, threads: 1);

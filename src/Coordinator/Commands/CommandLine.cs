@@ -20,6 +20,10 @@ internal static class CommandLine
 
     public static TimeSpan Elapsed => Clock.Elapsed;
 
+    /// <summary>A name that begins with @ is a name, not a response file.</summary>
+    public static ParserConfiguration Parser { get; } =
+        new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+
     /// <summary>The arguments of this process, with those that --config added.</summary>
     public static IReadOnlyList<string> Arguments { get; private set; } = [];
 
@@ -51,13 +55,11 @@ internal static class CommandLine
         };
         RootCommand root = Root(named is null ? CommandList.All.Values : [named], config);
 
-        // A name that begins with @ is a name, not a response file.
-        var parser = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
-        ParseResult parsed = root.Parse(arguments, parser);
+        ParseResult parsed = root.Parse(arguments, Parser);
         if (parsed.GetResult(config) is { Tokens: [{ } file] })
         {
             arguments = [arguments[0], .. ConfigFile.Arguments(file.Value, parsed), .. arguments[1..]];
-            parsed = root.Parse(arguments, parser);
+            parsed = root.Parse(arguments, Parser);
         }
 
         if (parsed.Action is ParseErrorAction)

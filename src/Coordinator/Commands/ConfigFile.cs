@@ -33,7 +33,12 @@ internal static class ConfigFile
             if (value is not TomlTable table)
             {
                 RequireOption(path, key, CommandList.All.Values, "any command");
-                values[OptionName(key)] = value;
+                // At the top, these are the shares of the scan.
+                if (command.Name != "plan" || key is not ("task" or "tasks"))
+                {
+                    values[OptionName(key)] = value;
+                }
+
                 continue;
             }
 

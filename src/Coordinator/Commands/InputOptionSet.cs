@@ -66,6 +66,7 @@ internal sealed class InputOptionSet
     private readonly Option<string> _maf;
     private readonly Option<string> _geno;
     private readonly Option<bool> _allTraits;
+    private readonly Option<bool> _inPlace;
 
     public InputOptionSet()
     {
@@ -83,6 +84,13 @@ internal sealed class InputOptionSet
         _bim.Aliases.Add("--pvar");
         _bgen = Many("--bgen", "FILE", "Genotypes as BGEN 1.1 to 1.3.");
         _sample = Many("--sample", "FILE", "The .sample file of --bgen: one for all the files, or one for each.");
+        _inPlace = Add(
+            new Option<bool>("--in-place")
+            {
+                Description =
+                    "Read --bfile, --pfile or --bgen where it lies, and make no copy. The run then needs those files.",
+            }
+        );
         _ped = Many("--ped", "PREFIX", "Genotypes as PLINK .ped and .map.");
         _vcf = Many("--vcf", "FILE", "Genotypes as VCF: plain, gzip or BGZF.");
         _genoTable = Many(
@@ -342,6 +350,7 @@ internal sealed class InputOptionSet
             KinshipFit = (KinshipFit)parsed.Choice(_kinshipFit),
             VarianceRatio = Number(_varianceRatio),
             Polygenic = Text(_polygenic),
+            InPlace = parsed.GetValue(_inPlace),
         };
 
         string? Text(Option<string> option) => parsed.GetValue(option);

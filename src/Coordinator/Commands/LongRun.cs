@@ -9,12 +9,18 @@ namespace Spa3G.Coordinator.Commands;
 internal static class LongRun
 {
     /// <summary>Under MPI only rank 0 runs the job, and it is given the other ranks.</summary>
-    public static int Execute(string folder, Compute compute, MpiJob? mpi, Action<Dispatcher?> job)
+    public static int Execute(
+        string folder,
+        Compute compute,
+        MpiJob? mpi,
+        Action<Dispatcher?> job,
+        SharedPlanning? planning = null
+    )
     {
         StopSignals.Advice = Failure.Resumable;
         if (mpi is not null)
         {
-            return mpi.Run(folder, compute, Logged);
+            return mpi.Run(folder, compute, Logged, planning);
         }
 
         Logged(null);

@@ -111,7 +111,10 @@ internal static class PairCommand
     )
     {
         using var scratch = new TemporaryFolder();
-        InputSummary summary = StudyBuilder.Build(inputs, scratch["pair"], keepAllVariants: false, compute.Threads);
+        InputSummary summary = StudyBuilder.Build(
+            inputs,
+            new ImportSite(scratch["pair"], KeepsAllVariants: false, compute.Threads)
+        );
         summary.Print();
         questions = questions with { Levels = questions.By is null ? [] : Strata.Read(inputs, questions.By, Log.Warn) };
         string[] genes = NamesOfGenes(scratch["pair"]);
@@ -122,11 +125,9 @@ internal static class PairCommand
             {
                 OnlyGenes = [],
             },
-            scratch["all"],
-            keepAllVariants: inputs.KinshipAuto,
-            compute.Threads
+            new ImportSite(scratch["all"], inputs.KinshipAuto, compute.Threads)
         );
-        using var all = StudyFile.Open(scratch["all"]);
+        using StudyFile all = StudyBuilder.Open(inputs, scratch["all"], compute.Threads);
         List<string> names = [.. all.Study.Genes.Select(gene => gene.Name)];
         var places = new GenePair(names.IndexOf(genes[0]), names.IndexOf(genes[1]));
         Study study = all.Study.WithGenes([places.Gene1, places.Gene2]);

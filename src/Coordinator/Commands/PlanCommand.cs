@@ -1,5 +1,6 @@
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Scheduling;
+using Spa3G.Shared.Messaging;
 using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Commands;
@@ -13,28 +14,69 @@ internal static class PlanCommand
         var command = new Subcommand(
             "plan",
             "Check the inputs, prepare the study, cut it into blocks, "
-                + "and estimate the time, memory and disk that the scan needs",
+                + "and estimate the time, memory and disk that the scan needs; or prepare one share of the genes",
             "spa3g plan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height"
         );
         var runOptions = new RunOptionSet();
         var computeOptions = new ComputeOptionSet();
+        var shareOptions = new ShareOptionSet("prepare");
+        var mpiOptions = new MpiOptionSet();
         runOptions.AddTo(command);
+        shareOptions.AddTo(command);
         computeOptions.AddTo(command, withMemory: true);
+        mpiOptions.AddTo(command);
+
         command.SetAction(parsed =>
         {
             RunRequest request = runOptions.Read(parsed);
             Compute compute = computeOptions.Read(parsed);
-            RunFormats.WarmUpInBackground(compute.Threads, withShards: false);
-
-            return LongRun.Execute(request.Folder, compute, mpi: null, _ =>
+            Share share = shareOptions.Read(parsed);
+            var shared = new SharedPlanning(request, compute);
+            if (share != Share.Everything)
             {
-                RunFolder run = new RunPreparation(request, compute).Prepare();
+                return LongRun.Execute(request.Folder, compute, mpi: null, _ => shared.Run(share));
+            }
+
+            RunFormats.WarmUpInBackground(compute.Threads, withShards: false);
+            return LongRun.Execute(
+                request.Folder,
+                compute,
+                Launcher.Current?.Family is null ? null : mpiOptions.Read(parsed),
+                Plan,
+                shared
+            );
+
+            void Plan(Dispatcher? ranks)
+            {
+                RunFolder run = new RunPreparation(request, compute) { Ranks = ranks }.Prepare();
                 LogInputs(run);
                 LogEstimate(run, compute);
-                Log.Info($"Next: {StatusCommand.HowToFinish(run)}");
-            });
+                Log.Info($"Next: {StatusCommand.HowToFinish(run.Root)}");
+            }
         });
         return command;
+    }
+
+    /// <summary>Takes the last step of a shared plan that lacks it.</summary>
+    public static void FinishIfShared(string folder, Compute compute)
+    {
+        if (SavedRequest.Find(folder) is not { } saved)
+        {
+            return;
+        }
+
+        Log.Info($"Finishing the shared plan in {folder}.");
+        string here = Environment.CurrentDirectory;
+        string root = Path.GetFullPath(folder);
+        Environment.CurrentDirectory = saved.Directory;
+        try
+        {
+            LogInputs(new RunPreparation(RunOptionSet.Read(saved, root), compute).Prepare());
+        }
+        finally
+        {
+            Environment.CurrentDirectory = here;
+        }
     }
 
     public static void LogInputs(RunFolder run)

@@ -131,8 +131,8 @@ internal static class ReplicationCommands
             TwoValuedTraits = TwoValuedTraits.Cases,
         };
         using var scratch = new TemporaryFolder();
-        StudyBuilder.Build(inputs, scratch["study"], keepAllVariants: inputs.KinshipAuto, compute.Threads).Print();
-        using var file = StudyFile.Open(scratch["study"]);
+        StudyBuilder.Build(inputs, new ImportSite(scratch["study"], inputs.KinshipAuto, compute.Threads)).Print();
+        using StudyFile file = StudyBuilder.Open(inputs, scratch["study"], compute.Threads);
         Study study = file.Study;
 
         List<string> names = [.. study.Traits.Select(trait => trait.Name)];

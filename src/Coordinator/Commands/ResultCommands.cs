@@ -82,14 +82,14 @@ internal static class ResultCommands
             int threads = threadsOption.Read(parsed);
             long memory = parsed.Bytes(memoryOption) ?? Allocation.Current.MemoryBytes;
             var folder = RunFolder.Open(parsed.GetRequiredValue(root));
-            using StudyFile file = OpenStudy(folder, namesSuffice);
+            using StudyFile file = OpenStudy(folder, threads, namesSuffice);
             action(parsed, folder, file.Study, threads, memory);
             return ExitCode.Done;
         });
         return command;
     }
 
-    private static StudyFile OpenStudy(RunFolder folder, bool namesSuffice)
+    private static StudyFile OpenStudy(RunFolder folder, int threads, bool namesSuffice)
     {
         string names = folder.PathOf(RunFolder.NamesName);
         if (namesSuffice && folder.IsPrivate() && File.Exists(names))
@@ -98,6 +98,11 @@ internal static class ResultCommands
         }
 
         folder.CheckPreparedFiles(inFull: false);
-        return folder.OpenStudy();
+        if (!namesSuffice)
+        {
+            OriginalPlaces.Check(folder);
+        }
+
+        return folder.OpenStudy(threads);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Failures;
@@ -24,13 +25,31 @@ internal sealed class RunOptionSet
         Description = "Let the folder's group read the prepared genotypes and traits, and continue the run",
     };
 
+    private Option[] _defining = [];
+
+    public static RunRequest Read(SavedRequest saved, string folder)
+    {
+        var options = new RunOptionSet();
+        var command = new Command("plan");
+        string[] arguments = [.. saved.Arguments, options._folder.Name, folder];
+        options.AddTo(command);
+        return options.Read(command.Parse(arguments, CommandLine.Parser)) with
+        {
+            CommandLine = [command.Name, .. arguments],
+        };
+    }
+
     public void AddTo(Command command)
     {
         command.Add(_folder);
+        int first = command.Options.Count;
         command.Add(_share);
         _inputs.AddTo(command);
         _statistics.AddTo(command);
+        _defining = [.. command.Options.Skip(first)];
     }
+
+    public bool HasFolder(ParseResult parsed) => parsed.GetValue(_folder) is not null;
 
     public RunRequest Read(ParseResult parsed)
     {
@@ -72,6 +91,12 @@ internal sealed class RunOptionSet
         )
         {
             SharesWithGroup = parsed.GetValue(_share),
+            Arguments = [.. _defining.SelectMany(option => WordsOf(parsed.GetResult(option)))],
         };
     }
+
+    private static IEnumerable<string> WordsOf(OptionResult? given) =>
+        given is null or { Implicit: true } ? []
+        : given.Tokens.Count == 0 ? [given.Option.Name]
+        : given.Tokens.SelectMany(token => new[] { given.Option.Name, token.Value });
 }

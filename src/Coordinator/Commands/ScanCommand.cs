@@ -28,21 +28,27 @@ internal static class ScanCommand
             Compute compute = computeOptions.Read(parsed);
             RunFormats.WarmUpInBackground(compute.Threads, withShards: true);
 
-            return LongRun.Execute(request.Folder, compute, mpiOptions.Read(parsed), ranks =>
-            {
-                RunFolder run = new RunPreparation(request, compute).Prepare();
-
-                // The closing summary tells what was read, which is soon enough after a short scan.
-                if (run.Manifest.Plan.Estimate.CoreSeconds > ShortScanSeconds)
+            return LongRun.Execute(
+                request.Folder,
+                compute,
+                mpiOptions.Read(parsed),
+                ranks =>
                 {
-                    PlanCommand.LogInputs(run);
-                }
+                    RunFolder run = new RunPreparation(request, compute) { Ranks = ranks }.Prepare();
 
-                PlanCommand.LogEstimate(run, compute);
-                using StudyFile study = run.OpenStudy();
-                RunWork.Complete(run, study.Study, Share.Everything, compute, ranks);
-                Gatherer.Gather(run, study.Study, compute.Threads, compute.MemoryBytes);
-            });
+                    // The closing summary tells what was read, which is soon enough after a short scan.
+                    if (run.Manifest.Plan.Estimate.CoreSeconds > ShortScanSeconds)
+                    {
+                        PlanCommand.LogInputs(run);
+                    }
+
+                    PlanCommand.LogEstimate(run, compute);
+                    using StudyFile study = run.OpenStudy(compute.Threads);
+                    RunWork.Complete(run, study.Study, Share.Everything, compute, ranks);
+                    Gatherer.Gather(run, study.Study, compute.Threads, compute.MemoryBytes);
+                },
+                new SharedPlanning(request, compute)
+            );
         });
         return command;
     }

@@ -26,7 +26,15 @@ internal static class StatusCommand
         threads.AddTo(command);
         command.SetAction(parsed =>
         {
-            RunFolder run = RunFolder.Open(parsed.GetRequiredValue(folder));
+            string root = parsed.GetRequiredValue(folder);
+            if (SavedRequest.Find(root) is not null)
+            {
+                Console.WriteLine($"Run:       {root}, whose shared plan is not complete");
+                Console.WriteLine($"To finish: wait for its jobs, or else {HowToFinish(root)}");
+                return;
+            }
+
+            RunFolder run = RunFolder.Open(root);
             bool thorough = !parsed.GetValue(quick);
             var status = new RunStatus(run, threads.Read(parsed), thorough);
             string? damagedFile = thorough && !run.IsPrivate() ? FindDamagedFile(run) : null;
@@ -38,8 +46,8 @@ internal static class StatusCommand
         return command;
     }
 
-    public static string HowToFinish(RunFolder run) =>
-        $"`spa3g work {Shell.Quote(run.Root)} --gather` here, or `spa3g submit {Shell.Quote(run.Root)}` on Slurm.";
+    public static string HowToFinish(string root) =>
+        $"`spa3g work {Shell.Quote(root)} --gather` here, or `spa3g submit {Shell.Quote(root)}` on Slurm.";
 
     private static string? FindDamagedFile(RunFolder run) =>
         run.FindDamagedFile() ?? (run.LacksNames() ? RunFolder.NamesName : null);
@@ -109,7 +117,7 @@ internal static class StatusCommand
 
         yield return damagedFile is not null
             ? ("To finish", $"{damagedFile} is missing or damaged. Repeat `spa3g {Shell.Join(CommandFor(run))}`")
-        : !complete ? ("To finish", HowToFinish(run))
+        : !complete ? ("To finish", HowToFinish(run.Root))
         : !status.Gathered ? ("To finish", $"`spa3g gather {Shell.Quote(run.Root)}`")
         : ("Complete", $"the results are in {run.Root}");
     }

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Scheduling.Slurm;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Messaging;
@@ -73,6 +75,8 @@ internal sealed class SubmitCommand
         Description = "Print the job scripts, and neither write nor submit anything",
     };
 
+    private readonly RunOptionSet _run = new();
+
     public static Subcommand Create() => new SubmitCommand().Build();
 
     private static IEnumerable<string> Library(ParseResult parsed, Option<string> option) =>
@@ -86,10 +90,12 @@ internal sealed class SubmitCommand
     {
         var command = new Subcommand(
             "submit",
-            "Submit what is missing of a planned run to Slurm: a job array with its gather, or one MPI job",
+            "Submit what is missing of a run to Slurm, as dependent jobs or one MPI job. "
+                + "Give a run's folder, or the inputs and --out to submit its planning too",
             "spa3g submit height --partition short --tasks 100 --cpus 4"
         );
         Argument<string> folder = command.AddRunFolder();
+        folder.Arity = ArgumentArity.ZeroOrOne;
         foreach (
             Option option in (Option[])
                 [
@@ -115,12 +121,55 @@ internal sealed class SubmitCommand
             command.Add(option);
         }
 
-        command.SetAction(parsed =>
-            new Submission(RunFolder.Open(parsed.GetRequiredValue(folder)), Read(parsed)).Submit(
-                parsed.GetValue(_dryRun)
-            )
-        );
+        _run.AddTo(command);
+        command.SetAction(parsed => Submit(parsed, parsed.GetValue(folder)));
         return command;
+    }
+
+    private void Submit(ParseResult parsed, string? folder)
+    {
+        bool dryRun = parsed.GetValue(_dryRun);
+        var submission = new Submission(Read(parsed), dryRun);
+        if (folder is null)
+        {
+            SubmitInputs(
+                _run.HasFolder(parsed)
+                    ? _run.Read(parsed)
+                    : throw new InputException(
+                        "Name a run's folder, or give the inputs and --out. See `spa3g submit --help`."
+                    ),
+                submission,
+                dryRun
+            );
+        }
+        else if (SavedRequest.Find(folder) is { } saved)
+        {
+            submission.Submit(folder, saved);
+        }
+        else
+        {
+            submission.Submit(RunFolder.Open(folder));
+        }
+    }
+
+    private static void SubmitInputs(RunRequest request, Submission submission, bool dryRun)
+    {
+        request.Inputs.Validate();
+        request.Inputs.Files();
+        if (RunFolder.TryOpen(request.Folder) is { } run)
+        {
+            request.RequireSame(run, request.FingerprintInputs(threads: 1).Result);
+            submission.Submit(run);
+            return;
+        }
+
+        if (!dryRun)
+        {
+            RunFolder.Claim(request.Folder);
+            SavedRequest.Write(request.Folder, request.Arguments);
+        }
+
+        submission.Submit(request.Folder, new SavedRequest(Environment.CurrentDirectory, [.. request.Arguments]));
     }
 
     private SubmitOptions Read(ParseResult parsed)

@@ -16,18 +16,7 @@ internal static class WorkCommand
             "spa3g work height --task 0 --tasks 10"
         );
         Argument<string> folder = command.AddRunFolder();
-        Option<string> task = OptionValues.Text(
-            "--task",
-            "I",
-            "The share to compute, from 0",
-            "from Slurm's job array"
-        );
-        Option<string> tasks = OptionValues.Text(
-            "--tasks",
-            "N",
-            "The number of shares",
-            "from Slurm's job array, else 1"
-        );
+        var shareOptions = new ShareOptionSet("compute");
         var gather = new Option<bool>("--gather")
         {
             Description =
@@ -35,26 +24,25 @@ internal static class WorkCommand
         };
         var computeOptions = new ComputeOptionSet();
         var mpiOptions = new MpiOptionSet();
-        command.Add(task);
-        command.Add(tasks);
+        shareOptions.AddTo(command);
         command.Add(gather);
         computeOptions.AddTo(command, withMemory: true);
         mpiOptions.AddTo(command);
         command.SetAction(parsed =>
         {
             string root = parsed.GetRequiredValue(folder);
-            int? index = parsed.Integer(task, least: 0);
-            int? count = parsed.Integer(tasks, least: 1);
 
             // Results need every block, and the array around this process may be over something else, such as traits.
-            bool finishes = parsed.GetValue(gather) && index is null && count is null;
-            Share share = finishes ? Share.Everything : Share.Resolve(index, count, Environment.GetEnvironmentVariable);
+            bool finishes = parsed.GetValue(gather) && !shareOptions.AreGiven(parsed);
+            Share share = finishes ? Share.Everything : shareOptions.Read(parsed);
             Compute compute = computeOptions.Read(parsed);
             return LongRun.Execute(root, compute, mpiOptions.Read(parsed), ranks =>
             {
+                PlanCommand.FinishIfShared(root, compute);
                 RunFolder run = RunFolder.Open(root);
                 run.CheckPreparedFiles(inFull: false);
-                using StudyFile study = run.OpenStudy();
+                OriginalPlaces.Check(run);
+                using StudyFile study = run.OpenStudy(compute.Threads);
                 RunWork.Complete(run, study.Study, share, compute, ranks);
                 if (parsed.GetValue(gather))
                 {

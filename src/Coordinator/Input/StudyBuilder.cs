@@ -15,17 +15,11 @@ namespace Spa3G.Coordinator.Input;
 /// <summary>Reads, checks and aligns the input files, and writes them as one study file.</summary>
 internal static class StudyBuilder
 {
-    /// <param name="keepAllVariants">
-    /// Keeps the variants outside genes too, for a kinship matrix from all the genotypes.
-    /// </param>
-    /// <param name="checksum">Is given the file's bytes as they are written.</param>
-    public static InputSummary Build(
-        InputOptions options,
-        string studyPath,
-        bool keepAllVariants,
-        int threads = 1,
-        PartedChecksum? checksum = null
-    ) => Build(options, studyPath, keepAllVariants, withTraits: true, threads, checksum);
+    public static InputSummary Build(InputOptions options, ImportSite site) => Build(options, site, withTraits: true);
+
+    /// <summary>Opens what <see cref="Build(InputOptions, ImportSite)"/> has written.</summary>
+    public static StudyFile Open(InputOptions options, string path, int threads, FileParts? parts = null) =>
+        StudyFile.Open(path, parts, study => new OriginalReader(study, options.SeekableFiles, threads));
 
     /// <summary>
     /// A study of the genotypes and genes alone, with one sample set and no traits: something to simulate a trait on.
@@ -34,21 +28,11 @@ internal static class StudyBuilder
     public static InputSummary BuildGenotypesOnly(InputOptions options, string studyPath) =>
         Build(
             options,
-            studyPath,
-            keepAllVariants: false,
-            withTraits: false,
-            Environment.ProcessorCount,
-            checksum: null
+            new ImportSite(studyPath, KeepsAllVariants: false, Environment.ProcessorCount),
+            withTraits: false
         );
 
-    private static InputSummary Build(
-        InputOptions options,
-        string studyPath,
-        bool keepAllVariants,
-        bool withTraits,
-        int threads,
-        PartedChecksum? checksum
-    )
+    private static InputSummary Build(InputOptions options, ImportSite site, bool withTraits)
     {
         options.Validate();
         options.Files();
@@ -72,19 +56,23 @@ internal static class StudyBuilder
             : Phenotypes.None(genotypes.InUse.Length);
         int[] samples = Subset.Of(genotypes.InUse, phenotypes.Analysed);
         RefuseLargeKinship(options, phenotypes);
-        double[]? kinship = kinshipFile?.Read(samples);
+        double[]? kinship = site.Share is null ? kinshipFile?.Read(samples) : null;
         GeneCatalog catalog = GeneSource.Read(options, genotypes, log);
         var choice = new PairChoice(catalog, options, log);
         SnpWeights? weights = options.WeightsFile is null ? null : new SnpWeights(options.WeightsFile, log);
 
-        using var writer = new StudyWriter(studyPath, checksum);
-        var locator = new GeneLocator(catalog, choice.Genes, genotypes.ReferenceIsKnown);
+        using var writer = new StudyWriter(site.StudyPath, site.Checksum);
+        List<GeneDefinition> definitions = site.OwnGenes(choice.Genes);
+        var locator = new GeneLocator(catalog, definitions, genotypes.ReferenceIsKnown);
         using RareVariants? rare = options.Burden is null
             ? null
-            : new RareVariants(Path.GetDirectoryName(Path.GetFullPath(studyPath))!, samples.Length);
-        var import = new VariantImport(locator, phenotypes, writer, keepAllVariants)
+            : new RareVariants(Path.GetDirectoryName(Path.GetFullPath(site.StudyPath))!, samples.Length);
+        var import = new VariantImport(locator, phenotypes, writer, site.KeepsAllVariants)
         {
-            Threads = threads,
+            Threads = site.Threads,
+            InPlace = options.InPlace,
+            Surveys = options.InPlace && site.Kept is not null ? new KeptSurveys(site.Kept) : null,
+            KeepsOutside = site.OwnsVariant,
             Conditions = conditions,
             AlsoNeeded = options.WantedVariants,
             Rare = rare,
@@ -93,13 +81,14 @@ internal static class StudyBuilder
         var assembler = new GeneAssembler(catalog, imported, options, log)
         {
             Burdens = rare is null ? null : new BurdenMaker(imported, import.AddBurden),
+            IsShare = site.Share is not null,
         };
-        List<Gene> genes = assembler.Assemble(choice.Genes, new GeneMembers(catalog, locator, imported), weights);
+        List<Gene> genes = assembler.Assemble(definitions, new GeneMembers(catalog, locator, imported), weights);
         List<SampleSet> sets = CountVaryingSnps(phenotypes.Sets, genes, imported);
         List<ImportedVariant> kept = KeepUsedVariants(
             genes,
             imported,
-            variant => keepAllVariants || options.WantedVariants?.Invoke(variant) == true,
+            variant => site.KeepsAllVariants || options.WantedVariants?.Invoke(variant) == true,
             log
         );
 
@@ -125,7 +114,8 @@ internal static class StudyBuilder
             Traits = phenotypes.Traits,
             Weighting = options.Weighting,
             Kernel = options.Kernel,
-            Pairs = choice.Pairs(genes, log),
+            Pairs = site.Share is null ? choice.Pairs(genes, log) : null,
+            Originals = options.InPlace ? genotypes.Originals(phenotypes.Analysed) : [],
             Kinship = kinship,
         };
         writer.Finish(study, offsets);

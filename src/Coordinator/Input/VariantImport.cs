@@ -33,6 +33,15 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
     /// <summary>Null without --burden.</summary>
     public RareVariants? Rare { get; init; }
 
+    /// <inheritdoc cref="InputOptions.InPlace"/>
+    public bool InPlace { get; init; }
+
+    /// <summary>Only in place.</summary>
+    public KeptSurveys? Surveys { get; init; }
+
+    /// <summary>Whether a variant that lies in no gene is needed, by its index in its file.</summary>
+    public Predicate<long> KeepsOutside { get; init; } = _ => true;
+
     public List<ImportedVariant> Run(GenotypeFiles genotypes, InputOptions options, InputLog log)
     {
         var filter = new VariantFilter(options, genotypes.Variants, genotypes.ReferenceIsKnown, log);
@@ -52,8 +61,19 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
             IEnumerable<Variant> wanted = Wanted(genotypes.Files, index, filter, fill is not null, log);
             if (file is ISeekableGenotypeFile seekable && fill is null)
             {
-                var import = new ParallelImport(seekable, Threads, () => NewDecoder(seekable, pick));
-                import.Run(wanted.Select(LookAtX), decoded => Store(decoded, filter));
+                int original = index;
+                var import = new ParallelImport(seekable, Threads, () =>
+                    new BatchDecoder(seekable, pick, filter, NewBatch()) { Original = InPlace ? original : null }
+                )
+                {
+                    SurveyOf = place => Surveys?.Find(original, place),
+                };
+                import.Run(wanted.Select(LookAtX), decoded =>
+                {
+                    decoded.Surveys.ForEach(fresh => Surveys?.Add(original, fresh.Index, fresh.Survey));
+                    Store(decoded, filter);
+                });
+                Surveys?.Flush();
                 continue;
             }
 
@@ -118,8 +138,6 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
         WarnOfMeanFill(log.Filled.ByMean, options, log);
         return _imported;
 
-        BatchDecoder NewDecoder(ISeekableGenotypeFile file, int[]? pick) => new(file, pick, filter, NewBatch());
-
         RecordBatch NewBatch() =>
             new(phenotypes, _masks)
             {
@@ -135,7 +153,7 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
 
         void StoreIfNeeded(Variant variant, Calls calls)
         {
-            if (IsNeeded(variant))
+            if (IsNeeded(variant, keepAll))
             {
                 StoreOne(variant, calls);
             }
@@ -146,7 +164,7 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
     public int AddBurden(Variant burden, List<ImportedVariant> members)
     {
         _burdens ??= new RecordBatch(phenotypes, _masks);
-        _burdens.Encode(burden, Rare!.Collapse(members), missing: 0);
+        _burdens.AddBurden(burden, Rare!.Collapse(members));
         Write(_burdens);
         return _imported.Count - 1;
     }
@@ -185,7 +203,7 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
             count++;
             Conditions.RefuseNamesake(read, file.Path);
             Variant variant = locator.Notice(read);
-            if (!filter.Admits(variant) || !(outsideGenesToo || IsNeeded(variant)))
+            if (!filter.Admits(variant) || !(outsideGenesToo || IsNeeded(variant, keepAll && KeepsOutside(count - 1))))
             {
                 continue;
             }
@@ -219,8 +237,8 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
         }
     }
 
-    private bool IsNeeded(in Variant variant) =>
-        keepAll || locator.MayHold(variant) || AlsoNeeded?.Invoke(variant) == true;
+    private bool IsNeeded(in Variant variant, bool wherever) =>
+        wherever || locator.MayHold(variant) || AlsoNeeded?.Invoke(variant) == true;
 
     /// <summary>Moves the batch into the study.</summary>
     private void Store(RecordBatch batch, VariantFilter filter)

@@ -36,22 +36,37 @@ internal static class ScanNeeds
         double rows = Math.Max(rowsOfBlock.Sum(), trial?.Rows ?? 0);
         double mostRows = rowsOfBlock.Sum() > 0 ? rowsOfBlock.Max() * rows / rowsOfBlock.Sum() : 0;
 
+        return Of(study, memory, [OfBlock(blocks, memory, mostRows)]) with
+        {
+            CoreSeconds = FixedSeconds + blocks.Sum(block => block.Cost),
+            DiskBytes = (long)(rows * RowBytesOnDisk + blocks.Count * ShardBytes),
+            TimedSeconds = FixedSeconds + trial?.Seconds,
+        };
+    }
+
+    /// <summary>The memory alone, before any blocks are cut.</summary>
+    public static ScanEstimate Least(Study study, IScanMemory memory) => Of(study, memory, ofBlock: []);
+
+    private static ScanEstimate Of(Study study, IScanMemory memory, MemoryUse[] ofBlock)
+    {
+        const string Decoded = "the genotypes that are read in place";
+        bool inPlace = study.Originals.Count > 0;
         MemoryUse[] shared =
         [
             new("the program itself", RuntimeBytes),
             PlanningMemory.OfStudy(study),
             .. memory.Shared(),
+            .. inPlace ? [new MemoryUse(Decoded, DecodedGenotypes.SharedBytes(study))] : Array.Empty<MemoryUse>(),
         ];
-        MemoryUse[] ofThread = [OfBlock(blocks, memory, mostRows), .. memory.OfThread()];
-        return new ScanEstimate(
-            FixedSeconds + blocks.Sum(block => block.Cost),
-            (long)shared.Sum(use => use.Bytes),
-            (long)ofThread.Sum(use => use.Bytes),
-            (long)(rows * RowBytesOnDisk + blocks.Count * ShardBytes)
-        )
+        MemoryUse[] ofThread =
+        [
+            .. ofBlock,
+            .. memory.OfThread(),
+            .. inPlace ? [new MemoryUse(Decoded, DecodedGenotypes.BytesPerThread(study))] : Array.Empty<MemoryUse>(),
+        ];
+        return new ScanEstimate(0, (long)shared.Sum(use => use.Bytes), (long)ofThread.Sum(use => use.Bytes), 0)
         {
             Memory = [.. shared, .. ofThread],
-            TimedSeconds = FixedSeconds + trial?.Seconds,
         };
     }
 

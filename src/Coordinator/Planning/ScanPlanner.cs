@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Preparation;
 using Spa3G.Coordinator.Preparation.Kinship;
@@ -20,6 +21,9 @@ internal sealed record PlannedScan(ScanPlan Plan, IReadOnlyList<string> Warnings
 
     /// <summary>Null without kinship.</summary>
     public KinshipRoute? KinshipRoute { get; init; }
+
+    /// <inheritdoc cref="AxesStage.IsUnabsorbed"/>
+    public Func<int, int, bool>? IsUnabsorbed { get; init; }
 
     /// <summary>For a scan on axes: the file that planning has written.</summary>
     public CheckedFile? Axes { get; init; }
@@ -53,7 +57,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
         {
             Warnings =
             [
-                .. CovariateSnps.Warnings(study, site.Threads),
+                .. CovariateSnps.Warnings(study, site.Threads, planned.IsUnabsorbed),
                 .. settings.Kinship == KinshipSource.None ? [] : DuplicateSamples.Warnings(study),
                 .. planned.Warnings,
                 .. PermutationWarnings(settings),
@@ -64,33 +68,34 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
     private PlannedScan OnKernels(KernelTest test, TraitPlan[] traits)
     {
         PlanningMemory.RequireForKernels(study, settings.Kinship, site);
-        double[][] values = [.. study.Traits.Select(trait => trait.Values)];
-        Relatedness? relatedness = null;
-        if (settings.Kinship != KinshipSource.None)
-        {
-            using var fitting = ProgressDisplay.OfPlanning("fitting each trait's kinship model");
-            relatedness = Relationships.Of(study, site.Threads);
-            FitHeritabilities(relatedness, traits, values);
-        }
-
-        using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
         GeneShape[] shapes = GeneShapes.Of(study, site.Threads);
         double[] ranks = Array.ConvertAll(shapes, shape => shape.Rank);
         SampleSet largest = study.SampleSets.MaxBy(set => set.Samples.Length)!;
         var proxy = new WorkProxy(largest.Samples.Length, largest.Covariates.Count + 1)
         {
             FirstPassDepth = largest.Samples.Length * test.FirstPassColumns(ranks.Average()) / ranks.Average(),
-            HasKinshipMatrix = relatedness is not null,
+            HasKinshipMatrix = settings.Kinship != KinshipSource.None,
         };
         Responses responses = ResponsesOf(
             test.Screens(traits[0].Cut, proxy.HasKinshipMatrix),
             test.Screens(traits[0].PermutationCut, proxy.HasKinshipMatrix)
         );
+        var memory = new KernelMemory(test, study, proxy, shapes, hasFirstPass: responses.Screened > 0);
+        double[][] values = [.. study.Traits.Select(trait => trait.Values)];
+        Relatedness? relatedness = null;
+        if (proxy.HasKinshipMatrix)
+        {
+            site.RequireMemory(ScanNeeds.Least(study, memory));
+            using var fitting = ProgressDisplay.OfPlanning("fitting each trait's kinship model");
+            relatedness = Relationships.Of(study, site.Threads);
+            FitHeritabilities(relatedness, traits, values);
+        }
+
+        using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
         StrongGenes strong = test.FollowsMainEffects
             ? StrongGenes.Of(study, values, traits[0], site.Threads)
             : StrongGenes.None(study);
         var workload = new Workload(study, traits[0], proxy, ranks, responses, strong, FewestKernelInflationPairs);
-        var memory = new KernelMemory(test, study, proxy, shapes, hasFirstPass: responses.Screened > 0);
 
         // Without an alpha no hit of the trial gets a verdict, for which all genes' axes would be found.
         ScanPlan plan = Cut(traits, Batches(relatedness is null ? BatchSize : 1), workload, memory, plan =>
@@ -111,7 +116,9 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
             settings.Kinship == KinshipSource.None
                 ? null
                 : KinshipModels.Choose(study, settings.KinshipFit, spareBytes);
-        CheckedFile written = new AxesStage(study, AxesContent.Of(study, settings, route), site).Run();
+        var stage = new AxesStage(study, AxesContent.Of(study, settings, route), site);
+        RequireLeastMemory(stage.AxisCounts);
+        CheckedFile written = stage.Run();
 
         using var display = ProgressDisplay.OfPlanning("timing a trial of the scan");
         using var file = new AxesFile(AxesStage.PathIn(site.Folder), study);
@@ -126,8 +133,34 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
         ScanPlan plan = Cut(traits, batches, workload, memory, plan =>
             test.NewScanner(new(study, settings, plan, site.Algebra) { Axes = file })
         );
-        return new PlannedScan(plan, [.. AxesWarnings.Of(study, file)]) { Axes = written, KinshipRoute = route };
+        return new PlannedScan(plan, [.. AxesWarnings.Of(study, file)])
+        {
+            Axes = written,
+            KinshipRoute = route,
+            IsUnabsorbed = stage.IsUnabsorbed,
+        };
     }
+
+    // Before the slow work, so without the background genes and the blocks, which can only add to it.
+    private void RequireLeastMemory(double[] axes)
+    {
+        int[] batch = LargestOf(Batches(BatchSize));
+        double[] fixedEffects =
+        [
+            .. study.Traits.Select(trait => 1.0 + study.SampleSets[trait.SampleSet].Covariates.Count),
+        ];
+        var proxy = new WorkProxy(study.Traits[batch[0]].Values.Length, fixedEffects.Average());
+        var memory = new AxesMemory(study, proxy, batch, axes, fixedEffects, settings.Permutations)
+        {
+            ScreenedAxes = new(axes.Length, _ => 0),
+        };
+        site.RequireMemory(ScanNeeds.Least(study, memory));
+    }
+
+    private int[] LargestOf(TraitBatch[] batches) =>
+        batches
+            .Select(batch => batch.Traits)
+            .MaxBy(traits => (long)traits.Length * study.Traits[traits[0]].Values.Length)!;
 
     // The largest batch stands for all.
     private (Workload Workload, AxesMemory Memory) WorkOnAxes(
@@ -137,9 +170,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
         TraitBatch[] batches
     )
     {
-        int[] batch = batches
-            .Select(one => one.Traits)
-            .MaxBy(traits => (long)traits.Length * study.Traits[traits[0]].Values.Length)!;
+        int[] batch = LargestOf(batches);
         int set = study.Traits[batch[0]].SampleSet;
         int samples = study.SampleSets[set].Samples.Length;
         double[] axes = [.. study.Genes.Select((_, gene) => Math.Max(1.0, file.Weights(set, gene).Length))];
@@ -225,18 +256,33 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
     {
         foreach ((int set, List<int> traits) in _traitsOfSet.Index())
         {
+            string name = $"kinship {set}";
+            byte[] piece = site.Kept?.Find(name) ?? Fit(name, set, traits);
+            double[][] ofTraits =
+            [
+                .. MemoryMarshal.Cast<byte, double>(piece).ToArray().Chunk(1 + values[traits[0]].Length),
+            ];
+            foreach ((int trait, double[] numbers) in traits.Zip(ofTraits))
+            {
+                plans[trait] = plans[trait] with { Heritability = numbers[0] };
+                values[trait] = numbers[1..];
+            }
+        }
+
+        // For each trait, its heritability and then its residual.
+        byte[] Fit(string name, int set, List<int> traits)
+        {
             var cohort = Cohort.Of(study, set, site.Algebra);
             var model = new PolygenicModel(relatedness.Matrices[set], cohort.SampleCount, site.Threads);
-            foreach (int trait in traits)
-            {
-                values[trait] = new TraitResidual(cohort, values[trait]).Values.ToArray();
-            }
-
-            PolygenicFit[] fits = model.ToResiduals(cohort.Basis, [.. traits.Select(trait => values[trait])]);
-            foreach ((int trait, PolygenicFit fit) in traits.Zip(fits))
-            {
-                plans[trait] = plans[trait] with { Heritability = fit.Heritability };
-            }
+            double[][] residuals =
+            [
+                .. traits.Select(trait => new TraitResidual(cohort, values[trait]).Values.ToArray()),
+            ];
+            PolygenicFit[] fits = model.ToResiduals(cohort.Basis, residuals);
+            double[] numbers = [.. fits.Zip(residuals).SelectMany(fit => fit.Second.Prepend(fit.First.Heritability))];
+            byte[] piece = MemoryMarshal.AsBytes(numbers.AsSpan()).ToArray();
+            site.Kept?.Keep(name, piece);
+            return piece;
         }
     }
 

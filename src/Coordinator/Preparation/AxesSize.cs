@@ -18,9 +18,9 @@ internal static class AxesSize
     // The lengths of a record's arrays, their padding, and its place in the index.
     private const int RecordBytes = 100;
 
-    public static long Estimate(Study study, AxesContent content, int threads)
+    /// <param name="axisCounts">From <see cref="GuessAxes"/>.</param>
+    public static long Estimate(Study study, AxesContent content, double[] axisCounts)
     {
-        double scale = AxesPerGuess(study, threads);
         double bytes = AxesFile.MagicBytes;
         foreach ((int index, SampleSet set) in study.SampleSets.Index())
         {
@@ -32,7 +32,7 @@ internal static class AxesSize
                 int codes = snps * SnpTable.CodesOf(study.Kernel);
                 double ofAxis = 8.0 * (codes + set.Covariates.Count + 3) + (content.Rounded[gene] ? 2 * samples : 0);
                 double tags = content.WithTags ? RecordBytes + codes / 2.0 * (20 + 8 * set.Covariates.Count) : 0;
-                bytes += RecordBytes + tags + 20.0 * snps + scale * GuessedAxes(study, snps) * ofAxis;
+                bytes += RecordBytes + tags + 20.0 * snps + axisCounts[gene] * ofAxis;
             }
         }
 
@@ -41,6 +41,34 @@ internal static class AxesSize
             + (content.Kinship == KinshipSource.None ? 8.0 : 16.0) * study.Genes.Count
         );
         return (long)bytes;
+    }
+
+    public static double[] GuessAxes(Study study, AxesContent content, int threads, KeptWork? kept)
+    {
+        var axes = new CohortAxes(new AxesCohort(study, 0)) { WithTags = content.WithTags };
+        int traits = study.Traits.Count(trait => trait.SampleSet == 0);
+        int[] varying = [.. Enumerable.Range(0, study.Genes.Count).Where(axes.Cohort.Varies)];
+        int[] probed = EvenSample.Of(
+            varying,
+            Math.Min(MostProbes, (varying.Length + GenesForProbe - 1) / GenesForProbe)
+        );
+        int[] found = new int[probed.Length];
+        Crew.For(threads, probed.Length, place =>
+            found[place] = (PreparedGene.Find(kept, axes, probed[place], traits)?.Recipe ?? axes.Find(probed[place]))
+                ?.Weights
+                .Length
+                ?? 0
+        );
+        double scale =
+            probed.Length == 0
+                ? 1
+                : found.Sum() / probed.Sum(gene => GuessedAxes(study, axes.Cohort.Set.VaryingSnps[gene]));
+        return
+        [
+            .. study.Genes.Select(gene =>
+                Math.Min(AxesSearch.MostAxes, scale * GuessedAxes(study, gene.Variants.Length))
+            ),
+        ];
     }
 
     // Of the omnibus scan: each trait reads a share of its own, as if they were unrelated.
@@ -61,19 +89,4 @@ internal static class AxesSize
     // The number of axes grows about as the root of the SNPs.
     private static double GuessedAxes(Study study, int snps) =>
         Math.Min(AxesSearch.MostAxes, Math.Sqrt(snps * SnpTable.CodesOf(study.Kernel)));
-
-    private static double AxesPerGuess(Study study, int threads)
-    {
-        var axes = new CohortAxes(new AxesCohort(study, 0));
-        int[] varying = [.. Enumerable.Range(0, study.Genes.Count).Where(axes.Cohort.Varies)];
-        int[] probed = EvenSample.Of(
-            varying,
-            Math.Min(MostProbes, (varying.Length + GenesForProbe - 1) / GenesForProbe)
-        );
-        Crew.For(threads, probed.Length, place => axes.Find(probed[place]));
-        double found = probed.Sum(gene => axes.Find(gene)?.Weights.Length ?? 0);
-        return probed.Length == 0
-            ? 1
-            : found / probed.Sum(gene => GuessedAxes(study, axes.Cohort.Set.VaryingSnps[gene]));
-    }
 }

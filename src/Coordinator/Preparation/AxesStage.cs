@@ -1,6 +1,7 @@
 using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Preparation;
@@ -10,6 +11,13 @@ internal sealed class AxesStage(Study study, AxesContent content, PlanningSite s
 {
     private readonly string _path = PathIn(site.Folder);
     private readonly string _source = $"{Manifest.CurrentProgramVersion} {site.StudyChecksum} {content}";
+
+    /// <summary>Whether the run has seen that the covariates explain little of any SNP of a gene in a sample set.</summary>
+    public Func<int, int, bool> IsUnabsorbed { get; private set; } = (_, _) => false;
+
+    /// <summary>Each gene's number of axes, foreseen from those of a few.</summary>
+    public double[] AxisCounts =>
+        field ??= AxesSize.GuessAxes(study, content, PlanningMemory.ThreadsForAxes(study, content, site), site.Kept);
 
     public static string PathIn(string folder) => Path.Combine(folder, RunFolder.AxesName);
 
@@ -24,9 +32,10 @@ internal sealed class AxesStage(Study study, AxesContent content, PlanningSite s
         }
 
         ResumableFile.RemoveTraces(_path, butSource: _source);
+        ReportPrepared();
         int threads = PlanningMemory.ThreadsForAxes(study, content, site);
         using var file = new ResumableFile(_path, _source);
-        long bytes = AxesSize.Estimate(study, content, threads);
+        long bytes = AxesSize.Estimate(study, content, AxisCounts);
         RequireDisk(bytes, bytes - file.KeptBytes);
         string kept = file.KeptBytes > 0 ? $" Resuming after the {Units.Bytes(file.KeptBytes)} that is done." : "";
         Log.Info(
@@ -35,11 +44,24 @@ internal sealed class AxesStage(Study study, AxesContent content, PlanningSite s
                 + $"They will take about {Units.Bytes(bytes)} of disk.{kept}"
         );
 
-        var writer = new AxesWriter(study, content, threads, file);
+        var writer = new AxesWriter(study, content, threads, file) { Prepared = site.Kept };
         using var display = new ProgressDisplay("Planning", writer.Progress);
         writer.Write();
+        IsUnabsorbed = (set, gene) => writer.AbsorbedShares[AxesFile.PlaceOfGene(study, set, gene)] < 0.5;
         check?.Invoke(file.ChecksumSoFar);
         return file.Finish();
+    }
+
+    private void ReportPrepared()
+    {
+        var first = new AxesCohort(study, 0);
+        int prepared = Enumerable
+            .Range(0, study.Genes.Count)
+            .Count(gene => site.Kept?.Has(PreparedGene.NameOf(first, gene)) == true);
+        if (prepared > 0)
+        {
+            Log.Info($"Tasks have prepared {prepared:N0} of {Units.Count(first.Set.GeneCount, "gene")}.");
+        }
     }
 
     private void RequireDisk(long bytes, long wanted)

@@ -18,14 +18,26 @@ namespace Spa3G.Coordinator.Preparation;
 /// </summary>
 internal sealed class AxesWriter(Study study, AxesContent content, int threads, ResumableFile file)
 {
-    public const int MostGenesForThread = 512;
-
-    private const int MostTraitsForThread = 8;
+    private const long UsualRecipeBytes = 32 << 10;
 
     private readonly RecordWriter _records = new(file, AxesFile.RecordCount(study, content.WithTags), threads);
     private long _genesDone;
     private long _traitsDone;
     private long _screenedDone;
+
+    /// <summary>What the tasks of a shared plan have left.</summary>
+    public KeptWork? Prepared { get; init; }
+
+    /// <summary>By <see cref="AxesFile.PlaceOfGene"/>; see <see cref="AxesRecipe.AbsorbedShare"/>.</summary>
+    public double?[] AbsorbedShares { get; } = new double?[study.SampleSets.Count * study.Genes.Count];
+
+    /// <summary>Of a sample set's traits, in order.</summary>
+    public static TraitResidual[] ResidualsOf(AxesCohort cohort) =>
+        [
+            .. cohort
+                .Study.Traits.Where(trait => trait.SampleSet == cohort.SetIndex)
+                .Select(trait => new TraitResidual(cohort.Cohort, trait.Values)),
+        ];
 
     public (double Share, string Line) Progress()
     {
@@ -50,10 +62,13 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         ILookup<int, int> traitsOfSet = Enumerable
             .Range(0, study.Traits.Count)
             .ToLookup(trait => study.Traits[trait].SampleSet);
+        CohortAxes? earlier = null;
         for (int set = 0; set < study.SampleSets.Count; set++)
         {
             var axes = new CohortAxes(new AxesCohort(study, set)) { WithTags = content.WithTags };
-            ScreenedAxesWriter? screened = content.WithTags ? new ScreenedAxesWriter(axes, content) : null;
+            axes.KeepThoseOf(earlier);
+            earlier = axes;
+            ScreenedAxesWriter? screened = content.WithTags ? new ScreenedAxesWriter(axes, content, Prepared) : null;
             WriteSet(axes, [.. traitsOfSet[set]], screened);
             screened?.Write(_records, () => Interlocked.Increment(ref _screenedDone));
         }
@@ -70,7 +85,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
             return;
         }
 
-        double[][] shares = WriteGenes(axes, keptGenes, left);
+        double[][] shares = WriteGenes(axes, keptGenes)[^left.Length..];
         int samples = axes.Cohort.SampleCount;
         PolygenicModel? model =
             content.Kinship == KinshipSource.None
@@ -85,7 +100,6 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         _records.Write(
             Enumerable.Range(0, left.Length),
             typicalBytes: 32L * samples + 8L * study.Genes.Count,
-            MostTraitsForThread,
             TraitRecord,
             member => AxesFile.PlaceOfTrait(study, left[member])
         );
@@ -108,50 +122,60 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         }
     }
 
-    // Returns each trait's shares, for which the genes that were kept are expanded again.
-    private double[][] WriteGenes(CohortAxes axes, int kept, int[] traits)
+    // Returns each trait's shares, for which the genes that were kept are read again.
+    private double[][] WriteGenes(CohortAxes axes, int kept)
     {
         AxesCohort cohort = axes.Cohort;
-        TraitResidual[] residuals =
-        [
-            .. traits.Select(trait => new TraitResidual(cohort.Cohort, study.Traits[trait].Values)),
-        ];
-        double[][] shares = [.. traits.Select(_ => new double[study.Genes.Count])];
-        Crew.For(threads, kept, gene => GeneRecord(gene));
+        TraitResidual[] residuals = ResidualsOf(cohort);
+        double[][] shares = [.. residuals.Select(_ => new double[study.Genes.Count])];
+        Crew.For(threads, kept, gene => Prepare(gene));
         _records.Write(
             Enumerable.Range(kept, study.Genes.Count - kept),
-            typicalBytes: 2L * AxesSearch.UsualAxes * cohort.SampleCount,
-            MostGenesForThread,
+            typicalBytes: content.WithTags ? UsualRecipeBytes : 2L * AxesSearch.UsualAxes * cohort.SampleCount,
             GeneRecord,
             gene => AxesFile.PlaceOfGene(study, cohort.SetIndex, gene)
         );
         return shares;
 
-        byte[]? GeneRecord(int gene)
+        AxesRecipe? Prepare(int gene)
         {
-            Interlocked.Add(ref _genesDone, gene < kept ? 0 : 1);
-            if (axes.Find(gene) is not { } recipe)
+            PreparedGene? prepared = PreparedGene.Find(Prepared, axes, gene, residuals.Length)
+                ?? (
+                    axes.Find(gene) is { } found
+                        ? new PreparedGene(found, OwnEffect.Shares(cohort, found, residuals))
+                        : null
+                );
+            if (prepared is null)
             {
                 NoteIfBroken(cohort, gene);
                 return null;
             }
 
-            Scratch work = Scratch.OfThread;
-            using Scratch.Frame frame = work.Enter();
-            foreach ((int member, double share) in OwnEffect.Shares(cohort, recipe, residuals).Index())
+            axes.Keep(gene, prepared.Recipe);
+            AbsorbedShares[AxesFile.PlaceOfGene(study, cohort.SetIndex, gene)] = prepared.Recipe.AbsorbedShare;
+            foreach ((int member, double share) in prepared.Shares.Index())
             {
                 shares[member][gene] = share;
             }
 
-            bool rounded = content.Rounded[gene] && !content.WithTags;
-            return gene < kept
-                ? null
-                : AxesRecords.Encode(
-                    recipe,
-                    rounded ? RoundedAxes.Of(recipe.ExpandIn(cohort, work)) : default,
-                    content.WithTags
-                );
+            return prepared.Recipe;
         }
+
+        byte[]? GeneRecord(int gene)
+        {
+            AxesRecipe? recipe = Prepare(gene);
+            Interlocked.Increment(ref _genesDone);
+            return recipe is null ? null : AxesRecords.Encode(recipe, Rounded(cohort, gene, recipe), content.WithTags);
+        }
+    }
+
+    // The robust scan keeps them in the gene's own record.
+    private RoundedAxes Rounded(AxesCohort cohort, int gene, AxesRecipe recipe)
+    {
+        using Scratch.Frame frame = Scratch.OfThread.Enter();
+        return content.WithTags || !content.Rounded[gene] ? default
+            : Prepared?.Find(PreparedGene.NameOfRounded(cohort, gene)) is { } piece ? AxesRecords.Rounded(piece)
+            : RoundedAxes.Of(recipe.ExpandIn(cohort, Scratch.OfThread));
     }
 
     private void NoteIfBroken(AxesCohort cohort, int gene)

@@ -36,7 +36,8 @@ internal sealed class CovariateSnps
     }
 
     /// <summary>None or one. The largest sample set stands for all.</summary>
-    public static string[] Warnings(Study study, int threads)
+    /// <param name="isCleared">By sample set and gene: whether it is known to have no such SNP.</param>
+    public static string[] Warnings(Study study, int threads, Func<int, int, bool>? isCleared = null)
     {
         (int index, SampleSet set) = study.SampleSets.Index().MaxBy(entry => entry.Item.Samples.Length);
         if (set.Covariates.Count == set.Conditions)
@@ -46,7 +47,9 @@ internal sealed class CovariateSnps
 
         var search = new CovariateSnps(new AxesCohort(study, index));
         string?[] ofGene = new string?[study.Genes.Count];
-        Crew.For(threads, ofGene.Length, gene => ofGene[gene] = search.Describe(study.Genes[gene]));
+        Crew.For(threads, ofGene.Length, gene =>
+            ofGene[gene] = isCleared?.Invoke(index, gene) == true ? null : search.Describe(study.Genes[gene])
+        );
         string[] found = [.. ofGene.OfType<string>()];
         return found.Length == 0
             ? []

@@ -48,6 +48,10 @@ internal static class PlanningMemory
     public static long SpareForKinship(Study study, long memoryBytes) =>
         memoryBytes - (long)(OfStudy(study).Bytes + OfMainEffects(study).Bytes);
 
+    /// <summary>For a task of a shared plan, which fits no kinship model.</summary>
+    public static int ThreadsForShare(Study study, PlanningSite site) =>
+        ThreadsForAxes(study, new AxesContent(KinshipSource.None, Rounded: []), site);
+
     /// <summary>Fewer threads than the site has if that makes the search for axes fit. Refuses where none do.</summary>
     public static int ThreadsForAxes(Study study, AxesContent content, PlanningSite site)
     {
@@ -80,11 +84,11 @@ internal static class PlanningMemory
     private static long BytesPerThread(Study study)
     {
         double samples = study.SampleIds.Count;
-        double snps = study.Genes.Max(gene => (long)gene.Variants.Length);
-        double gram = 8 * Math.Pow(Math.Min(snps, AxesSearch.LargestGram), 2);
-        double finding = gram + samples * (3 * snps / 8 + 14 * AxesSearch.MostAxes);
+        double snps = study.Genes.Select(gene => gene.Variants.Length).DefaultIfEmpty().Max();
+        double order = Math.Min(snps, AxesSearch.LargestGram);
+        double finding = 8 * order * order + 4096 * order + samples * 14 * AxesSearch.MostAxes;
 
         // A growing stack leaves as much again to the garbage collector.
-        return (long)(2 * finding);
+        return (long)(2 * finding + DecodedGenotypes.BytesPerThread(study));
     }
 }

@@ -1,4 +1,5 @@
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Preparation;
 
@@ -10,4 +11,11 @@ internal sealed record PlanningSite(
     ILinearAlgebra Algebra,
     int Threads,
     long MemoryBytes
-);
+)
+{
+    /// <summary>What tasks and earlier tries have left, and the place for what a stop must not lose.</summary>
+    public KeptWork? Kept { get; init; }
+
+    /// <summary>Refuses a scan that will not fit in memory.</summary>
+    public Action<ScanEstimate> RequireMemory { get; init; } = _ => { };
+}

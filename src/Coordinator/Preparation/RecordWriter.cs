@@ -11,10 +11,9 @@ namespace Spa3G.Coordinator.Preparation;
 /// </summary>
 internal sealed class RecordWriter(ResumableFile file, int records, int threads)
 {
-    // Records are made on all threads, about this many bytes at a time, and then written in order.
-    private const long WindowBytes = 128 << 20;
+    // About this many bytes of records may wait for an earlier one.
+    private const long WaitingBytes = 64 << 20;
 
-    // A checkpoint can come only between windows.
     private const double CheckpointSeconds = 2;
 
     private readonly long[] _offsets = new long[records];
@@ -41,31 +40,40 @@ internal sealed class RecordWriter(ResumableFile file, int records, int threads)
         return file.Reader;
     }
 
-    /// <param name="mostForThread">Items between two checkpoints.</param>
+    /// <summary>Whichever thread completes the next records in order writes them, so none waits for a batch to end.</summary>
     /// <param name="make">Null for an item without a record.</param>
-    public void Write(
-        IEnumerable<int> items,
-        long typicalBytes,
-        int mostForThread,
-        Func<int, byte[]?> make,
-        Func<int, int> placeOf
-    )
+    public void Write(IEnumerable<int> items, long typicalBytes, Func<int, byte[]?> make, Func<int, int> placeOf)
     {
-        int size = (int)Math.Clamp(WindowBytes / typicalBytes, 2 * threads, mostForThread * threads);
-        foreach (int[] window in items.Chunk(size))
+        int[] all = [.. items];
+        using var room = new SemaphoreSlim((int)Math.Max(2 * threads, WaitingBytes / Math.Max(1, typicalBytes)));
+        var waiting = new Dictionary<int, byte[]?>();
+        int taken = -1;
+        int written = 0;
+        Crew.Run(Math.Min(threads, all.Length), stop =>
         {
-            byte[]?[] made = new byte[window.Length][];
-            Crew.For(threads, window.Length, index => made[index] = make(window[index]));
-            for (int index = 0; index < window.Length; index++)
+            for (int index = Take(stop); index < all.Length; index = Take(stop))
             {
-                Append(placeOf(window[index]), made[index]);
+                byte[]? record = make(all[index]);
+                lock (waiting)
+                {
+                    waiting[index] = record;
+                    for (; waiting.Remove(written, out record); written++)
+                    {
+                        Append(placeOf(all[written]), record);
+                        room.Release();
+                    }
+
+                    CheckpointIfDue();
+                }
             }
 
-            if (_sinceCheckpoint.Elapsed.TotalSeconds >= CheckpointSeconds)
-            {
-                file.Checkpoint();
-                _sinceCheckpoint.Restart();
-            }
+            room.Release();
+        });
+
+        int Take(CancellationToken stop)
+        {
+            room.Wait(stop);
+            return Interlocked.Increment(ref taken);
         }
     }
 
@@ -76,4 +84,13 @@ internal sealed class RecordWriter(ResumableFile file, int records, int threads)
     }
 
     public void End() => file.Append(MemoryMarshal.AsBytes(_offsets.AsSpan()));
+
+    private void CheckpointIfDue()
+    {
+        if (_sinceCheckpoint.Elapsed.TotalSeconds >= CheckpointSeconds)
+        {
+            file.Checkpoint();
+            _sinceCheckpoint.Restart();
+        }
+    }
 }

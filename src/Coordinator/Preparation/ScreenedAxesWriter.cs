@@ -10,7 +10,7 @@ namespace Spa3G.Coordinator.Preparation;
 /// <summary>
 /// Writes one sample set's rounded axes for the omnibus scan, at the samples that its first pass will read.
 /// </summary>
-internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content)
+internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content, KeptWork? prepared)
 {
     private readonly bool[] _read = new bool[axes.Cohort.SampleCount];
 
@@ -45,29 +45,25 @@ internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content)
 
         var chosen = new ChosenSamples(axes.Cohort, samples);
         long typicalBytes = 2L * AxesSearch.UsualAxes * samples.Length;
-        records.Write(
-            Enumerable.Range(kept, study.Genes.Count - kept),
-            typicalBytes,
-            AxesWriter.MostGenesForThread,
-            Record,
-            PlaceOf
-        );
+        records.Write(Enumerable.Range(kept, study.Genes.Count - kept), typicalBytes, Record, PlaceOf);
 
         int PlaceOf(int gene) => AxesFile.PlaceOfScreenedGene(study, set, gene);
 
         byte[]? Record(int gene)
         {
             geneDone();
-            return RecipeOf(gene) is { } recipe ? Encode(recipe, chosen) : null;
+            using Scratch.Frame frame = Scratch.OfThread.Enter();
+            return RecipeOf(gene) is not { } recipe
+                ? null
+                : AxesRecords.Encode(
+                    recipe.Weights,
+                    prepared?.Find(PreparedGene.NameOfRounded(axes.Cohort, gene)) is { } ofAll
+                        ? AxesRecords.Rounded(ofAll).Pick(samples)
+                        : RoundedAxes.OnFixedScale(recipe.ExpandAt(chosen, Scratch.OfThread), axes.Cohort.SampleCount)
+                );
         }
     }
 
     private AxesRecipe? RecipeOf(int gene) =>
         content.Rounded[gene] && axes.Find(gene) is { Tags: not null } recipe ? recipe : null;
-
-    private static byte[] Encode(AxesRecipe recipe, ChosenSamples chosen)
-    {
-        using Scratch.Frame frame = Scratch.OfThread.Enter();
-        return AxesRecords.Encode(recipe.Weights, RoundedAxes.Of(recipe.ExpandAt(chosen, Scratch.OfThread)));
-    }
 }

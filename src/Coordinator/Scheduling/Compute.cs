@@ -28,7 +28,10 @@ internal sealed record Compute(int Threads, long MemoryBytes, BlasKind Blas, str
     public ILinearAlgebra OpenLinearAlgebra() => _algebra ??= LinearAlgebraLibrary.Open(Blas, BlasLibrary);
 
     public PlanningSite SiteIn(string folder, string studyChecksum) =>
-        new(folder, studyChecksum, OpenLinearAlgebra(), Threads, MemoryBytes);
+        new(folder, studyChecksum, OpenLinearAlgebra(), Threads, MemoryBytes)
+        {
+            RequireMemory = estimate => ThreadsThatFit(estimate),
+        };
 
     /// <summary>
     /// Fewer threads than asked for if that makes the scan fit in memory. Refuses where even one does not.

@@ -14,6 +14,7 @@ internal sealed class Dispatcher(Mailbox mailbox)
     private volatile Func<int, int>? _nextBlock;
     private volatile Failure? _outcome;
     private int _requests;
+    private int _prepared;
     private TimeSpan _answering;
 
     public int Ranks => mailbox.Size;
@@ -22,6 +23,21 @@ internal sealed class Dispatcher(Mailbox mailbox)
     public string Rate =>
         $"Rank 0 answered {Units.Count(_requests, "request")} for blocks, "
         + $"in {_answering.TotalMicroseconds / Math.Max(1, _requests):0.0} microseconds each.";
+
+    /// <summary>Returns once every rank has prepared its share.</summary>
+    public void SharePlanning(Action prepareOwn)
+    {
+        for (int rank = 1; rank < Ranks; rank++)
+        {
+            mailbox.Post(rank, new Message(MessageKind.Prepare));
+        }
+
+        prepareOwn();
+        while (Volatile.Read(ref _prepared) < Ranks - 1)
+        {
+            Thread.Sleep(10);
+        }
+    }
 
     /// <summary>Sets the other ranks to work on a queue.</summary>
     public void Start(RunFolder run, BlockQueue queue)
@@ -101,6 +117,9 @@ internal sealed class Dispatcher(Mailbox mailbox)
                 mailbox.Flush();
                 _answering += Stopwatch.GetElapsedTime(started);
                 _requests++;
+                break;
+            case { Kind: MessageKind.Prepare }:
+                Interlocked.Increment(ref _prepared);
                 break;
             case { Kind: MessageKind.Heartbeat }:
                 mailbox.Post(sender, Message.Heartbeat);

@@ -42,6 +42,7 @@ internal sealed record KeptImport(TwoValuedTraits TwoValuedTraits, InputSummary 
         [
             $"{Manifest.CurrentProgramVersion} {options.KinshipAuto} {keepsUnpairedGenes}",
             .. files.Select(file => $"{file.Role} {file.Path} {file.Checksum}"),
+            .. options.InPlace ? options.SeekableFiles().Select(path => $"{OriginalPlace.Of(path)}") : [],
             .. options.Settings().Select(setting => $"{setting.Name} {setting.Value}"),
         ];
         return string.Join('\n', lines);

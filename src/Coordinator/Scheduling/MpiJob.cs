@@ -15,7 +15,8 @@ internal sealed record MpiJob(Launcher Launcher, MpiLibrary Library, TimeSpan Pa
     /// <summary>
     /// Rank 0 runs <paramref name="job"/>; the others compute what it hands out. All return the same exit code.
     /// </summary>
-    public int Run(string folder, Compute compute, Action<Dispatcher> job)
+    /// <param name="planning">Null for a command that plans nothing.</param>
+    public int Run(string folder, Compute compute, Action<Dispatcher> job, SharedPlanning? planning)
     {
         bool leads = Launcher.Rank == 0;
         StopSignals.Quiet = !leads;
@@ -26,7 +27,13 @@ internal sealed record MpiJob(Launcher Launcher, MpiLibrary Library, TimeSpan Pa
             var mailbox = new Mailbox(messenger, watchdog.Heard);
             exitCode = leads
                 ? new Dispatcher(mailbox).Run(job)
-                : WorkerRank.Serve(mailbox, watchdog.Heartbeat, Work, Explain);
+                : WorkerRank.Serve(
+                    mailbox,
+                    watchdog.Heartbeat,
+                    Work,
+                    () => planning?.Help(new Share(Launcher.Rank, messenger.Size)),
+                    Explain
+                );
         }
 
         // After a failure elsewhere, this rank's threads are still at work, and closing may or may not return.
@@ -51,7 +58,7 @@ internal sealed record MpiJob(Launcher Launcher, MpiLibrary Library, TimeSpan Pa
                         $"It cannot see rank 0's run in {Path.GetFullPath(folder)}. "
                             + "The folder must be on a file system that all nodes share, under the same path."
                     );
-            using StudyFile study = run.OpenStudy();
+            using StudyFile study = run.OpenStudy(compute.Threads);
             WorkerLoop.Run(
                 run,
                 study.Study,

@@ -1,5 +1,6 @@
 using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Logging;
+using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Planning;
 using Spa3G.Coordinator.Preparation;
@@ -16,11 +17,17 @@ namespace Spa3G.Coordinator.Scheduling;
 /// </summary>
 internal sealed class RunPreparation(RunRequest request, Compute compute)
 {
-    private const string StartAgain = "Give --out another folder, or delete this one to start again.";
+    private const long LargeCopyBytes = 2L << 30;
+
+    // Dosages take about this many times their compressed size.
+    private const int DosageGrowth = 3;
 
     private string StudyPath => Path.Combine(request.Folder, RunFolder.StudyName);
 
     private string AxesPath => AxesStage.PathIn(request.Folder);
+
+    /// <summary>The other ranks of an MPI job, which share the planning.</summary>
+    public Dispatcher? Ranks { get; init; }
 
     public RunFolder Prepare()
     {
@@ -63,10 +70,18 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
 
     private RunFolder Plan(Func<List<InputFingerprint>> inputs)
     {
-        KeptImport import = Import(inputs);
+        AdviseReadingInPlace();
+        if (Ranks is not null && new SharedPlanning(request, compute) is { HasWork: true } shared)
+        {
+            Log.Info($"Sharing the planning among {Ranks.Ranks} MPI ranks.");
+            Ranks.SharePlanning(() => shared.Help(new Share(0, Ranks.Ranks)));
+        }
+
+        using KeptWork kept = request.OpenKeptWork();
+        KeptImport import = Import(inputs, kept);
         try
         {
-            RunFolder run = Plan(inputs(), import);
+            RunFolder run = Plan(inputs(), import, kept);
             RemoveUnfinished();
             return run;
         }
@@ -79,13 +94,35 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         }
     }
 
+    private void AdviseReadingInPlace()
+    {
+        long bytes = request.Inputs.SeekableFiles().Sum(CopiedBytes);
+        if (
+            request.Inputs is { InPlace: false, Fill: MissingCallFill.Mean }
+            && bytes > LargeCopyBytes
+            && !KeptImport.IsIn(request.Folder)
+        )
+        {
+            Log.Info(
+                $"The copy of the genotypes in {request.Folder} may take {Units.Bytes(bytes)}. With --in-place they are read where they lie, and no copy is made."
+            );
+        }
+
+        long CopiedBytes(string path)
+        {
+            using FileStream file = File.OpenRead(path);
+            return file.Length * (request.Inputs.Bgens.Contains(path) ? DosageGrowth : 1);
+        }
+    }
+
     private void RemoveUnfinished()
     {
         KeptImport.Remove(request.Folder);
+        KeptWork.Remove(request.Folder);
         ResumableFile.RemoveTraces(AxesPath);
     }
 
-    private KeptImport Import(Func<List<InputFingerprint>> inputs)
+    private KeptImport Import(Func<List<InputFingerprint>> inputs, KeptWork work)
     {
         if (KeptImport.IsIn(request.Folder) && KeptImport.Find(request.Folder, request.Inputs, inputs()) is { } kept)
         {
@@ -93,7 +130,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             return kept;
         }
 
-        InputSummary summary = BuildStudy(expected: null, out CheckedFile study);
+        InputSummary summary = BuildStudy(expected: null, out CheckedFile study, work);
         var import = new KeptImport(request.Inputs.TwoValuedTraits, summary, study);
         if (study.Parts.Count > 1)
         {
@@ -104,11 +141,16 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         return import;
     }
 
-    private RunFolder Plan(List<InputFingerprint> inputs, KeptImport import)
+    private RunFolder Plan(List<InputFingerprint> inputs, KeptImport import, KeptWork kept)
     {
         InputSummary summary = import.Summary;
-        using StudyFile study = StudyFile.Open(StudyPath, new FileParts(StudyPath, import.Study.Parts));
-        PlanningSite site = compute.SiteIn(request.Folder, import.Study.Checksum);
+        using StudyFile study = StudyBuilder.Open(
+            request.Inputs,
+            StudyPath,
+            compute.Threads,
+            new FileParts(StudyPath, import.Study.Parts)
+        );
+        PlanningSite site = compute.SiteIn(request.Folder, import.Study.Checksum) with { Kept = kept };
         PlannedScan planned = ScanPlanner.Plan(study.Study, request.Settings, site);
         if (planned.Axes is null)
         {
@@ -147,8 +189,13 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             throw new InputException(
                 $"{request.Folder} has lost its {RunFolder.ManifestName}, and its shards come from "
                     + "other inputs or options, or from a release that cut other blocks. "
-                    + $"Repeat the command that made them, with that release. Or else: {StartAgain}"
+                    + $"Repeat the command that made them, with that release. Or else: {RunRequest.StartAgain}"
             );
+        }
+
+        if (request.Inputs.InPlace)
+        {
+            OriginalPlaces.Write(request.Folder, manifest.StudyChecksum, PlacesNow());
         }
 
         RunNames.Write(request.Folder, study.Study, request.Settings);
@@ -157,23 +204,46 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
 
     private void Resume(RunFolder run, List<InputFingerprint> inputs)
     {
-        Manifest manifest = run.Manifest;
-        if (request.ChangesFrom(manifest, inputs) is { Count: > 0 } changes)
+        request.RequireSame(run, inputs);
+        Log.Info($"Resuming the run in {run.Root}.");
+        if (request.Inputs.InPlace)
         {
-            throw new InputException(
-                $"{run.Root} holds a run with other inputs or options: {string.Join("; ", changes)}. {StartAgain}"
-            );
+            FollowOriginals(run);
         }
 
-        Log.Info($"Resuming the run in {run.Root}.");
         while (run.FindDamagedFile() is { } name)
         {
             Log.Warn($"{run.PathOf(name)} is missing or damaged, and is being rebuilt.");
             Rebuild(run, name);
         }
 
-        using StudyFile study = run.OpenStudy();
+        using StudyFile study = run.OpenStudy(compute.Threads);
         RunNames.RebuildIfLacking(run, study.Study);
+    }
+
+    private OriginalPlace[] PlacesNow() => Array.ConvertAll(request.Inputs.SeekableFiles(), OriginalPlace.Of);
+
+    private void FollowOriginals(RunFolder run)
+    {
+        OriginalPlace[]? before = OriginalPlaces.Read(run);
+        OriginalPlace[] now = PlacesNow();
+        if (before?.SequenceEqual(now) == true)
+        {
+            return;
+        }
+
+        if (now.Where((place, file) => place.Written != before?[file].Written).Any())
+        {
+            Log.Info("A genotype file has been written to since the plan, so its variants are checked again.");
+            BuildStudy(
+                run.Manifest.StudyChecksum,
+                out _,
+                refusal: $"The genotypes differ from those that {run.Root} was planned on. Restore them. Or else: {RunRequest.StartAgain}"
+            );
+        }
+
+        OriginalPlaces.Write(run.Root, run.Manifest.StudyChecksum, now);
+        Log.Info($"The run now reads {Phrase.List(now.Select(place => place.Path))}.");
     }
 
     private void Rebuild(RunFolder run, string name)
@@ -185,7 +255,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             return;
         }
 
-        using StudyFile study = run.OpenStudy();
+        using StudyFile study = run.OpenStudy(compute.Threads);
         if (name == RunFolder.RelatednessName)
         {
             WriteRelatedness(Relationships.Of(study.Study, compute.Threads), manifest.RelatednessChecksum);
@@ -208,15 +278,25 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         }
     }
 
-    private InputSummary BuildStudy(string? expected, out CheckedFile written)
+    private InputSummary BuildStudy(
+        string? expected,
+        out CheckedFile written,
+        KeptWork? kept = null,
+        string? refusal = null
+    )
     {
         using var display = ProgressDisplay.OfPlanning("reading the genotypes");
         InputSummary? summary = null;
         written = WriteChecked(StudyPath, expected, path =>
         {
             var checksum = new PartedChecksum();
-            summary = StudyBuilder.Build(request.Inputs, path, request.Inputs.KinshipAuto, compute.Threads, checksum);
-            return checksum.Result;
+            summary = StudyBuilder.Build(
+                request.Inputs,
+                new ImportSite(path, request.Inputs.KinshipAuto, compute.Threads) { Checksum = checksum, Kept = kept }
+            );
+            return refusal is null || checksum.Result.Checksum == expected
+                ? checksum.Result
+                : throw new InputException(refusal);
         });
         return summary!;
     }
@@ -251,7 +331,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         {
             throw new InputException(
                 $"{path} does not come out as it was planned. Rebuild it with the version of Spa3G, "
-                    + $"the --blas and the kind of processor that planned it. Or else: {StartAgain}"
+                    + $"the --blas and the kind of processor that planned it. Or else: {RunRequest.StartAgain}"
             );
         }
     }

@@ -14,6 +14,11 @@ internal sealed record RunRequest(
     IReadOnlyList<string> CommandLine
 )
 {
+    public const string StartAgain = "Give --out another folder, or delete this one to start again.";
+
+    /// <summary>The part of the command line that says what the run is, but for its folder.</summary>
+    public IReadOnlyList<string> Arguments { get; init; } = [];
+
     public bool SharesWithGroup { get; init; }
 
     /// <summary>
@@ -24,13 +29,51 @@ internal sealed record RunRequest(
         List<InputFingerprint> files = [.. Inputs.Files().Select(file => Unread($"--{file.Role}", file.Path))];
         return threads > 1 ? Task.Factory.StartNew(Read, TaskCreationOptions.LongRunning) : Task.FromResult(Read());
 
-        List<InputFingerprint> Read() => files.ConvertAll(file => file with { Checksum = Checksum.OfFile(file.Path) });
+        // Each variant that is read in place has a checksum of its own, so a few pieces of its file are enough.
+        List<InputFingerprint> Read()
+        {
+            string[] originals = Inputs.InPlace ? Inputs.SeekableFiles() : [];
+            return files.ConvertAll(file =>
+                file with
+                {
+                    Checksum = originals.Contains(file.Path)
+                        ? Checksum.OfPieces(file.Path)
+                        : Checksum.OfFile(file.Path),
+                }
+            );
+        }
+    }
+
+    /// <summary>What tasks and earlier tries of this very request have left. Finding it reads no large file whole.</summary>
+    public KeptWork OpenKeptWork()
+    {
+        string[] lines =
+        [
+            $"{Manifest.CurrentProgramVersion} {Settings.Screen} {Settings.Kinship}",
+            .. Inputs
+                .Files()
+                .Select(file =>
+                    $"{file.Role} {OriginalPlace.Of(Unread($"--{file.Role}", file.Path).Path) with { Path = "" }}"
+                ),
+            .. Inputs.Settings().Select(setting => $"{setting.Name} {setting.Value}"),
+        ];
+        return new KeptWork(Folder, string.Join('\n', lines));
+    }
+
+    public void RequireSame(RunFolder run, IReadOnlyList<InputFingerprint> inputs)
+    {
+        if (ChangesFrom(run.Manifest, inputs) is { Count: > 0 } changes)
+        {
+            throw new InputException(
+                $"{run.Root} holds a run with other inputs or options: {string.Join("; ", changes)}. {StartAgain}"
+            );
+        }
     }
 
     /// <summary>
     /// What differs from a planned run, one phrase each. Files are compared by content, so they may move.
     /// </summary>
-    public List<string> ChangesFrom(Manifest planned, IReadOnlyList<InputFingerprint> inputs)
+    private List<string> ChangesFrom(Manifest planned, IReadOnlyList<InputFingerprint> inputs)
     {
         var changes = new List<string>();
         foreach (string name in planned.Options.Concat(Options).Select(option => option.Name).Distinct())
@@ -55,7 +98,8 @@ internal sealed record RunRequest(
 
             for (int i = 0; i < now.Count; i++)
             {
-                if (before[i].Checksum != now[i].Checksum)
+                // A file that is read in place has another kind of checksum.
+                if (before[i].Checksum != now[i].Checksum && planned.ReadsInPlace == Inputs.InPlace)
                 {
                     changes.Add(
                         before[i].Path == now[i].Path

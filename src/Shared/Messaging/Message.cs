@@ -24,6 +24,9 @@ public enum MessageKind : byte
 
     /// <summary>To rank 0, which replies in kind: this rank lives. The text is its host.</summary>
     Heartbeat,
+
+    /// <summary>To a worker: prepare your share of the plan. It replies in kind when it has.</summary>
+    Prepare,
 }
 
 /// <summary>All that ranks say to each other. Results travel through the file system.</summary>

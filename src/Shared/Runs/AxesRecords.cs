@@ -88,9 +88,9 @@ public static class AxesRecords
 
     internal static ReadOnlySpan<double> Weights(ReadOnlySpan<byte> record) => Next<double>(ref record);
 
-    internal static RoundedAxes Rounded(ReadOnlySpan<byte> record) => ReadRounded(ref record);
+    public static RoundedAxes Rounded(ReadOnlySpan<byte> record) => ReadRounded(ref record);
 
-    internal static AxesRecipe Recipe(ReadOnlySpan<byte> record, bool omnibus)
+    public static AxesRecipe Recipe(ReadOnlySpan<byte> record, bool omnibus)
     {
         double[] weights = Weights(record).ToArray();
         ReadRounded(ref record);

@@ -7,13 +7,37 @@ namespace Spa3G.Shared.Runs;
 /// <summary>XXH3 in 16 hexadecimal digits, as <c>xxhsum -H3</c> prints it. It detects accidents, not forgery.</summary>
 public static class Checksum
 {
+    public const long LargestReadWhole = 64 << 20;
+
     internal const int Digits = 16;
+
+    private const int Pieces = 64;
+    private const int PieceBytes = 1 << 16;
 
     public static string OfFile(string path)
     {
         using FileStream stream = OpenForReading(path);
         var hash = new XxHash3();
         Feed(stream, long.MaxValue, hash.Append);
+        return Text(hash);
+    }
+
+    /// <summary>Of a large file's length and of evenly spaced pieces. That of a small file is its whole one.</summary>
+    public static string OfPieces(string path)
+    {
+        using FileStream stream = OpenForReading(path);
+        if (stream.Length <= LargestReadWhole)
+        {
+            return OfFile(path);
+        }
+
+        var hash = new XxHash3(seed: stream.Length);
+        for (int piece = 0; piece < Pieces; piece++)
+        {
+            stream.Position = (stream.Length - PieceBytes) * piece / (Pieces - 1);
+            Feed(stream, PieceBytes, hash.Append);
+        }
+
         return Text(hash);
     }
 

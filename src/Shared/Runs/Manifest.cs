@@ -72,6 +72,9 @@ public sealed record Manifest
     [JsonIgnore]
     public bool IsCalibrated => FormatVersion >= 4;
 
+    [JsonIgnore]
+    public bool ReadsInPlace => Options.Any(option => option.Name == "--in-place");
+
     /// <summary>The fields are listed by hand, so that adding one to a record leaves existing runs valid.</summary>
     public string ComputeFingerprint()
     {

@@ -42,7 +42,7 @@ public sealed class ResumableFile : IDisposable
     /// <summary>What an earlier try wrote. The caller reads its way through these before it appends.</summary>
     public long KeptBytes { get; }
 
-    /// <summary>What the caller must know again to read those bytes; each checkpoint keeps them.</summary>
+    /// <summary>What the caller must know again to read those bytes; each checkpoint keeps them. Lock it to add.</summary>
     public HashSet<int> Notes { get; } = [];
 
     /// <summary>For reading the kept bytes.</summary>
@@ -132,13 +132,18 @@ public sealed class ResumableFile : IDisposable
     private static FileCheckpoint? ReadCheckpoint(string path, string source) =>
         SealedFile.Read(CheckpointPath(path, source), source, CheckpointJson.Default.FileCheckpoint);
 
-    private void WriteCheckpoint() =>
-        SealedFile.Write(
-            CheckpointPath(_path, _source),
-            _source,
-            new FileCheckpoint(Position, ChecksumSoFar, [.. Notes]),
-            CheckpointJson.Default.FileCheckpoint
-        );
+    private void WriteCheckpoint()
+    {
+        lock (Notes)
+        {
+            SealedFile.Write(
+                CheckpointPath(_path, _source),
+                _source,
+                new FileCheckpoint(Position, ChecksumSoFar, [.. Notes]),
+                CheckpointJson.Default.FileCheckpoint
+            );
+        }
+    }
 }
 
 internal sealed record FileCheckpoint(long Bytes, string Checksum, int[] Notes);

@@ -105,7 +105,9 @@ public sealed class RunFolder
         return run;
     }
 
-    public StudyFile OpenStudy() => StudyFile.Open(PathOf(StudyName), PartsOf(StudyName, Manifest.StudyParts));
+    /// <inheritdoc cref="StudyFile.Open"/>
+    public StudyFile OpenStudy(Func<Study, IOriginals>? originals = null) =>
+        StudyFile.Open(PathOf(StudyName), PartsOf(StudyName, Manifest.StudyParts), originals);
 
     /// <summary>Null for a run that keeps no axes, and for a reader who has only the study's names.</summary>
     public AxesFile? OpenAxes(Study study) =>
@@ -184,7 +186,7 @@ public sealed class RunFolder
         AtomicFile.RemoveLeftovers(Root);
     }
 
-    private static bool IsClaimed(string root) => File.Exists(Path.Combine(root, MarkerName));
+    public static bool IsClaimed(string root) => File.Exists(Path.Combine(root, MarkerName));
 
     private FileParts? PartsOf(string name, IReadOnlyList<string>? checksums) =>
         checksums is null ? null : new FileParts(PathOf(name), checksums);

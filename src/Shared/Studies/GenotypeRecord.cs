@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Spa3G.Shared.Studies;
@@ -25,6 +26,9 @@ public static class GenotypeRecord
     /// <summary><see cref="PatchedCalls"/>: such dosages, where most are whole.</summary>
     private const byte FewSteps = 5;
 
+    /// <summary>A <see cref="RecordReference"/> to the original file.</summary>
+    public const byte Elsewhere = 6;
+
     private const int PaletteSize = 16;
     private const double Steps = 10_000;
 
@@ -49,6 +53,14 @@ public static class GenotypeRecord
         record[0] = Doubles;
         MemoryMarshal.AsBytes(dosages).CopyTo(body);
         return 1 + sizeof(double) * dosages.Length;
+    }
+
+    /// <returns>The record's length.</returns>
+    public static int Encode(in RecordReference reference, Span<byte> record)
+    {
+        record[0] = Elsewhere;
+        MemoryMarshal.Write(record[1..], in reference);
+        return 1 + Unsafe.SizeOf<RecordReference>();
     }
 
     /// <summary>Encodes <see cref="DosageSteps"/>.</summary>

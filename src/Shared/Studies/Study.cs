@@ -31,6 +31,9 @@ public sealed class Study
     /// <summary>The relationship matrix that the user gave, samples by samples; null if none was given.</summary>
     public double[]? Kinship { get; init; }
 
+    /// <summary>The genotype files that it reads in place; none if it holds a copy.</summary>
+    public IReadOnlyList<OriginalFile> Originals { get; init; } = [];
+
     /// <summary>How many of the variants are SNPs. The burdens follow them.</summary>
     public int SnpCount => Variants.Count - Burdens.Count;
 
@@ -74,6 +77,7 @@ public sealed class Study
             Weighting = Weighting,
             Kernel = Kernel,
             Kinship = Kinship,
+            Originals = Originals,
         };
 
     public bool AreOneGene(int first, int second) => Genes[first].SharesOrigin(Genes[second]);

@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text;
 using Spa3G.Shared.Failures;
 
@@ -20,10 +21,11 @@ public sealed class StudyFile : IDisposable
 
     private readonly MappedGenotypes _genotypes;
 
-    private StudyFile(Study study)
+    private StudyFile(Study study, Func<Study, IOriginals>? originals)
     {
         Study = study;
         _genotypes = (MappedGenotypes)study.Genotypes;
+        _genotypes.Originals = study.Originals.Count > 0 ? originals?.Invoke(study) : null;
     }
 
     /// <summary>Its genotypes can be read until this file is disposed.</summary>
@@ -33,7 +35,8 @@ public sealed class StudyFile : IDisposable
 
     /// <summary>Refuses a file that is absent, damaged or of a later format.</summary>
     /// <param name="parts">With these, genotypes are checked as they are read, and not all at once.</param>
-    public static StudyFile Open(string path, FileParts? parts = null)
+    /// <param name="originals">For a study that reads its genotypes in place.</param>
+    public static StudyFile Open(string path, FileParts? parts = null, Func<Study, IOriginals>? originals = null)
     {
         using FileStream file = OpenRead(path);
         using var reader = new BinaryReader(file, Encoding.UTF8);
@@ -66,7 +69,8 @@ public sealed class StudyFile : IDisposable
             return new StudyFile(
                 StudyMetadata.Read(reader, file.Length - TrailerBytes, (samples, offsets) =>
                     new MappedGenotypes(mapped, parts, samples, offsets)
-                )
+                ),
+                originals
             );
         }
         catch (InputException)
@@ -119,13 +123,32 @@ public sealed class StudyFile : IDisposable
         : IGenotypes,
             IDisposable
     {
+        public IOriginals? Originals { get; set; }
+
         public void Read(int variant, int firstSample, Span<double> dosages) =>
-            GenotypeRecord.Decode(Record(variant), firstSample, dosages);
+            GenotypeRecord.Decode(Resolved(variant), firstSample, dosages);
 
         public ReadOnlySpan<byte> HardCalls(int variant) =>
-            Record(variant) is [GenotypeRecord.HardCalls, .. var body] ? body[..HardCall.Bytes(samples)] : [];
+            Record(variant) switch
+            {
+                [GenotypeRecord.HardCalls, .. var body] => body[..HardCall.Bytes(samples)],
+                [GenotypeRecord.Elsewhere, .. var body] when Reference(body).IsHard => Resolved(variant)[1..],
+                _ => [],
+            };
 
-        public void Dispose() => file.Dispose();
+        public void Dispose()
+        {
+            Originals?.Dispose();
+            file.Dispose();
+        }
+
+        private static RecordReference Reference(ReadOnlySpan<byte> body) => MemoryMarshal.Read<RecordReference>(body);
+
+        private ReadOnlySpan<byte> Resolved(int variant)
+        {
+            ReadOnlySpan<byte> record = Record(variant);
+            return record[0] == GenotypeRecord.Elsewhere ? Originals!.Record(variant, Reference(record[1..])) : record;
+        }
 
         private ReadOnlySpan<byte> Record(int variant)
         {

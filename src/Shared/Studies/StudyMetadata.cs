@@ -55,7 +55,8 @@ public static class StudyMetadata
 
         // The rest is written only if it says something, so that a study keeps the bytes that earlier releases gave it.
         bool hasKinds =
-            study.Traits.Any(trait => trait.IsDeclaredQuantitative)
+            study.Originals.Count > 0
+            || study.Traits.Any(trait => trait.IsDeclaredQuantitative)
             || study.Genes.Any(gene => gene.Origin is not null || gene.GenesInside is not null);
         if (hasKinds || study.SampleSets.Any(set => set.Conditions > 0))
         {
@@ -65,6 +66,16 @@ public static class StudyMetadata
         if (hasKinds)
         {
             WriteKinds(writer, study);
+        }
+
+        if (study.Originals.Count > 0)
+        {
+            WriteList(writer, study.Originals, file =>
+            {
+                writer.Write((int)file.Format);
+                writer.Write(file.Samples);
+                WriteArray(writer, file.Pick);
+            });
         }
     }
 
@@ -107,9 +118,11 @@ public static class StudyMetadata
         Trait[] traits = ReadList(reader, () =>
             new Trait(reader.ReadString(), reader.ReadInt32(), ReadArray<double>(reader)!)
         );
+        List<OriginalFile> originals = [];
         var study = new Study
         {
             SampleIds = samples,
+            Originals = originals,
             Variants = variants,
             Genotypes = genotypesAt(samples.Length, offsets),
             Genes = genes,
@@ -129,6 +142,15 @@ public static class StudyMetadata
         if (reader.BaseStream.Position < end)
         {
             ReadKinds(reader, genes, traits);
+        }
+
+        if (reader.BaseStream.Position < end)
+        {
+            originals.AddRange(
+                ReadList(reader, () =>
+                    new OriginalFile((OriginalFormat)reader.ReadInt32(), reader.ReadInt32(), ReadArray<int>(reader))
+                )
+            );
         }
 
         return study;

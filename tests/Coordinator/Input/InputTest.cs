@@ -35,7 +35,7 @@ internal abstract class InputTest
     protected Study Build(InputOptions options, bool keepAllVariants = false)
     {
         string path = Folder[$"study{_opened.Count}.bin"];
-        Summary = StudyBuilder.Build(options, path, keepAllVariants);
+        Summary = StudyBuilder.Build(options, new ImportSite(path, keepAllVariants));
         _opened.Add(StudyFile.Open(path));
         return _opened[^1].Study;
     }
@@ -44,7 +44,9 @@ internal abstract class InputTest
     protected void AssertRefused(InputOptions options, params string[] parts)
     {
         string message = Assert
-            .Throws<InputException>(() => StudyBuilder.Build(options, Folder["refused.bin"], keepAllVariants: false))!
+            .Throws<InputException>(() =>
+                StudyBuilder.Build(options, new ImportSite(Folder["refused.bin"], KeepsAllVariants: false))
+            )!
             .Message;
         Assert.That(parts.Where(part => !message.Contains(part, StringComparison.Ordinal)), Is.Empty, message);
         Assert.That(Directory.GetFiles(Folder.Root, "refused*"), Is.Empty);

@@ -311,7 +311,7 @@ internal sealed class MutationTests : InputTest
     {
         try
         {
-            StudyBuilder.Build(options, Folder["mutant.bin"], keepAllVariants: false);
+            StudyBuilder.Build(options, new ImportSite(Folder["mutant.bin"], KeepsAllVariants: false));
         }
         catch (InputException refusal)
             when (refusal.Message.Contains(Folder.Root, StringComparison.Ordinal)

@@ -59,7 +59,11 @@ internal sealed class AxesStageTests : IDisposable
     {
         RandomStudy random = new RandomStudy(1, 6000).WithGenes(200, GenotypeKind.Diploid, 1, 40);
         random.Traits.Add(random.Noise());
-        long foreseen = AxesSize.Estimate(random.Build(), Content(random.Build()), threads: 2);
+        long foreseen = AxesSize.Estimate(
+            random.Build(),
+            Content(random.Build()),
+            AxesSize.GuessAxes(random.Build(), Content(random.Build()), threads: 2, kept: null)
+        );
 
         long ofAll = Size(random.Build());
         long ofListed = Size(random.Build(pairs: [new(3, 7)]));

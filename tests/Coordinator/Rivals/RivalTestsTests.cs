@@ -26,7 +26,7 @@ internal sealed class RivalTestsTests
             Traits = ["height"],
             Covar = covariates == "yes" ? TestPaths.Small("covariates.tsv") : null,
         };
-        StudyBuilder.Build(options, scratch["study"], keepAllVariants: false);
+        StudyBuilder.Build(options, new ImportSite(scratch["study"], KeepsAllVariants: false));
         using var file = StudyFile.Open(scratch["study"]);
         Study study = file.Study;
         var cohort = Cohort.Of(study, 0, BuiltinLinearAlgebra.Best);

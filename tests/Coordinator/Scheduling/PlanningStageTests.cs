@@ -49,18 +49,17 @@ internal sealed class PlanningStageTests : IDisposable
     }
 
     [Test]
-    public void ARefusalForMemoryKeepsTheAxes()
+    public void TooLittleMemoryIsRefusedBeforeAnyKinshipFit([Values] bool onKernels)
     {
-        CliResult refused = Cli.Run([.. SampleScan.Robust.Scan(Folder), "--memory", "100M"]);
-
-        string log = Cli.Run(SampleScan.Robust.Scan(Folder)).Succeeded().Error;
+        CliResult refused = Cli.Run([
+            .. (onKernels ? SampleScan.Related : SampleScan.Robust).Scan(Folder),
+            "--memory",
+            "100M",
+        ]);
 
         Assert.That(refused.ExitCode, Is.EqualTo(3));
-        Assert.That(
-            log,
-            Does.Contain("Starting from the principal components").And.Not.Contain("Finding the principal components")
-        );
-        SampleScan.Robust.AssertSameResults(Folder);
+        Assert.That(refused.Error, Does.Contain("The scan needs").And.Not.Contain("Finding the principal components"));
+        Assert.That(_scratch["run/planning"], Does.Not.Exist);
     }
 
     [Test]

@@ -28,7 +28,7 @@ internal sealed class StudyFileTests : InputTest
     [Test]
     public void AnyTruncationOrAlteredByteIsRefused()
     {
-        StudyBuilder.Build(SmallCohort.Options, Folder["study.bin"], keepAllVariants: false);
+        StudyBuilder.Build(SmallCohort.Options, new ImportSite(Folder["study.bin"], KeepsAllVariants: false));
         byte[] whole = File.ReadAllBytes(Folder["study.bin"]);
         var random = new Random(1);
         foreach (

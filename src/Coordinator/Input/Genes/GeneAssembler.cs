@@ -22,6 +22,9 @@ internal sealed class GeneAssembler(
     /// <summary>Null without --burden.</summary>
     public BurdenMaker? Burdens { get; init; }
 
+    /// <summary>Whether these are only some of the genes, of which none need be left.</summary>
+    public bool IsShare { get; init; }
+
     // Without --with-common, a gene's common variants never arrive, so it may only seem to be empty.
     private string VariantSought =>
         options is { Burden: { } below, WithCommon: false } ? $"variant rarer than {below} (--burden)" : "variant";
@@ -79,6 +82,11 @@ internal sealed class GeneAssembler(
             genes.Add(
                 Place(definition, variants.ToArray(), weights is null ? null : WeightsOf(definition, variants, weights))
             );
+        }
+
+        if (IsShare)
+        {
+            return genes;
         }
 
         if (_empty.Count == definitions.Count && options.OnlyGenes.Count == 0)

@@ -63,6 +63,8 @@ internal sealed class BedFile : ISeekableGenotypeFile
 
     public SampleTable? Traits { get; }
 
+    public OriginalFormat Format => OriginalFormat.Bed;
+
     public RecordPlace Place { get; private set; }
 
     public IEnumerable<Variant> Variants()
@@ -94,6 +96,8 @@ internal sealed class BedFile : ISeekableGenotypeFile
     }
 
     public void Read(Calls calls) => _reader!.Read(Place, calls);
+
+    public static IRecordReader OpenReader(string path) => new Reader(path);
 
     public IRecordReader OpenReader() => new Reader(Path);
 

@@ -46,6 +46,8 @@ internal sealed class BgenFile : ISeekableGenotypeFile
 
     public SampleTable? Traits { get; }
 
+    public OriginalFormat Format => OriginalFormat.Bgen;
+
     public RecordPlace Place { get; private set; }
 
     public IEnumerable<Variant> Variants()
@@ -69,7 +71,13 @@ internal sealed class BgenFile : ISeekableGenotypeFile
 
     public void Read(Calls calls) => _reader!.Read(Place, calls);
 
-    public IRecordReader OpenReader() => new Reader(this);
+    public static IRecordReader OpenReader(string path)
+    {
+        using var file = new BinaryFile(path);
+        return new Reader(path, BgenHeader.Read(file), sample => $"{sample + 1}");
+    }
+
+    public IRecordReader OpenReader() => new Reader(Path, _header, Samples.Name);
 
     private void CheckListedSamples(List<SampleId> ids)
     {
@@ -112,16 +120,16 @@ internal sealed class BgenFile : ISeekableGenotypeFile
         return sample == SampleIndex.None && !Cells.IsNumber(rest) ? Samples.Locate(rest) : sample;
     }
 
-    private sealed class Reader(BgenFile file) : IRecordReader
+    private sealed class Reader(string path, BgenHeader header, Func<int, string> nameOf) : IRecordReader
     {
-        private readonly BgenBlocks _blocks = new(file.Path, file._header);
+        private readonly BgenBlocks _blocks = new(path, header);
 
         public void Read(in RecordPlace place, Calls calls)
         {
             try
             {
                 ReadOnlySpan<byte> block = _blocks.Read(place);
-                if (file._header.Layout == 1)
+                if (header.Layout == 1)
                 {
                     BgenTriples.Decode(block, calls.Steps);
                     calls.UseSteps(BgenTriples.StepsPerCopy);
@@ -133,7 +141,7 @@ internal sealed class BgenFile : ISeekableGenotypeFile
             }
             catch (InvalidDataException error)
             {
-                throw place.Damaged(file.Path, error.Message);
+                throw place.Damaged(path, error.Message);
             }
         }
 
@@ -145,8 +153,8 @@ internal sealed class BgenFile : ISeekableGenotypeFile
             if (polyploid >= 0)
             {
                 throw place.Error(
-                    file.Path,
-                    $"sample {Phrase.Quote(file.Samples.Name(polyploid))} has more than two copies. "
+                    path,
+                    $"sample {Phrase.Quote(nameOf(polyploid))} has more than two copies. "
                         + "Leave the variant out, or give polyploids as VCF dosages scaled to run from 0 to 2."
                 );
             }

@@ -81,9 +81,22 @@ internal sealed class GenotypeFiles
         );
 
     /// <summary>Where a file has the samples in use; null if it has just those, in that order.</summary>
-    public int[]? Pick(int file)
+    public int[]? Pick(int file) => Pick(file, InUse);
+
+    /// <param name="analysed">Among the samples in use.</param>
+    public OriginalFile[] Originals(int[] analysed) =>
+        [
+            .. Files
+                .Cast<ISeekableGenotypeFile>()
+                .Select(
+                    (file, index) =>
+                        new OriginalFile(file.Format, file.Samples.Ids.Count, Pick(index, Subset.Of(InUse, analysed)))
+                ),
+        ];
+
+    private int[]? Pick(int file, int[] samples)
     {
-        int[] picked = Subset.Of(_places[file], InUse);
+        int[] picked = Subset.Of(_places[file], samples);
         bool same = picked.Length == Files[file].Samples.Ids.Count;
         for (int i = 0; same && i < picked.Length; i++)
         {

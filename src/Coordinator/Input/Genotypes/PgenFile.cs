@@ -31,11 +31,13 @@ internal sealed class PgenFile : ISeekableGenotypeFile
 
     public SampleTable? Traits { get; }
 
+    public OriginalFormat Format => OriginalFormat.Pgen;
+
     public RecordPlace Place { get; private set; }
 
     public IEnumerable<Variant> Variants()
     {
-        using var index = new PgenIndex(Path, Samples);
+        using var index = new PgenIndex(Path, Samples.Ids.Count, Samples.Path);
         using IRecordReader reader = OpenReader();
         _reader = reader;
         long count = 0;
@@ -65,7 +67,9 @@ internal sealed class PgenFile : ISeekableGenotypeFile
 
     public void Read(Calls calls) => _reader!.Read(Place, calls);
 
-    public IRecordReader OpenReader() => new Reader(new PgenDecoder(Path, Samples));
+    public static IRecordReader OpenReader(string path, int samples) => new Reader(new PgenDecoder(path, samples));
+
+    public IRecordReader OpenReader() => OpenReader(Path, Samples.Ids.Count);
 
     private InputException Mismatch(PgenIndex index, string listed) =>
         new(

@@ -17,6 +17,9 @@ internal sealed class ParallelImport(ISeekableGenotypeFile file, int threads, Fu
         threads
     ).ConcurrentScheduler;
 
+    /// <summary>By a variant's index in the file; null for one that must be read.</summary>
+    public Func<long, VariantSurvey?> SurveyOf { get; init; } = _ => null;
+
     // Twice the threads, so that none idles while a batch is written.
     private int MostPending => 2 * threads;
 
@@ -26,14 +29,18 @@ internal sealed class ParallelImport(ISeekableGenotypeFile file, int threads, Fu
     {
         int batchVariants = Math.Clamp(BatchGenotypes / file.Samples.Ids.Count, 1, BatchVariants);
         int started = 0;
+        int unread = 0;
         try
         {
             foreach (Variant variant in variants)
             {
                 BatchDecoder decoder = DecoderOf(started);
-                decoder.Waiting.Add((variant, file.Place));
-                if (decoder.Waiting.Count == batchVariants)
+                VariantSurvey? survey = SurveyOf(file.Place.Index);
+                decoder.Waiting.Add((variant, file.Place, survey));
+                unread += survey is null ? 1 : 0;
+                if (unread == batchVariants || decoder.Waiting.Count == BatchVariants)
                 {
+                    unread = 0;
                     Start(decoder);
                     started++;
                     StoreAllBut(MostPending - 1, store);

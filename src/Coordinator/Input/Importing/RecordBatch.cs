@@ -32,32 +32,93 @@ internal sealed class RecordBatch(Phenotypes phenotypes, List<ulong[]> masks)
     /// <summary>For each variant that <see cref="MissingAsReference"/> suspects, the share of missing calls.</summary>
     public List<double> Suspects { get; } = [];
 
-    public void Add(in Variant variant, Calls inUse)
+    /// <summary>What was learnt of the variants that are referred to, each with its index in its file.</summary>
+    public List<(long Index, VariantSurvey Survey)> Surveys { get; } = [];
+
+    /// <param name="original">Where the genotypes stay; null to copy them.</param>
+    public void Add(in Variant variant, Calls inUse, RecordReference? original = null)
     {
         Calls calls = inUse.Pick(inUse.Samples == _analysed.Samples ? null : phenotypes.Analysed, _analysed);
         int missing = calls.CountMissing();
-        if (MissingAsReference.Fits(calls, missing))
-        {
-            Suspects.Add((double)missing / calls.Samples);
-        }
-
+        bool isSuspect = MissingAsReference.Fits(calls, missing);
         if (RareBelow is not null && TryAddRare(variant, inUse, calls))
         {
+            NoteSuspect(isSuspect, missing);
             return;
         }
 
-        if (KeepsCommon)
+        var survey = new VariantSurvey(
+            KeepsCommon ? Rejection.None : Rejection.Common,
+            missing,
+            isSuspect,
+            ConstantSets(calls)
+        );
+        if (original is { } reference)
         {
-            Encode(variant, calls, missing);
+            Span<byte> record = RoomForRecord();
+            AddFresh(
+                variant,
+                survey with
+                {
+                    Checksum = VariantSurvey.ChecksumOf(record[..calls.Encode(record)]),
+                    IsHard = calls.IsHard,
+                },
+                reference
+            );
         }
-        else
+        else if (Enter(variant, survey))
         {
-            Rejections.Add(Rejection.Common);
+            _records.Advance(calls.Encode(RoomForRecord()));
         }
     }
 
     /// <param name="calls">Those of the analysed samples.</param>
-    public void Encode(in Variant variant, Calls calls, int missing)
+    public void AddBurden(in Variant variant, Calls calls)
+    {
+        if (Enter(variant, new VariantSurvey(Rejection.None, Missing: 0, IsSuspect: false, ConstantSets(calls))))
+        {
+            _records.Advance(calls.Encode(RoomForRecord()));
+        }
+    }
+
+    /// <summary>Adds a reference whose survey has just been made.</summary>
+    public void AddFresh(in Variant variant, VariantSurvey survey, RecordReference original)
+    {
+        Surveys.Add((original.Index, survey));
+        AddReference(variant, survey, original);
+    }
+
+    public void AddReference(in Variant variant, VariantSurvey survey, RecordReference original)
+    {
+        if (Enter(variant, survey))
+        {
+            _records.Advance(
+                GenotypeRecord.Encode(
+                    original with
+                    {
+                        Checksum = survey.Checksum,
+                        IsHard = survey.IsHard,
+                    },
+                    RoomForRecord()
+                )
+            );
+        }
+    }
+
+    public void Clear()
+    {
+        Entries.Clear();
+        Surveys.Clear();
+        Rejections.Clear();
+        Suspects.Clear();
+        Carriers.Clear();
+        _records.ResetWrittenCount();
+        MissingCalls = 0;
+    }
+
+    private Span<byte> RoomForRecord() => _records.GetSpan(GenotypeRecord.LongestLength(_analysed.Samples));
+
+    private int[] ConstantSets(Calls calls)
     {
         _constantIn.Clear();
         for (int set = 0; set < masks.Count; set++)
@@ -68,26 +129,31 @@ internal sealed class RecordBatch(Phenotypes phenotypes, List<ulong[]> masks)
             }
         }
 
-        if (_constantIn.Count == masks.Count)
-        {
-            Entries.Add(new Entry(variant, -1, []));
-            return;
-        }
-
-        MissingCalls += missing;
-        Entries.Add(new Entry(variant, _records.WrittenCount, _constantIn.ToArray()));
-        int length = calls.Encode(_records.GetSpan(GenotypeRecord.LongestLength(calls.Samples)));
-        _records.Advance(length);
+        return [.. _constantIn];
     }
 
-    public void Clear()
+    private void NoteSuspect(bool isSuspect, int missing)
     {
-        Entries.Clear();
-        Rejections.Clear();
-        Suspects.Clear();
-        Carriers.Clear();
-        _records.ResetWrittenCount();
-        MissingCalls = 0;
+        if (isSuspect)
+        {
+            Suspects.Add((double)missing / _analysed.Samples);
+        }
+    }
+
+    // Returns whether the variant's record must follow.
+    private bool Enter(in Variant variant, VariantSurvey survey)
+    {
+        NoteSuspect(survey.IsSuspect, survey.Missing);
+        if (survey.Rejection != Rejection.None)
+        {
+            Rejections.Add(survey.Rejection);
+            return false;
+        }
+
+        bool varies = survey.ConstantIn.Length < masks.Count;
+        MissingCalls += varies ? survey.Missing : 0;
+        Entries.Add(varies ? new Entry(variant, _records.WrittenCount, survey.ConstantIn) : new Entry(variant, -1, []));
+        return varies;
     }
 
     private bool TryAddRare(in Variant variant, Calls inUse, Calls analysed)

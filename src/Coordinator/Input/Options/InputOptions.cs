@@ -162,6 +162,13 @@ internal sealed record InputOptions
     /// <summary>regenie's list of predictions, or a table of polygenic scores.</summary>
     public string? Polygenic { get; init; }
 
+    /// <summary>Whether the study refers to the genotype files, and holds no copy.</summary>
+    public bool InPlace { get; init; }
+
+    /// <summary>Those of the files that can be read at random, in the order of <see cref="Study.Originals"/>.</summary>
+    public string[] SeekableFiles() =>
+        [.. BedFilesets().Concat(PgenFilesets()).Select(fileset => fileset[0]), .. Bgens];
+
     /// <summary>For each --bfile, its genotypes, variants and samples.</summary>
     public IEnumerable<string[]> BedFilesets() =>
         Bfiles.Select((prefix, index) => WithOwnLists(FileSets.Bed(prefix), index));
@@ -246,6 +253,7 @@ internal sealed record InputOptions
         AddNumber("windows", Windows);
         AddNumber("burden", Burden);
         AddList("with-common", WithCommon ? ["true"] : []);
+        AddList("in-place", InPlace ? ["true"] : []);
         return settings;
 
         void AddChoice(string name, IReadOnlyList<string> words, int choice) =>

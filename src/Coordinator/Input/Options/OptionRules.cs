@@ -33,6 +33,15 @@ internal static class OptionRules
             options.CrossGenotypes.Count is 0 or 3,
             "--cross-genotypes takes three codes: a homozygote, the heterozygote and the other homozygote, as in A,H,B."
         );
+        Require(
+            !options.InPlace || files == filesets + options.Bgens.Count,
+            "--in-place needs genotypes that can be read at random: --bfile, --pfile or --bgen. A text format cannot be. "
+                + "Leave --in-place out, or convert the file, as with plink2 --make-pgen."
+        );
+        Require(
+            !options.InPlace || options.Fill == MissingCallFill.Mean,
+            "--fill changes the genotypes, so it needs a copy of them. Leave out --fill or --in-place."
+        );
         bool fillsByMap = options.Fill == MissingCallFill.Map;
         Require(
             !fillsByMap || options.Crosses.Count == files,

@@ -15,13 +15,13 @@ internal sealed class PgenDecoder : IDisposable
     /// <summary>The last variant that is known to have <see cref="_anchor"/> as its anchor.</summary>
     private long _anchoredUpTo = -1;
 
-    public PgenDecoder(string path, SampleIndex samples)
+    public PgenDecoder(string path, int samples)
     {
-        _index = new PgenIndex(path, samples);
+        _index = new PgenIndex(path, samples, sampleList: "the study");
         _file = new BinaryFile(path, readAhead: 1 << 16);
-        _differences = new DifferenceList(samples.Ids.Count);
-        _anchor = new PgenCalls(samples.Ids.Count, _differences);
-        _relative = new PgenCalls(samples.Ids.Count, _differences);
+        _differences = new DifferenceList(samples);
+        _anchor = new PgenCalls(samples, _differences);
+        _relative = new PgenCalls(samples, _differences);
     }
 
     /// <returns>Whether the record has dosages, which are then in <paramref name="steps"/>.</returns>

@@ -24,10 +24,10 @@ internal sealed class PgenIndex : IDisposable
     private long[] _offsets = [];
     private long _block = -1;
 
-    public PgenIndex(string path, SampleIndex samples)
+    /// <param name="sampleList">What lists the samples, for messages.</param>
+    public PgenIndex(string path, int count, string sampleList)
     {
         int mode = ReadMode(path, out _fileLength);
-        int count = samples.Ids.Count;
         _header = new BinaryFile(mode >= 0x20 ? path + ".pgi" : path);
         try
         {
@@ -40,7 +40,7 @@ internal sealed class PgenIndex : IDisposable
             }
             else
             {
-                CheckDimensions(mode, samples);
+                CheckDimensions(mode, count, sampleList);
                 Variants = _header.Number(3, 4);
                 _format = (int)_header.Number(11, 1);
             }
@@ -109,7 +109,7 @@ internal sealed class PgenIndex : IDisposable
             );
     }
 
-    private void CheckDimensions(int mode, SampleIndex samples)
+    private void CheckDimensions(int mode, int samples, string sampleList)
     {
         if (mode >= 0x20 && _header.Number(0, MagicBytes) != (0x1b6c | ((mode + 0x10) << 16)))
         {
@@ -117,11 +117,11 @@ internal sealed class PgenIndex : IDisposable
         }
 
         long count = _header.Number(7, 4);
-        if (count != samples.Ids.Count)
+        if (count != samples)
         {
             throw new InputException(
-                $"{_header.Path} has {Phrase.Count(count, "sample")}, but {samples.Path} lists "
-                    + $"{Phrase.Number(samples.Ids.Count)}. They do not belong together; copy them again."
+                $"{_header.Path} has {Phrase.Count(count, "sample")}, but {sampleList} lists "
+                    + $"{Phrase.Number(samples)}. They do not belong together; copy them again."
             );
         }
 

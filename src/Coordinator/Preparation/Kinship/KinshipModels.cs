@@ -14,6 +14,9 @@ internal static class KinshipModels
     // A disease needs the matrix reduced some fifteen times, so iteration is far quicker past this.
     private const int MostCasesForMatrix = 5000;
 
+    // Samples squared times SNPs, which is a few minutes. Past it, iteration on a thinned set of SNPs serves.
+    private const double MostMatrixProducts = 1e13;
+
     // From here the exact fit takes minutes.
     private const int SlowMatrix = 10_000;
 
@@ -29,7 +32,11 @@ internal static class KinshipModels
             return Matrices;
         }
 
-        var usual = new KinshipRoute(Relatedness.MostSamples, MostCasesForMatrix, KinshipSnps.Most);
+        int mostSamples =
+            study.SnpCount > KinshipSnps.Most
+                ? (int)Math.Sqrt(MostMatrixProducts / study.SnpCount)
+                : Relatedness.MostSamples;
+        var usual = new KinshipRoute(mostSamples, Math.Min(mostSamples, MostCasesForMatrix), KinshipSnps.Most);
         bool withMatrices =
             wanted != KinshipFit.Iterative && Memory(study, usual with { MostSnps = 0 }).Bytes <= spareBytes;
         KinshipRoute route = withMatrices ? usual : new KinshipRoute(0, 0, KinshipSnps.Most);
@@ -97,7 +104,7 @@ internal static class KinshipModels
         PackedKinship Packed()
         {
             KinshipSnp[] snps = KinshipSnps.Choose(new AxesCohort(study, set), route.MostSnps, threads);
-            int rounded = snps.Count(snp => snp.Rounded is not null);
+            int rounded = snps.Count(snp => study.Genotypes.HardCalls(snp.Variant).IsEmpty);
             Log.Info(
                 $"Fitting the kinship model of {samples:N0} samples by conjugate gradients, "
                     + $"on {snps.Length:N0} of the {Units.Count(study.SnpCount, "SNP")}."
@@ -140,12 +147,12 @@ internal static class KinshipModels
         }
     }
 
-    // Variants with dosages are held as their nearest calls.
+    // Variants with dosages are held as their nearest calls, and all that are read in place are held.
     private static double RoundedBytes(Study study, int mostSnps)
     {
         int withDosages = Enumerable
             .Range(0, study.SnpCount)
-            .Where(variant => study.Genotypes.HardCalls(variant).IsEmpty)
+            .Where(variant => study.Originals.Count > 0 || study.Genotypes.HardCalls(variant).IsEmpty)
             .Take(mostSnps)
             .Count();
         return (double)withDosages * HardCall.Bytes(study.SampleIds.Count);

@@ -22,9 +22,13 @@ internal static class KinshipSnps
     private const double CommonFrequency = 0.01;
     private const int VariantsInTask = 256;
 
+    // Even of imputed variants, a tenth are common.
+    private const int MostExamined = 10 * Most;
+
     public static KinshipSnp[] Choose(AxesCohort cohort, int most, int threads)
     {
-        int[][] tasks = [.. Enumerable.Range(0, cohort.Study.SnpCount).Chunk(VariantsInTask)];
+        int[] all = [.. Enumerable.Range(0, cohort.Study.SnpCount)];
+        int[][] tasks = [.. EvenSample.Of(all, Math.Min(all.Length, MostExamined)).Chunk(VariantsInTask)];
         var ofTask = new SnpSet[tasks.Length];
         Crew.For(threads, tasks.Length, task => ofTask[task] = SnpSet.Of(cohort, tasks[task], Scratch.OfThread));
         KinshipSnp[] varying =
@@ -50,9 +54,10 @@ internal static class KinshipSnps
     // Null if the nearest calls do not vary.
     private static KinshipSnp? WithHardCalls(AxesCohort cohort, KinshipSnp snp)
     {
-        if (!cohort.Study.Genotypes.HardCalls(snp.Variant).IsEmpty)
+        if (cohort.Study.Genotypes.HardCalls(snp.Variant) is { IsEmpty: false } hard)
         {
-            return snp;
+            // Every iteration reads them all, which is too often to decode them.
+            return cohort.Study.Originals.Count > 0 ? snp with { Rounded = hard.ToArray() } : snp;
         }
 
         using Scratch.Frame frame = Scratch.OfThread.Enter();

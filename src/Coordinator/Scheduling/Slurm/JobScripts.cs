@@ -4,9 +4,13 @@ using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Scheduling.Slurm;
 
-/// <param name="Name">The file's name, which is also that of its template in slurm/.</param>
+/// <param name="Name">The file's name.</param>
 /// <param name="Options">Those that the text holds as directives.</param>
-internal sealed record JobScript(string Name, string Text, IReadOnlyList<SbatchOption> Options);
+internal sealed record JobScript(string Name, string Text, IReadOnlyList<SbatchOption> Options)
+{
+    /// <summary>How the job before it must have ended.</summary>
+    public string Dependency { get; init; } = "afterok";
+}
 
 /// <summary>The scripts of slurm/, with their settings replaced by those of one run. Every value is quoted.</summary>
 /// <param name="folder">The run's full path.</param>
@@ -18,33 +22,49 @@ internal sealed class JobScripts(string folder, IReadOnlyList<string> program, S
 
     public JobScript Array(JobSize size) =>
         Fill(
-            "array",
-            [
-                new("array", Ranges(size.Wanted) + (options.Throttle is { } most ? $"%{most}" : "")),
-                .. Memory("mem", size.MemoryBytes),
-                .. Requeueing(size),
-            ],
+            new Job("array", "array", [folder, "--tasks", $"{size.Tasks}", .. options.WorkArguments])
+            {
+                Settings = ["command=work"],
+            },
             size,
-            "%A_%a",
-            [$"requeues={options.Requeues}"],
-            [folder, "--tasks", $"{size.Tasks}", .. options.WorkArguments]
+            isArray: true
         );
 
-    public JobScript Gather(JobSize size) => Fill("gather", Memory("mem", size.MemoryBytes), size, "%j", [], [folder]);
+    public JobScript Gather(JobSize size) =>
+        Fill(new Job("gather", "gather", [folder]), size, Memory("mem", size.MemoryBytes));
 
-    public JobScript Mpi(JobSize size, MpiFamily family) =>
-        Fill(
-            "mpi",
+    /// <summary>The tasks of a shared plan.</summary>
+    public JobScript Prepare(SavedRequest request, JobSize size) =>
+        Fill(Plan("prepare", request, ["--tasks", $"{size.Tasks}"]), size, isArray: true);
+
+    /// <summary>The last step of a shared plan, which also does the shares of tasks that have failed.</summary>
+    public JobScript Plan(SavedRequest request, JobSize size) =>
+        Fill(Plan("plan", request, []), size, isArray: false) with
+        {
+            Dependency = "afterany",
+        };
+
+    /// <param name="request">Null for a run that is planned.</param>
+    public JobScript Mpi(JobSize size, MpiFamily family, SavedRequest? request = null)
+    {
+        string[] command = request is null
+            ? ["work", folder, "--gather"]
+            : ["scan", .. request.Arguments, "--out", folder];
+        var job = new Job("mpi", "mpi", [.. command, .. options.WorkArguments])
+        {
+            Settings = [$"requeues={options.Requeues}", $"pmi={(family == MpiFamily.Mpich ? "pmi2" : "pmix")}"],
+            Directory = request?.Directory,
+        };
+        return Fill(
+            job,
+            size,
             [
                 new("ntasks", $"{size.Tasks}"),
                 .. Memory("mem-per-cpu", size.MemoryBytes / options.Cpus),
                 .. Requeueing(size),
-            ],
-            size,
-            "%j",
-            [$"requeues={options.Requeues}", $"pmi={(family == MpiFamily.Mpich ? "pmi2" : "pmix")}"],
-            ["work", folder, "--gather", .. options.WorkArguments]
+            ]
         );
+    }
 
     /// <summary>Ascending indices as Slurm writes them: 0-3,7.</summary>
     public static string Ranges(IReadOnlyList<int> indices) =>
@@ -79,15 +99,34 @@ internal sealed class JobScripts(string folder, IReadOnlyList<string> program, S
             ? $"{folder.Replace(@"\", @"\\")}/{Subfolder}/{name}.log"
             : $"{folder.Replace("%", "%%")}/{Subfolder}/{name}-{pattern}.log";
 
-    private JobScript Fill(
-        string name,
-        SbatchOption[] directives,
-        JobSize size,
-        string logPattern,
-        string[] settings,
-        string[] arguments
-    )
+    private Job Plan(string name, SavedRequest request, string[] more) =>
+        new(name, "array", [.. request.Arguments, "--out", folder, .. more, .. options.WorkArguments])
+        {
+            Settings = ["command=plan"],
+            Directory = request.Directory,
+        };
+
+    private JobScript Fill(Job job, JobSize size, bool isArray) =>
+        Fill(
+            job with
+            {
+                Settings = [$"requeues={options.Requeues}", .. job.Settings],
+            },
+            size,
+            [
+                .. Given(
+                    "array",
+                    isArray ? Ranges(size.Wanted) + (options.Throttle is { } most ? $"%{most}" : "") : null
+                ),
+                .. Memory("mem", size.MemoryBytes),
+                .. Requeueing(size),
+            ]
+        );
+
+    private JobScript Fill(Job job, JobSize size, SbatchOption[] directives)
     {
+        string name = job.Name;
+        string logPattern = directives.Any(directive => directive.Name == "array") ? "%A_%a" : "%j";
         SbatchOption[] all =
         [
             new("job-name", $"spa3g-{name}"),
@@ -96,7 +135,7 @@ internal sealed class JobScripts(string folder, IReadOnlyList<string> program, S
             new("time", SlurmTime.Text(size.Minutes)),
             new("cpus-per-task", $"{options.Cpus}"),
             .. directives,
-            new("chdir", folder),
+            new("chdir", job.Directory ?? folder),
             new("output", LogPath(name, logPattern)),
             new("open-mode", "append"),
             .. options.SbatchOptions,
@@ -108,9 +147,22 @@ internal sealed class JobScripts(string folder, IReadOnlyList<string> program, S
             "",
             .. options.Modules.Select(module => $"module load {Shell.Quote(module)} || exit 2"),
             $"spa3g=({Shell.Join(program)})",
-            .. settings,
-            $"set -- {Shell.Join(arguments)}",
+            .. job.Settings,
+            $"set -- {Shell.Join(job.Arguments)}",
         ];
-        return new JobScript($"{name}.sbatch", string.Join('\n', lines) + "\n" + Template($"{name}.sbatch"), all);
+        return new JobScript(
+            $"{name}.sbatch",
+            string.Join('\n', lines) + "\n" + Template($"{job.Template}.sbatch"),
+            all
+        );
+    }
+
+    /// <param name="Template">In slurm/.</param>
+    private sealed record Job(string Name, string Template, string[] Arguments)
+    {
+        public string[] Settings { get; init; } = [];
+
+        /// <summary>Where it starts; null for the run's folder.</summary>
+        public string? Directory { get; init; }
     }
 }

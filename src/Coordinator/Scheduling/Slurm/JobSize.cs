@@ -20,6 +20,10 @@ internal sealed record JobSize(int Tasks, IReadOnlyList<int> Wanted, int Minutes
     private const double MemoryMargin = 1.5;
     private const long LeastBytes = 1L << 30;
 
+    private const int UnplannedTasks = 16;
+    private const double UnplannedSeconds = 2 * 3600;
+    private const long UnplannedBytes = 8L << 30;
+
     /// <param name="slowdown">Measured seconds for each second of the plan's estimate.</param>
     public static JobSize ForWork(
         ScanPlan plan,
@@ -50,6 +54,18 @@ internal sealed record JobSize(int Tasks, IReadOnlyList<int> Wanted, int Minutes
             [.. shares.Select(share => share.Key).Order()],
             Time(TimeMargin * seconds, options, limits),
             Memory((long)(MemoryMargin * Compute.MemoryFor(plan.Estimate, options.Cpus)), options, limits)
+        );
+    }
+
+    /// <summary>Without a plan, nothing is known of the work. A job that needs longer requeues itself.</summary>
+    public static JobSize BeforePlan(SubmitOptions options, SlurmLimits limits)
+    {
+        int tasks = options.Ranks ?? Math.Clamp(options.Tasks ?? UnplannedTasks, 1, Math.Max(1, limits.ArraySize));
+        return new JobSize(
+            tasks,
+            [.. Enumerable.Range(0, tasks)],
+            Time(UnplannedSeconds, options, limits),
+            Memory(UnplannedBytes, options, limits)
         );
     }
 

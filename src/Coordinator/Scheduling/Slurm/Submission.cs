@@ -6,95 +6,43 @@ using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Scheduling.Slurm;
 
-/// <summary>Submits what is missing of a run.</summary>
-internal sealed class Submission(RunFolder run, SubmitOptions options)
+/// <summary>Chooses the jobs for what is missing of a run.</summary>
+internal sealed class Submission(SubmitOptions options, bool dryRun)
 {
-    private readonly JobScripts _scripts = new(Path.GetFullPath(run.Root), ThisProgram(), options);
-
-    private string LastJobPath => PathOf("last-job");
-
-    public void Submit(bool dryRun)
+    public void Submit(RunFolder run)
     {
         run.CheckPreparedFiles();
-
-        // Asked before the shards are read, so that a job which ends in between is not taken for unfinished work.
-        if (!dryRun && ActiveJobs() is [var first, ..] active)
-        {
-            string cancel = Shell.Join(["scancel", .. first.ClusterOption, .. active.Select(job => job.Number)]);
-            Log.Info(
-                $"Job {first.Number} of this run is still queued or running, so nothing was submitted. "
-                    + $"Wait for it, or end it with `{cancel}`."
-            );
-            return;
-        }
-
-        List<JobScript> jobs = Prepare(new RunStatus(run, Allocation.Current.Cpus));
-        if (dryRun)
-        {
-            jobs.ForEach(job =>
-                Console.WriteLine(
-                    "# ---- "
-                        + $"{job.Name}{(job == jobs[0] ? "" : ", submitted with --dependency=afterok on the array")}\n"
-                        + $"{job.Text}"
-                )
-            );
-            return;
-        }
-
-        List<SlurmJob> submitted = [];
-        foreach (JobScript job in jobs)
-        {
-            Directory.CreateDirectory(run.PathOf(RunFolder.JobsName));
-            Write(PathOf(job.Name), job.Text);
-
-            // Without the last option, a gather whose array has failed would stay in the queue for ever.
-            string[] following = submitted is [var array]
-                ? [.. array.ClusterOption, $"--dependency=afterok:{array.Number}", "--kill-on-invalid-dep=yes"]
-                : [];
-            SlurmJob queued = SlurmClient.Submit(
-                PathOf(job.Name),
-                [.. job.Options.Select(option => option.Argument), .. following]
-            );
-            submitted.Add(queued);
-            Write(LastJobPath, string.Join('\n', submitted) + "\n");
-            string where = queued.Cluster is null ? "" : $" on cluster {queued.Cluster}";
-            Log.Info($"Submitted {PathOf(job.Name)} as job {queued.Number}{where}.");
-            Console.WriteLine(queued.Number);
-        }
-
-        if (jobs.Count > 0)
-        {
-            Log.Info(
-                $"The logs go to {run.PathOf(RunFolder.JobsName)}. "
-                    + $"Follow the run with `spa3g status {Shell.Quote(run.Root)}`."
-            );
-        }
+        OriginalPlaces.Check(run);
+        new JobChain(run.Root, options).Submit(scripts => ForPlanned(run, scripts), dryRun);
     }
 
-    private static string[] ThisProgram() =>
-        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-            ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "spa3g.dll")]
-            : [Environment.ProcessPath!];
+    /// <summary>A run that has no plan yet, of which nothing heavy is done here.</summary>
+    public void Submit(string folder, SavedRequest request) =>
+        new JobChain(folder, options).Submit(scripts => ForUnplanned(request, scripts), dryRun);
 
-    private static void Write(string path, string text) =>
-        AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    private SlurmLimits Limits() =>
+        SlurmClient.Limits(options.Sbatch("partition") ?? options.Partition, options.Sbatch("clusters"));
 
-    private string PathOf(string name) => Path.GetFullPath(Path.Combine(run.PathOf(RunFolder.JobsName), name));
-
-    private List<SlurmJob> ActiveJobs()
+    private List<JobScript> ForUnplanned(SavedRequest request, JobScripts scripts)
     {
-        string[] lines = File.Exists(LastJobPath) ? File.ReadAllLines(LastJobPath) : [];
-        try
+        var size = JobSize.BeforePlan(options, Limits());
+        string memory = size.MemoryBytes is { } bytes ? $" and {Units.Bytes(bytes)}" : "";
+        Log.Info(
+            $"The run has no plan yet, so its needs are unknown. Each of {Units.Count(size.Tasks, options.Ranks is null ? "array task" : "MPI rank")} "
+                + $"asks for {Units.Count(options.Cpus, "CPU")}{memory}, for at most {SlurmTime.Text(size.Minutes)}."
+        );
+        if (options.Ranks is not null)
         {
-            return [.. lines.Select(SlurmJob.Parse).OfType<SlurmJob>().Where(SlurmClient.IsActive)];
+            return [scripts.Mpi(size, options.Mpi ?? GuessMpi(), request)];
         }
-        catch (IOException silence)
-        {
-            throw new IncompleteRunException(
-                $"Slurm did not say whether this run's jobs have ended ({silence.Message}), so nothing was submitted. "
-                    + $"Try again, or delete {LastJobPath} if you know that they have."
-            );
-        }
+
+        return
+        [
+            .. size.Tasks > 1 ? [scripts.Prepare(request, size)] : Array.Empty<JobScript>(),
+            scripts.Plan(request, size),
+            scripts.Array(size),
+            scripts.Gather(size),
+        ];
     }
 
     // Refused here, and not after hours in the queue.
@@ -116,8 +64,9 @@ internal sealed class Submission(RunFolder run, SubmitOptions options)
         }
     }
 
-    private List<JobScript> Prepare(RunStatus status)
+    private List<JobScript> ForPlanned(RunFolder run, JobScripts scripts)
     {
+        var status = new RunStatus(run, Allocation.Current.Cpus);
         ScanPlan plan = run.Manifest.Plan;
         List<Block> unfinished = status.Unfinished();
         if (unfinished.Count == 0 && status.Gathered)
@@ -126,11 +75,8 @@ internal sealed class Submission(RunFolder run, SubmitOptions options)
             return [];
         }
 
-        SlurmLimits limits = SlurmClient.Limits(
-            options.Sbatch("partition") ?? options.Partition,
-            options.Sbatch("clusters")
-        );
-        JobScript gather = _scripts.Gather(JobSize.ForGather(plan, options, limits));
+        SlurmLimits limits = Limits();
+        JobScript gather = scripts.Gather(JobSize.ForGather(plan, options, limits));
         if (unfinished.Count == 0)
         {
             Log.Info("Every block is done, and only the gather is left.");
@@ -167,7 +113,7 @@ internal sealed class Submission(RunFolder run, SubmitOptions options)
                 + $"{(size.MemoryBytes is { } bytes ? $" and {Units.Bytes(bytes)}" : "")}, "
                 + $"for at most {SlurmTime.Text(size.Minutes)}."
         );
-        return options.Ranks is null ? [_scripts.Array(size), gather] : [_scripts.Mpi(size, options.Mpi ?? GuessMpi())];
+        return options.Ranks is null ? [scripts.Array(size), gather] : [scripts.Mpi(size, options.Mpi ?? GuessMpi())];
     }
 
     // The jobs' modules are not loaded here, so their names say more than the libraries at hand.

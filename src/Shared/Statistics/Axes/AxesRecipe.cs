@@ -31,7 +31,7 @@ public sealed record AxesRecipe(SnpSet Snps, double[] Weights, Matrix Loadings, 
 
     public long Bytes => 8L * (Loadings.Storage.Length + Absorbed.Storage.Length) + 20L * Snps.Count + 300;
 
-    /// <summary>The most that the covariates explain of any code. It is not stored, so it may be unknown.</summary>
+    /// <summary>The most that the covariates explain of any SNP. It is not stored, so it may be unknown.</summary>
     public double? AbsorbedShare { get; init; }
 
     /// <summary>

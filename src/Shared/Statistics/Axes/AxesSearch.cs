@@ -99,7 +99,11 @@ public sealed class AxesSearch
         var inCovariates = new Matrix(count, _coordinates.Columns);
         _cohort.Cohort.Algebra.MultiplyAdd(1, loadings, transposeA: false, _coordinates, inCovariates);
         TagSet? tags = count == 0 ? null : _tags ?? _tagChoice?.Describe(_cohort, gram: default);
-        return new AxesRecipe(_snps, weights, loadings, inCovariates) { Tags = tags, AbsorbedShare = _absorbedShare };
+        return new AxesRecipe(_snps, weights, loadings, inCovariates)
+        {
+            Tags = tags,
+            AbsorbedShare = _kernel == KernelKind.AlleleMatching ? _absorbedShare : null,
+        };
     }
 
     // The least variance of an axis; zero if these largest variances do not reach it.

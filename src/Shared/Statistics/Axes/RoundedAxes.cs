@@ -14,7 +14,7 @@ public readonly ref struct RoundedAxes(ReadOnlySpan<short> entries, ReadOnlySpan
     /// <summary>The value of one integer step, for each axis. No entry is off by more than half of it.</summary>
     public ReadOnlySpan<double> Steps { get; } = steps;
 
-    /// <summary>The Frobenius norm of what the rounding changed.</summary>
+    /// <summary>The Frobenius norm of what the rounding changed; 0 in an omnibus scan, which needs no bound.</summary>
     public double Error { get; } = error;
 
     /// <summary>A bound on that norm once each sample is weighted by its entry of a unit vector.</summary>
@@ -25,20 +25,33 @@ public readonly ref struct RoundedAxes(ReadOnlySpan<short> entries, ReadOnlySpan
     /// </summary>
     public static double LargestSingularValue(int samples) => Math.Sqrt(samples) * (1 + 1e-4);
 
-    public static RoundedAxes Of(GeneAxes axes)
+    public static RoundedAxes Of(GeneAxes axes) => Of(axes, axis => LargestMagnitude(axes.Rows.Row(axis)));
+
+    /// <summary>
+    /// No value exceeds its axis's length, so with that as the scale an entry does not depend on the other samples.
+    /// </summary>
+    /// <param name="samples">Of the whole cohort, of which the axes may hold only some.</param>
+    public static RoundedAxes OnFixedScale(GeneAxes axes, int samples)
     {
-        int samples = axes.Rows.Columns;
-        short[] entries = new short[axes.Count * samples];
-        double[] steps = new double[axes.Count];
-        double squaredError = 0;
-        for (int axis = 0; axis < axes.Count; axis++)
+        RoundedAxes rounded = Of(axes, axis => Math.Sqrt(axes.Weights[axis]) * LargestSingularValue(samples));
+        return new RoundedAxes(rounded.Entries, rounded.Steps, error: 0);
+    }
+
+    /// <summary>At some samples alone.</summary>
+    public RoundedAxes Pick(int[] samples)
+    {
+        short[] picked = new short[Steps.Length * samples.Length];
+        for (int axis = 0; axis < Steps.Length; axis++)
         {
-            ReadOnlySpan<double> values = axes.Rows.Row(axis);
-            steps[axis] = LargestMagnitude(values) / short.MaxValue;
-            squaredError += Round(values, steps[axis], entries.AsSpan(axis * samples, samples));
+            ReadOnlySpan<short> entries = Axis(axis);
+            Span<short> target = picked.AsSpan(axis * samples.Length, samples.Length);
+            for (int place = 0; place < samples.Length; place++)
+            {
+                target[place] = entries[samples[place]];
+            }
         }
 
-        return new RoundedAxes(entries, steps, Math.Sqrt(squaredError));
+        return new RoundedAxes(picked, Steps, error: 0);
     }
 
     public ReadOnlySpan<short> Axis(int axis)
@@ -54,6 +67,21 @@ public readonly ref struct RoundedAxes(ReadOnlySpan<short> entries, ReadOnlySpan
         {
             Convert(Axis(axis).Slice(firstSample, target.Columns), Steps[axis], target.Row(axis));
         }
+    }
+
+    private static RoundedAxes Of(GeneAxes axes, Func<int, double> largestOf)
+    {
+        int samples = axes.Rows.Columns;
+        short[] entries = new short[axes.Count * samples];
+        double[] steps = new double[axes.Count];
+        double squaredError = 0;
+        for (int axis = 0; axis < axes.Count; axis++)
+        {
+            steps[axis] = largestOf(axis) / short.MaxValue;
+            squaredError += Round(axes.Rows.Row(axis), steps[axis], entries.AsSpan(axis * samples, samples));
+        }
+
+        return new RoundedAxes(entries, steps, Math.Sqrt(squaredError));
     }
 
     private static void Convert(ReadOnlySpan<short> entries, double step, Span<double> values)

@@ -4,7 +4,7 @@ namespace Spa3G.Shared.Statistics.Kinship;
 
 /// <summary>A SNP of <see cref="PackedKinship"/>.</summary>
 /// <param name="Mean">Of its calls in the sample set, among which it varies.</param>
-/// <param name="Rounded">The nearest hard calls, for a variant that has dosages; else null.</param>
+/// <param name="Rounded">The nearest hard calls; null where the study's own serve.</param>
 public sealed record KinshipSnp(int Variant, double Mean, byte[]? Rounded = null)
 {
     /// <summary>

@@ -51,6 +51,21 @@ public sealed class CohortAxes(AxesCohort cohort, BoundedCache<(int Set, int Gen
     /// <summary>Takes axes that were found earlier.</summary>
     public void Keep(int gene, AxesRecipe recipe) => _recipes[gene] = recipe;
 
+    /// <summary>
+    /// Takes the axes of another set if they are the same: traits with a polygenic score each have a set of their own.
+    /// </summary>
+    public void KeepThoseOf(CohortAxes? other)
+    {
+        if (
+            other is not null
+            && other.Cohort.Set.Samples.SequenceEqual(cohort.Set.Samples)
+            && other.Cohort.Covariates.Storage.SequenceEqual(cohort.Covariates.Storage)
+        )
+        {
+            other._recipes.CopyTo(_recipes, 0);
+        }
+    }
+
     public bool IsExpanded(int gene) => expanded.Holds((cohort.SetIndex, gene));
 
     /// <summary>For each gene, see <see cref="OwnEffect.Shares"/>.</summary>

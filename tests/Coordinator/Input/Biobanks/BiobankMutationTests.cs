@@ -39,7 +39,7 @@ internal sealed class BiobankMutationTests : BiobankTest
 
         Damage(name, () =>
         {
-            StudyBuilder.Build(options, Folder["mutant.bin"], keepAllVariants: true);
+            StudyBuilder.Build(options, new ImportSite(Folder["mutant.bin"], KeepsAllVariants: true));
             using var file = StudyFile.Open(Folder["mutant.bin"]);
             return [.. file.Study.Variants.Select((_, variant) => file.Study.Dosages(variant))];
         });

@@ -64,7 +64,8 @@ internal sealed class PgenTests : BiobankTest
         Plink2("--make-pgen --out out", "--vcf", Folder.Write("calls.vcf", Vcf(snps: snps)));
         using var index = new PgenIndex(
             Folder["out.pgen"],
-            Psam.Read(Folder["out.psam"], new InputOptions(), new InputLog()).Samples
+            Psam.Read(Folder["out.psam"], new InputOptions(), new InputLog()).Samples.Ids.Count,
+            "out.psam"
         );
 
         Assert.That(

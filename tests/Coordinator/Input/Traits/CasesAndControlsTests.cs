@@ -106,7 +106,7 @@ internal sealed class CasesAndControlsTests : IDisposable
 
     private InputSummary Build(InputOptions inputs, out double[] values)
     {
-        InputSummary summary = StudyBuilder.Build(inputs, _scratch["study"], keepAllVariants: false);
+        InputSummary summary = StudyBuilder.Build(inputs, new ImportSite(_scratch["study"], KeepsAllVariants: false));
         using var file = StudyFile.Open(_scratch["study"]);
         values = file.Study.Traits.Single().Values;
         return summary;

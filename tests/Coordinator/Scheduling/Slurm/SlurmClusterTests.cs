@@ -121,6 +121,28 @@ internal sealed class SlurmClusterTests
     }
 
     [Test]
+    public void SubmitChainsThePlanningTooAndOutlivesAKilledTask()
+    {
+        using var scratch = new ScratchFolder();
+        string folder = scratch["my run"];
+
+        string[] jobs = Cli.Run(
+                SampleScan.Omnibus.With("submit", folder, "--in-place", "--tasks", "3", "--throttle", "1")
+            )
+            .Succeeded()
+            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Slurm("scancel", $"{jobs[0]}_2").Succeeded();
+        WaitFor(jobs);
+
+        Assert.That(jobs, Has.Length.EqualTo(4));
+        Assert.That(
+            Logs(folder),
+            Does.Contain("Task 0 of 3 has prepared").And.Match(@"Tasks have prepared 1\d\d of 240")
+        );
+        SampleScan.Omnibus.AssertSameResults(folder);
+    }
+
+    [Test]
     public void TheMpiScriptScansByHand()
     {
         using var scratch = new ScratchFolder();

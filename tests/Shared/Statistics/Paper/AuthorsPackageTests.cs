@@ -25,7 +25,7 @@ internal sealed class AuthorsPackageTests
             Pheno = TestPaths.Small("traits.tsv"),
             Traits = ["height"],
         };
-        StudyBuilder.Build(inputs, folder["study"], keepAllVariants: false);
+        StudyBuilder.Build(inputs, new ImportSite(folder["study"], KeepsAllVariants: false));
         using StudyFile file = StudyFile.Open(folder["study"]);
         Study study = file.Study;
         var cohort = Cohort.Of(study, 0, BuiltinLinearAlgebra.Best);
