@@ -12,9 +12,9 @@ from table import options
 SIGNAL = "--main-effects 50 --planted-pairs 3 --model single-snp --coefficients -0.39,-0.39,0.65".split()
 
 
-def cohort(copies, samples, *more):
+def cohort(copies, samples, *more, genes=None):
     folder = options.data / "geuvadis"
-    source = ["--haplotypes", folder / "chr22.vcf.gz", "--genes", folder / "genes.txt"]
+    source = ["--haplotypes", folder / "chr22.vcf.gz", "--genes", genes or folder / "genes.txt"]
     size = ["--copies", str(copies), "--samples", str(samples)]
     measure([options.spa3g, "simulate", *source, *size, *more, "--out", "cohort"])
     return ["--bfile", "cohort", "--genes", "cohort.genes.txt"]

@@ -168,7 +168,7 @@ internal sealed class SampleScan
     private static string Export(string folder)
     {
         var run = RunFolder.Open(folder);
-        using StudyFile study = run.OpenStudy(threads: 1);
+        using StudyFile study = run.OpenStudy(threads: 1, memoryBytes: 1 << 30);
         using var text = new MemoryStream();
         using var finished = FinishedRun.Check(run, study.Study, threads: 1, memoryBytes: 1 << 30);
         Exporter.Write(finished, text, threads: 1);

@@ -127,7 +127,7 @@ internal static class PairCommand
             },
             new ImportSite(scratch["all"], inputs.KinshipAuto, compute.Threads)
         );
-        using StudyFile all = StudyBuilder.Open(inputs, scratch["all"], compute.Threads);
+        using StudyFile all = StudyBuilder.Open(inputs, scratch["all"], compute.Threads, compute.MemoryBytes);
         List<string> names = [.. all.Study.Genes.Select(gene => gene.Name)];
         var places = new GenePair(names.IndexOf(genes[0]), names.IndexOf(genes[1]));
         Study study = all.Study.WithGenes([places.Gene1, places.Gene2]);

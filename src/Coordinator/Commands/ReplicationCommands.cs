@@ -132,7 +132,7 @@ internal static class ReplicationCommands
         };
         using var scratch = new TemporaryFolder();
         StudyBuilder.Build(inputs, new ImportSite(scratch["study"], inputs.KinshipAuto, compute.Threads)).Print();
-        using StudyFile file = StudyBuilder.Open(inputs, scratch["study"], compute.Threads);
+        using StudyFile file = StudyBuilder.Open(inputs, scratch["study"], compute.Threads, compute.MemoryBytes);
         Study study = file.Study;
 
         List<string> names = [.. study.Traits.Select(trait => trait.Name)];

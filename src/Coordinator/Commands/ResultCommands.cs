@@ -82,14 +82,14 @@ internal static class ResultCommands
             int threads = threadsOption.Read(parsed);
             long memory = parsed.Bytes(memoryOption) ?? Allocation.Current.MemoryBytes;
             var folder = RunFolder.Open(parsed.GetRequiredValue(root));
-            using StudyFile file = OpenStudy(folder, threads, namesSuffice);
+            using StudyFile file = OpenStudy(folder, threads, memory, namesSuffice);
             action(parsed, folder, file.Study, threads, memory);
             return ExitCode.Done;
         });
         return command;
     }
 
-    private static StudyFile OpenStudy(RunFolder folder, int threads, bool namesSuffice)
+    private static StudyFile OpenStudy(RunFolder folder, int threads, long memory, bool namesSuffice)
     {
         string names = folder.PathOf(RunFolder.NamesName);
         if (namesSuffice && folder.IsPrivate() && File.Exists(names))
@@ -103,6 +103,6 @@ internal static class ResultCommands
             OriginalPlaces.Check(folder);
         }
 
-        return folder.OpenStudy(threads);
+        return folder.OpenStudy(threads, memory);
     }
 }

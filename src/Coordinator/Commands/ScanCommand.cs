@@ -43,7 +43,7 @@ internal static class ScanCommand
                     }
 
                     PlanCommand.LogEstimate(run, compute);
-                    using StudyFile study = run.OpenStudy(compute.Threads);
+                    using StudyFile study = run.OpenStudy(compute.Threads, compute.MemoryBytes);
                     RunWork.Complete(run, study.Study, Share.Everything, compute, ranks);
                     Gatherer.Gather(run, study.Study, compute.Threads, compute.MemoryBytes);
                 },

@@ -42,7 +42,7 @@ internal static class WorkCommand
                 RunFolder run = RunFolder.Open(root);
                 run.CheckPreparedFiles(inFull: false);
                 OriginalPlaces.Check(run);
-                using StudyFile study = run.OpenStudy(compute.Threads);
+                using StudyFile study = run.OpenStudy(compute.Threads, compute.MemoryBytes);
                 RunWork.Complete(run, study.Study, share, compute, ranks);
                 if (parsed.GetValue(gather))
                 {

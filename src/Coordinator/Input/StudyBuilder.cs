@@ -18,8 +18,13 @@ internal static class StudyBuilder
     public static InputSummary Build(InputOptions options, ImportSite site) => Build(options, site, withTraits: true);
 
     /// <summary>Opens what <see cref="Build(InputOptions, ImportSite)"/> has written.</summary>
-    public static StudyFile Open(InputOptions options, string path, int threads, FileParts? parts = null) =>
-        StudyFile.Open(path, parts, study => new OriginalReader(study, options.SeekableFiles, threads));
+    public static StudyFile Open(
+        InputOptions options,
+        string path,
+        int threads,
+        long memoryBytes,
+        FileParts? parts = null
+    ) => StudyFile.Open(path, parts, study => new OriginalReader(study, options.SeekableFiles, threads, memoryBytes));
 
     /// <summary>
     /// A study of the genotypes and genes alone, with one sample set and no traits: something to simulate a trait on.

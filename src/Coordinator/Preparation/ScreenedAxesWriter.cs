@@ -52,15 +52,19 @@ internal sealed class ScreenedAxesWriter(CohortAxes axes, AxesContent content, K
         byte[]? Record(int gene)
         {
             geneDone();
+            return RecipeOf(gene) is { } recipe ? Picked(gene, recipe) ?? Expanded(recipe) : null;
+        }
+
+        byte[]? Picked(int gene, AxesRecipe recipe) =>
+            prepared?.Find(PreparedGene.NameOfRounded(axes.Cohort, gene), ofAll =>
+                AxesRecords.Encode(recipe.Weights, AxesRecords.Rounded(ofAll).Pick(samples))
+            );
+
+        byte[] Expanded(AxesRecipe recipe)
+        {
             using Scratch.Frame frame = Scratch.OfThread.Enter();
-            return RecipeOf(gene) is not { } recipe
-                ? null
-                : AxesRecords.Encode(
-                    recipe.Weights,
-                    prepared?.Find(PreparedGene.NameOfRounded(axes.Cohort, gene)) is { } ofAll
-                        ? AxesRecords.Rounded(ofAll).Pick(samples)
-                        : RoundedAxes.OnFixedScale(recipe.ExpandAt(chosen, Scratch.OfThread), axes.Cohort.SampleCount)
-                );
+            GeneAxes expanded = recipe.ExpandAt(chosen, Scratch.OfThread);
+            return AxesRecords.Encode(recipe.Weights, RoundedAxes.OnFixedScale(expanded, axes.Cohort.SampleCount));
         }
     }
 

@@ -58,7 +58,7 @@ internal sealed record MpiJob(Launcher Launcher, MpiLibrary Library, TimeSpan Pa
                         $"It cannot see rank 0's run in {Path.GetFullPath(folder)}. "
                             + "The folder must be on a file system that all nodes share, under the same path."
                     );
-            using StudyFile study = run.OpenStudy(compute.Threads);
+            using StudyFile study = run.OpenStudy(compute.Threads, compute.MemoryBytes);
             WorkerLoop.Run(
                 run,
                 study.Study,

@@ -27,8 +27,8 @@ internal static class OriginalPlaces
     private const string Again = "repeat the plan or scan command";
 
     /// <summary>The one way to open a run's study. Its files are checked when the first variant is read.</summary>
-    public static StudyFile OpenStudy(this RunFolder run, int threads) =>
-        run.OpenStudy(study => new OriginalReader(study, () => Check(run), threads));
+    public static StudyFile OpenStudy(this RunFolder run, int threads, long memoryBytes) =>
+        run.OpenStudy(study => new OriginalReader(study, () => Check(run), threads, memoryBytes));
 
     /// <summary>Refuses a file that has moved or changed. Returns the paths, of which a run with a copy has none.</summary>
     public static string[] Check(RunFolder run) =>

@@ -148,6 +148,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             request.Inputs,
             StudyPath,
             compute.Threads,
+            compute.MemoryBytes,
             new FileParts(StudyPath, import.Study.Parts)
         );
         PlanningSite site = compute.SiteIn(request.Folder, import.Study.Checksum) with { Kept = kept };
@@ -217,7 +218,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             Rebuild(run, name);
         }
 
-        using StudyFile study = run.OpenStudy(compute.Threads);
+        using StudyFile study = run.OpenStudy(compute.Threads, compute.MemoryBytes);
         RunNames.RebuildIfLacking(run, study.Study);
     }
 
@@ -255,7 +256,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             return;
         }
 
-        using StudyFile study = run.OpenStudy(compute.Threads);
+        using StudyFile study = run.OpenStudy(compute.Threads, compute.MemoryBytes);
         if (name == RunFolder.RelatednessName)
         {
             WriteRelatedness(Relationships.Of(study.Study, compute.Threads), manifest.RelatednessChecksum);

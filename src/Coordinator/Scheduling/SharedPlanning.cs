@@ -81,7 +81,7 @@ internal sealed class SharedPlanning(RunRequest request, Compute compute)
                 StudyBuilder.Build(inputs, import);
             }
 
-            using StudyFile file = StudyBuilder.Open(inputs, path, compute.Threads);
+            using StudyFile file = StudyBuilder.Open(inputs, path, compute.Threads, compute.MemoryBytes);
             if (_test is ComponentTest test)
             {
                 var genes = new GeneShare(

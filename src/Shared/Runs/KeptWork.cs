@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -56,22 +57,17 @@ public sealed class KeptWork : IDisposable
     public bool Has(string name) => _pieces.ContainsKey(KeyOf(name));
 
     /// <summary>Null unless an earlier process has left it whole.</summary>
-    public byte[]? Find(string name) => FindAll(name).FirstOrDefault();
+    public byte[]? Find(string name) => Find(name, piece => piece.ToArray());
 
-    public IEnumerable<byte[]> FindAll(string name)
-    {
-        foreach ((SafeFileHandle file, long offset, Header header) in _pieces.GetValueOrDefault(KeyOf(name)) ?? [])
-        {
-            byte[] piece = GC.AllocateUninitializedArray<byte>((int)header.Bytes);
-            if (
-                RandomAccess.Read(file, piece, offset) == piece.Length
-                && XxHash3.HashToUInt64(piece) == header.Checksum
-            )
-            {
-                yield return piece;
-            }
-        }
-    }
+    /// <summary>The same for a large piece, which lasts only while it is used.</summary>
+    public T? Find<T>(string name, Func<ReadOnlySpan<byte>, T> use)
+        where T : class => FindAll(name, use).FirstOrDefault();
+
+    public IEnumerable<T> FindAll<T>(string name, Func<ReadOnlySpan<byte>, T> use)
+        where T : class =>
+        (_pieces.GetValueOrDefault(KeyOf(name)) ?? [])
+            .Select(piece => Read(piece.File, piece.Offset, piece.Header, use))
+            .OfType<T>();
 
     public void Keep(string name, ReadOnlySpan<byte> piece)
     {
@@ -106,6 +102,16 @@ public sealed class KeptWork : IDisposable
     }
 
     private static UInt128 KeyOf(string name) => XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(name));
+
+    private static T? Read<T>(SafeFileHandle file, long offset, Header header, Func<ReadOnlySpan<byte>, T> use)
+        where T : class
+    {
+        using IMemoryOwner<byte> memory = MemoryPool<byte>.Shared.Rent((int)header.Bytes);
+        Span<byte> piece = memory.Memory.Span[..(int)header.Bytes];
+        bool isWhole =
+            RandomAccess.Read(file, piece, offset) == piece.Length && XxHash3.HashToUInt64(piece) == header.Checksum;
+        return isWhole ? use(piece) : null;
+    }
 
     private void Index(FileStream file)
     {

@@ -21,7 +21,7 @@ internal sealed class KeptSurveys(KeptWork kept)
         {
             _ofFound = name;
             _found.Clear();
-            foreach (byte[] piece in kept.FindAll(name))
+            foreach (byte[] piece in kept.FindAll(name, bytes => bytes.ToArray()))
             {
                 using var reader = new BinaryReader(new MemoryStream(piece));
                 while (reader.BaseStream.Position < piece.Length)

@@ -8,6 +8,9 @@ namespace Spa3G.Coordinator.Input.Importing;
 /// <summary>Decodes variants from the files of --in-place, exactly as a copy would hold them, and keeps the latest.</summary>
 internal sealed class OriginalReader : IOriginals
 {
+    // Of the memory, for variants that are slow to decode.
+    private const double SpareShare = 0.125;
+
     private readonly Study _study;
     private readonly Lazy<string[]> _paths;
     private readonly long _mostBytes;
@@ -17,11 +20,13 @@ internal sealed class OriginalReader : IOriginals
     private long _bytes;
 
     /// <param name="paths">They are asked for when the first variant is read.</param>
-    public OriginalReader(Study study, Func<string[]> paths, int threads)
+    public OriginalReader(Study study, Func<string[]> paths, int threads, long memoryBytes)
     {
         _study = study;
         _paths = new(paths);
-        _mostBytes = (long)(DecodedGenotypes.SharedBytes(study) + threads * DecodedGenotypes.BytesPerThread(study));
+        double needed = DecodedGenotypes.SharedBytes(study) + threads * DecodedGenotypes.BytesPerThread(study);
+        bool isCompressed = study.Originals.Any(file => file.Format != OriginalFormat.Bed);
+        _mostBytes = (long)Math.Max(needed, isCompressed ? SpareShare * memoryBytes : 0);
         _records = new byte[study.Variants.Count][];
     }
 
