@@ -6,6 +6,7 @@ using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Kinship;
+using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Blocks;
 using Spa3G.Worker.ComponentScan;
@@ -186,6 +187,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
         var proxy = new WorkProxy(samples, fixedEffects.Average())
         {
             FirstPassDepth = samples * test.ScreenShare(study, file, batch[0]),
+            InflationCost = samples < ScreenTest.LargeStudy ? 1 : 0.2,
         };
         Responses responses = ResponsesOf(test.Screens(plan), test.Screens(test.OfPermutations(plan, settings.Alpha)));
         var workload = new Workload(

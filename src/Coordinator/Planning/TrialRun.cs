@@ -57,9 +57,11 @@ internal sealed class TrialRun(Study study, ScanPlan plan, Workload workload)
         double once =
             runs.Sum(run => Math.Max(0, run.First - run.Again))
             * Math.Max(1.0, (double)plan.Batches.Count / parts.Length);
-        double pace = runs.Zip(parts, (run, part) => run.Again / part.Cost).Average();
+        double ofAnyBlock = SecondsOfAnyBlock(scanner, parts[0]);
+        double pace = runs.Zip(parts, (run, part) => Math.Max(run.Again - ofAnyBlock, run.Again / 10) / part.Cost)
+            .Average();
         double rowsPerWork = runs.Zip(parts, (run, part) => run.Rows / part.Cost).Average();
-        return new TrialResult(once + pace * _work, rowsPerWork * _work);
+        return new TrialResult(once + ofAnyBlock * plan.Blocks.Count + pace * _work, rowsPerWork * _work);
     }
 
     private static (double Seconds, int Rows) Time(IBlockScanner scanner, Block block)
@@ -67,6 +69,13 @@ internal sealed class TrialRun(Study study, ScanPlan plan, Workload workload)
         long started = Stopwatch.GetTimestamp();
         int rows = scanner.Scan(block, CancellationToken.None).Rows.Length;
         return (Stopwatch.GetElapsedTime(started).TotalSeconds, rows);
+    }
+
+    // A block without pairs still readies its traits, which in a large study outlasts the pairs of a small part.
+    private double SecondsOfAnyBlock(IBlockScanner scanner, Block part)
+    {
+        var oneGene = new GeneRange(part.RowStart, part.RowStart + 1);
+        return Time(scanner, PartOf(part, oneGene, oneGene)).Seconds;
     }
 
     private IEnumerable<Block> EvenlyByWork()

@@ -65,7 +65,7 @@ internal sealed class Workload
         InflationPairs = (int)
             Math.Min(wanted, Math.Max(FewestInflationPairs, MostInflationValues / study.Traits.Count));
 
-        double sampled = Math.Min(1, (double)InflationPairs / Math.Max(1, plan.Pairs));
+        double sampled = proxy.InflationCost * Math.Min(1, (double)InflationPairs / Math.Max(1, plan.Pairs));
         double screenedPerPair = responses.Screened * ScreenedPerListedPair(study.Pairs);
         _pairSeconds = new(sizes.Length, gene =>
             screenedPerPair * proxy.FirstPass(sizes[gene], meanSize) + Tests(gene) * exact[gene]

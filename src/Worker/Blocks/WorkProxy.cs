@@ -17,6 +17,9 @@ public readonly record struct WorkProxy(int Samples, double FixedEffects)
     /// <summary>Whether each test goes through a matrix of all samples by all samples.</summary>
     public bool HasKinshipMatrix { get; init; }
 
+    /// <summary>A test of the inflation's sample, as a share of an exact one.</summary>
+    public double InflationCost { get; init; } = 1;
+
     /// <summary>Readying genes of this size in all for a block's first pass.</summary>
     public double Loading(double size) => 100 * size * Samples / PerSecond;
 
