@@ -52,10 +52,15 @@ internal static class ReplicationCommands
             var log = new InputLog();
             List<Discovery> discoveries = Discovery.Read(parsed.GetRequiredValue(signals), log);
             log.Summary.Print();
-            Attempt[] attempts = Test(discoveries, inputs, computeOptions.Read(parsed), level);
+            (Attempt[] attempts, List<string> warnings) = Test(discoveries, inputs, computeOptions.Read(parsed), level);
+            warnings.ForEach(Log.Warn);
             Directory.CreateDirectory(folder);
             ReplicationTable.Write(folder, attempts);
-            Log.Info($"{ReplicationTable.Summary(attempts)}\nWrote {Path.Combine(folder, ReplicationTable.Name)}.");
+            ReplicationPage.Write(folder, attempts, warnings);
+            Log.Info(
+                $"{ReplicationTable.Summary(attempts)}\nWrote {Path.Combine(folder, ReplicationTable.Name)}, "
+                    + $"and {ReplicationPage.Name} beside it."
+            );
             return ExitCode.Done;
         });
         return command;
@@ -65,7 +70,7 @@ internal static class ReplicationCommands
     {
         var files = new Argument<string[]>("FILE")
         {
-            Description = "Each cohort's signals.tsv or replication.tsv",
+            Description = "Each cohort's signals.tsv, replication.tsv or export with --effects",
             Arity = ArgumentArity.OneOrMore,
         };
         Option<string> output = OptionValues.Text(
@@ -116,7 +121,12 @@ internal static class ReplicationCommands
     private static Option<string> AlphaOption() =>
         OptionValues.Text("--alpha", "A", "The error rate over all the signals", $"{UsualAlpha}");
 
-    private static Attempt[] Test(List<Discovery> discoveries, InputOptions inputs, Compute compute, double alpha)
+    private static (Attempt[] Attempts, List<string> Warnings) Test(
+        List<Discovery> discoveries,
+        InputOptions inputs,
+        Compute compute,
+        double alpha
+    )
     {
         string[] traits = [.. discoveries.Select(discovery => discovery.Trait).Distinct()];
         Predicate<Variant> mayMatch = SnpMatcher.MayMatch(discoveries);
@@ -131,7 +141,11 @@ internal static class ReplicationCommands
             TwoValuedTraits = TwoValuedTraits.Cases,
         };
         using var scratch = new TemporaryFolder();
-        StudyBuilder.Build(inputs, new ImportSite(scratch["study"], inputs.KinshipAuto, compute.Threads)).Print();
+        InputSummary summary = StudyBuilder.Build(
+            inputs,
+            new ImportSite(scratch["study"], inputs.KinshipAuto, compute.Threads)
+        );
+        summary.Print();
         using StudyFile file = StudyBuilder.Open(inputs, scratch["study"], compute.Threads, compute.MemoryBytes);
         Study study = file.Study;
 
@@ -150,11 +164,18 @@ internal static class ReplicationCommands
             ? KinshipModels.Choose(study, inputs.KinshipFit, PlanningMemory.SpareForKinship(study, compute.MemoryBytes))
             : null;
         var models = TraitModels.OnDemand(study, KinshipOf, compute.Threads, omnibus: true);
-        var replicator = new Replicator(study, models, new SnpMatcher(study, mayMatch), compute.OpenLinearAlgebra());
+        var matcher = new SnpMatcher(study, mayMatch)
+        {
+            TrustsPositions = inputs.Crosses.Count == 0 || inputs.Map is not null,
+        };
+        var replicator = new Replicator(study, models, matcher, compute.OpenLinearAlgebra())
+        {
+            Definitions = summary.Definitions,
+            Threads = compute.Threads,
+        };
         Attempt[] attempts = replicator.Run(discoveries, TraitOf, alpha);
         replicator.Warnings.AddRange(related ? DuplicateSamples.Warnings(study) : []);
-        replicator.Warnings.ForEach(Log.Warn);
-        return attempts;
+        return (attempts, replicator.Warnings);
 
         PolygenicModel? KinshipOf(int set) =>
             route is null ? null : KinshipModels.Of(study, set, route, compute.Threads, inputs.VarianceRatio);

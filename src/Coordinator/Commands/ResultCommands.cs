@@ -18,21 +18,31 @@ internal static class ResultCommands
             (_, folder, study, threads, memory) => Gatherer.Gather(folder, study, threads, memory)
         );
 
-    public static Subcommand Export() =>
-        OnRun(
+    public static Subcommand Export()
+    {
+        var effects = new Option<bool>("--effects")
+        {
+            Description =
+                "Add each pair's SNPs and their effect, for deposit or for `spa3g meta`; needs --screen omnibus",
+        };
+        return OnRun(
             new(
                 "export",
                 "Print every kept pair as TSV, by trait, gene1 and gene2",
                 "spa3g export height | gzip > height.tsv.gz"
-            ),
-            (_, folder, study, threads, memory) =>
+            )
+            {
+                effects,
+            },
+            (parsed, folder, study, threads, memory) =>
             {
                 using Stream output = Console.OpenStandardOutput();
                 using var run = FinishedRun.Check(folder, study, threads, memory);
-                Exporter.Write(run, output, threads);
+                Exporter.Write(run, output, threads, parsed.GetValue(effects));
             },
-            namesSuffice: true
+            namesSuffice: parsed => !parsed.GetValue(effects)
         );
+    }
 
     public static Subcommand Report()
     {
@@ -69,7 +79,7 @@ internal static class ResultCommands
     private static Subcommand OnRun(
         Subcommand command,
         Action<ParseResult, RunFolder, Study, int, long> action,
-        bool namesSuffice = false
+        Predicate<ParseResult>? namesSuffice = null
     )
     {
         Argument<string> root = command.AddRunFolder();
@@ -82,7 +92,7 @@ internal static class ResultCommands
             int threads = threadsOption.Read(parsed);
             long memory = parsed.Bytes(memoryOption) ?? Allocation.Current.MemoryBytes;
             var folder = RunFolder.Open(parsed.GetRequiredValue(root));
-            using StudyFile file = OpenStudy(folder, threads, memory, namesSuffice);
+            using StudyFile file = OpenStudy(folder, threads, memory, namesSuffice?.Invoke(parsed) == true);
             action(parsed, folder, file.Study, threads, memory);
             return ExitCode.Done;
         });

@@ -38,7 +38,7 @@ internal static class Gatherer
                     AtomicFile.Write(folder.PathOf(ResultNames.Signals), signals => new HitPass(run, tally, threads)
                         {
                             Tables = new HitTables(run, hits, loci, genes),
-                            Signals = new SignalTable(study, signals),
+                            Signals = new SignalTable(study, folder.Manifest.Definitions, signals),
                             Network = network,
                         }.Run())
                 )

@@ -120,7 +120,11 @@ internal sealed class HitPass(FinishedRun run, RunTally tally, int threads)
             trait.Summary.VarianceRatio ??= run.Models.Trait(trait.Summary.Index).Fit.Response.VarianceRatio;
         }
 
-        Signals?.Add(trait.Summary, finder);
+        if (finder.Signals.Count > 0)
+        {
+            Signals?.Add(trait.Summary, finder.Signals, effects.Model);
+        }
+
         if (figures is not null)
         {
             effects.AddMeans(

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Formatting;
+using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Replication;
 using Spa3G.Shared.Runs;
 
@@ -22,7 +23,8 @@ internal static class MetaFiles
             "trait gene1 gene2 cohorts effect effect_se p p_heterogeneity i2 includes_discovery threshold significant "
                 + "replications replication_effect replication_effect_se replication_p replication_p_heterogeneity "
                 + "replication_i2 replication_threshold replication_significant n scale "
-                + $"{SiteCells.SiteHeader(1)} {SiteCells.SiteHeader(2)}",
+                + $"{SiteCells.SiteHeader(1)} {SiteCells.SiteHeader(2)} "
+                + "outcome discovery_verdict discovery_reason verdict reason",
             signals,
             WriteLine
         );
@@ -31,7 +33,7 @@ internal static class MetaFiles
             version = Manifest.CurrentProgramVersion,
             warnings,
             signalCount = signals.Count,
-            significantCount = signals.Count(signal => signal.IsSignificant),
+            replicatedCount = signals.Count(signal => signal.Outcome == Outcomes.Replicated),
             signals = BestFirst(signals).Take(MostOnPage).Select(DataOf),
         };
         AtomicFile.Write(Path.Combine(folder, PageName), page =>
@@ -52,7 +54,8 @@ internal static class MetaFiles
             "p",
             "threshold",
             "p_heterogeneity",
-            "without the discovery"
+            "without the discovery",
+            "outcome"
         );
         foreach (PooledSignal signal in BestFirst(signals).Take(MostListed))
         {
@@ -64,11 +67,14 @@ internal static class MetaFiles
                 NumberText.ShortP(Math.Log(signal.Threshold)),
                 NumberText.ShortP(signal.All.LogPHeterogeneity),
                 signal.Replications.Effect.Describe(signal.IsLogOdds),
+                signal.Outcome,
             ]);
         }
 
-        return $"\nPooled signals that pass their threshold: {signals.Count(signal => signal.IsSignificant):N0} "
-            + $"of {signals.Count:N0}.\n{table}";
+        IEnumerable<string> counts = signals
+            .CountBy(signal => signal.Outcome)
+            .Select(outcome => $"{outcome.Value:N0} {outcome.Key}");
+        return $"\nOf {Units.Count(signals.Count, "signal")}: {string.Join(", ", counts)}.\n{table}";
     }
 
     private static IEnumerable<PooledSignal> BestFirst(List<PooledSignal> signals) =>
@@ -91,6 +97,9 @@ internal static class MetaFiles
         table.Text(signal.IsLogOdds ? SiteCells.LogOdds : SiteCells.Mean);
         table.Site(signal.SiteOf(1));
         table.Site(signal.SiteOf(2));
+        table.Text(signal.Outcome);
+        signal.OfDiscovery.Write(table);
+        signal.OfOthers.Write(table);
     }
 
     private static void WritePooled(TsvWriter table, Pooled pooled)
@@ -111,14 +120,16 @@ internal static class MetaFiles
             ),
             isLogOdds = signal.IsLogOdds,
             threshold = signal.Threshold,
-            significant = signal.IsSignificant,
+            outcome = signal.Outcome,
+            meaning = Outcomes.Meaning(signal.Outcome),
+            verdicts = new[] { $"{signal.OfDiscovery}", $"{signal.OfOthers}" },
             includesDiscovery = signal.IncludesDiscovery,
             all = PageData.Of(signal.All),
             replications = PageData.Of(signal.Replications),
             cohorts = signal.Estimates.Select(estimate => new
             {
                 name = estimate.Line.Path,
-                isDiscovery = !estimate.Line.Has("outcome"),
+                isDiscovery = !estimate.IsReplication,
                 samples = PageData.Finite(estimate.Line.Number("n")),
                 effect = PageData.Of(estimate.Effect),
             }),

@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Effects;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Statistics.Tails;
 
@@ -7,7 +8,6 @@ namespace Spa3G.Coordinator.Replication;
 /// <param name="Threshold">Alpha over the number of discoveries.</param>
 internal sealed record Attempt(Discovery Discovery, double Threshold)
 {
-    public const string Replicated = "replicated";
     public const double LeastPower = 0.8;
 
     public double Samples { get; init; } = double.NaN;
@@ -24,6 +24,24 @@ internal sealed record Attempt(Discovery Discovery, double Threshold)
 
     /// <summary>The omnibus test of the two genes, which has no direction.</summary>
     public double LogPGenes { get; init; } = double.NaN;
+
+    /// <summary>Null without an effect.</summary>
+    public GuardedTest? Guarded { get; init; }
+
+    public EffectContext Context { get; init; } = new();
+
+    /// <summary>Whether the effect is known to be for the discovery's alleles and its cases.</summary>
+    public bool IsOriented { get; init; } = true;
+
+    public bool Overlaps { get; init; }
+
+    /// <inheritdoc cref="Comparison.UnitRatio"/>
+    public double UnitRatio { get; init; } = 1;
+
+    public Judgement Judgement => Guarded?.Judgement ?? default;
+
+    /// <summary>For a two-sided p-value. With a direction, each side is a one-sided test of its own.</summary>
+    public double LogLevel => Math.Log(Discovery.Effect.Exists ? 2 * Threshold : Threshold);
 
     public List<string> Notes { get; init; } = [];
 
@@ -43,13 +61,10 @@ internal sealed record Attempt(Discovery Discovery, double Threshold)
             double carried = Math.Sqrt(Snps[0]!.Site.R2 * Snps[1]!.Site.R2);
             double needed = MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, 1 - Threshold);
             return Math.Exp(
-                ChiSquare.NormalLogTail(needed - carried * Math.Abs(Discovery.Effect.Value) / Effect.Error)
+                ChiSquare.NormalLogTail(needed - carried * UnitRatio * Math.Abs(Discovery.Effect.Value) / Effect.Error)
             );
         }
     }
-
-    /// <summary>Whether only the assumption of one variance for all samples would make it significant.</summary>
-    public bool IsFragile => IsSignificant(Effect) && !IsSignificant(Guarded);
 
     public string Outcome
     {
@@ -59,22 +74,22 @@ internal sealed record Attempt(Discovery Discovery, double Threshold)
             {
                 // Only a discovery that names no SNP pair rests on the genes' test.
                 bool byGenes = !Discovery.IsSignal && Discovery.Snps[0].Length == 0 && !double.IsNaN(LogPGenes);
-                return !byGenes ? "untestable"
-                    : LogPGenes <= Math.Log(Threshold) ? Replicated
-                    : "not_replicated";
+                return !byGenes ? Outcomes.Untestable
+                    : LogPGenes <= Math.Log(Threshold) ? Objection ?? Outcomes.DirectionUnknown
+                    : Outcomes.NotReplicated;
             }
 
-            return IsSignificant(Guarded) ? (Direction * Effect.Value < 0 ? "opposite" : Replicated)
-                : Power < LeastPower ? "underpowered"
-                : "not_replicated";
+            bool isSignificant =
+                Guarded!.LogPGuarded <= LogLevel || (Judgement.Objection is not null && Effect.LogP <= LogLevel);
+            return Overlaps ? Outcomes.Overlapping
+                : !IsOriented ? Outcomes.DirectionUnknown
+                : !isSignificant ? (Power < LeastPower ? Outcomes.Underpowered : Outcomes.NotReplicated)
+                : Direction * Effect.Value < 0 ? Outcomes.Opposite
+                : Objection ?? (Direction == 0 ? Outcomes.DirectionUnknown : Outcomes.Replicated);
         }
     }
 
-    private int Direction => Discovery.Effect.Exists ? Math.Sign(Discovery.Effect.Value) : 0;
+    private string? Objection => Judgement.Gravest([Discovery.Judgement, Judgement])?.Objection;
 
-    private Coefficient Guarded => Effect with { Error = double.MaxNumber(Effect.Error, Effect.SandwichError) };
-
-    // On either side. With a direction, each side is a one-sided test of its own.
-    private bool IsSignificant(Coefficient effect) =>
-        effect.LogP <= Math.Log(Direction == 0 ? Threshold : 2 * Threshold);
+    private int Direction => Discovery.Effect.Exists && IsOriented ? Math.Sign(Discovery.Effect.Value) : 0;
 }

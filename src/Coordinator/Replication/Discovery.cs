@@ -8,7 +8,7 @@ namespace Spa3G.Coordinator.Replication;
 
 /// <summary>An interaction that another cohort has reported.</summary>
 /// <param name="Snps">For each gene its SNP and then that SNP's proxies; empty if the line names none.</param>
-/// <param name="Effect">None for a line of hits.tsv or an export, which therefore has no direction.</param>
+/// <param name="Effect">None for a line of hits.tsv or a plain export, which therefore has no direction.</param>
 /// <param name="Threshold">See <see cref="SnpThreshold"/>; NaN if it is not known.</param>
 internal sealed record Discovery(
     string Trait,
@@ -23,9 +23,21 @@ internal sealed record Discovery(
     private const string Kind = "a signals.tsv, a hits.tsv or the output of `spa3g export`";
 
     /// <summary>
-    /// False for a line of hits.tsv or an export, which any of the cohorts that test it may have found.
+    /// False for a line without an effect, which any of the cohorts that test it may have found.
     /// </summary>
     public bool IsSignal { get; private init; }
+
+    public Judgement Judgement { get; private init; }
+
+    public double Samples { get; private init; } = double.NaN;
+
+    public EffectContext Context { get; private init; } = new();
+
+    public Comparison Comparison =>
+        new(Effect, Samples, [.. Snps.Select(sites => sites.FirstOrDefault()?.Frequency ?? double.NaN)], Context);
+
+    /// <summary>Earlier releases' files tell it only by a burden's other allele.</summary>
+    public bool HasBurden => Snps.Any(sites => sites is [{ Variant.OtherAllele: "ref" }, ..]);
 
     /// <summary>A line that repeats an earlier one's trait, genes and SNPs is left out.</summary>
     public static List<Discovery> Read(string path, InputLog log)
@@ -43,7 +55,13 @@ internal sealed record Discovery(
 
         List<Discovery> discoveries =
         [
-            .. lines.Select((line, place) => line.Has("effect") ? OfSignal(line, place) : OfHit(line, place)),
+            .. lines.Select(
+                (line, place) =>
+                    (line.Has("effect") ? OfSignal(line, place) : OfHit(line, place)) with
+                    {
+                        Judgement = line.Judgement(),
+                    }
+            ),
         ];
         List<Discovery> distinct = [.. discoveries.DistinctBy(discovery => discovery.Key())];
         log.Note($"{path}: {Phrase.Count(distinct.Count, "signal")} to test.");
@@ -56,13 +74,15 @@ internal sealed record Discovery(
             line.Name("trait"),
             line.Text("signal") ?? $"{place + 1}",
             [line.Name("gene1"), line.Name("gene2")],
-            [SitesOf(line, 1), SitesOf(line, 2)],
+            [line.Sites(1), line.Sites(2)],
             line.Effect(),
             line.IsLogOdds(),
             line.Number("snp_threshold", least: 0, most: 1)
         )
         {
             IsSignal = true,
+            Samples = line.Number("n"),
+            Context = line.Context(),
         };
 
     // The column `scale` of these tables is the paper's, and says nothing of an effect.
@@ -79,21 +99,6 @@ internal sealed record Discovery(
 
     private static SnpSite[] TagOf(ResultLine line, int side) =>
         line.Text($"tag{side}") is { } name ? [new SnpSite(VariantNames.Describe(name), double.NaN)] : [];
-
-    private static SnpSite[] SitesOf(ResultLine line, int side)
-    {
-        if (line.Site(side) is not { } site)
-        {
-            return [];
-        }
-
-        SnpSite[]? proxies = line.Text($"proxies{side}") is { } text
-            ? SnpSite.Split(text, site.Variant.Chromosome)
-            : [];
-        return proxies is null
-            ? throw line.Error($"proxies{side} should give each proxy's ID, position, two alleles, frequency and r2.")
-            : [site, .. proxies];
-    }
 
     private string Key() =>
         string.Join(

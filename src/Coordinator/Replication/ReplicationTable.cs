@@ -24,7 +24,8 @@ internal static class ReplicationTable
                 + "threshold power "
                 + $"chr1 {SiteCells.SiteHeader(1)} r2_1 chr2 {SiteCells.SiteHeader(2)} r2_2 source "
                 + $"{SiteCells.SiteHeader(1, Discovery)} {SiteCells.SiteHeader(2, Discovery)} "
-                + "discovery_effect discovery_effect_se snp_threshold note",
+                + "discovery_effect discovery_effect_se snp_threshold note "
+                + $"{Discovery}verdict {Discovery}reason verdict reason p_guarded {EffectContext.Header}",
             attempts,
             WriteLine
         );
@@ -99,5 +100,9 @@ internal static class ReplicationTable
         table.Effect(discovery.Effect);
         table.Number(discovery.Threshold);
         table.Word(string.Join("; ", attempt.Notes));
+        discovery.Judgement.Write(table);
+        attempt.Judgement.Write(table);
+        table.P(attempt.Guarded?.LogPGuarded ?? double.NaN);
+        attempt.Context.Write(table);
     }
 }

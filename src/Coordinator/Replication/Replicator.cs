@@ -22,6 +22,11 @@ internal sealed class Replicator(Study study, TraitModels models, SnpMatcher mat
         .ToDictionary(gene => gene.Item.Name, gene => gene.Index);
     private readonly OmnibusVerdictTester _tester = new(models, algebra);
 
+    /// <summary>Of this cohort's study.</summary>
+    public required Definitions Definitions { get; init; }
+
+    public int Threads { get; init; } = 1;
+
     public List<string> Warnings { get; } = [];
 
     /// <param name="traitOf">The study's index of a discovery's trait; -1 if it lacks it.</param>
@@ -51,46 +56,57 @@ internal sealed class Replicator(Study study, TraitModels models, SnpMatcher mat
                     ? [Separation.Warning(study, trait.Trait, trait.Fit)]
                     : Array.Empty<string>()
             );
+            var judge = new SnpPairJudge(models, trait, Threads);
             foreach (int place in ofTrait)
             {
-                attempts[place] = Test(attempts[place], trait, model);
+                attempts[place] = Test(attempts[place], trait, model, judge);
             }
         }
 
-        WarnOfMismatches(attempts);
+        Warnings.AddRange(ReplicationWarnings.Of(attempts, matcher.Moved, study.Burdens.Count > 0));
         return attempts;
     }
 
-    private Attempt Test(Attempt attempt, TraitModel trait, WorkingModel model)
+    private Attempt Test(Attempt attempt, TraitModel trait, WorkingModel model, SnpPairJudge judge)
     {
         Discovery discovery = attempt.Discovery;
         List<string> notes = attempt.Notes;
         MatchedSnp?[] snps = [Match(discovery.Snps[0]), Match(discovery.Snps[1])];
-        Coefficient effect = Coefficient.None;
-        if (snps is [{ } first, { } second])
-        {
-            effect = SnpEffect.Of(model, first.Variant, second.Variant).Product;
-            effect = effect with { Value = first.Sign * second.Sign * effect.Value };
-            notes.AddRange(effect.Exists ? [] : ["too few samples carry both SNPs' alleles for an estimate"]);
-        }
-        else if (Array.Exists(discovery.Snps, sites => sites.Length == 0))
+        if (Array.Exists(discovery.Snps, sites => sites.Length == 0))
         {
             notes.Add("the discovery names no SNP pair");
         }
 
+        if (discovery.HasBurden && study.Burdens.Count == 0)
+        {
+            notes.Add("the discovery is of a burden, and --burden makes none here");
+        }
+
+        GenePair? genes = GenesOf(trait, discovery.Genes, notes);
         attempt = attempt with
         {
             Samples = model.Values.Length,
             Cases = model.Cases,
             IsLogOdds = model.HasCases,
             Snps = snps,
-            Effect = effect,
-            LogPGenes = TestGenes(trait, discovery.Genes, notes),
+            LogPGenes = genes is { } pair ? TestGenes(trait, pair) : double.NaN,
         };
-        notes.AddRange(
-            attempt.IsFragile ? ["it is significant only if all samples have one variance"] : Array.Empty<string>()
+        SnpEffect? effect = snps is [{ } first, { } second] ? SnpEffect.Of(model, first.Variant, second.Variant) : null;
+        if (effect is not { Product.Exists: true })
+        {
+            notes.AddRange(effect is null ? [] : ["too few samples carry both SNPs' alleles for an estimate"]);
+            return attempt;
+        }
+
+        attempt = Compare(
+            attempt with
+            {
+                Context = EffectContext.Of(model, trait.Trait.Name, effect, Definitions),
+            },
+            model,
+            effect
         );
-        return attempt;
+        return attempt.Effect.Exists ? Judge(attempt, judge.Test(effect, genes, attempt.LogLevel)) : attempt;
 
         MatchedSnp? Match(SnpSite[] sites)
         {
@@ -105,66 +121,86 @@ internal sealed class Replicator(Study study, TraitModels models, SnpMatcher mat
         }
     }
 
-    private double TestGenes(TraitModel trait, string[] names, List<string> notes)
+    // Turns the effect to the discovery's alleles and cases, as far as they can be told.
+    private static Attempt Compare(Attempt attempt, WorkingModel model, SnpEffect effect)
     {
-        int[] genes = Array.ConvertAll(names, name => _genes.GetValueOrDefault(name, -1));
-        string[] absent = [.. names.Where((_, side) => genes[side] < 0 || !trait.Cohort.Varies(genes[side]))];
-        if (absent.Length > 0 || genes[0] == genes[1])
+        Comparison first = attempt.Discovery.Comparison;
+        EffectContext own = attempt.Context;
+        var second = new Comparison(
+            effect.Product,
+            attempt.Samples,
+            [.. attempt.Snps.Select(snp => snp!.Site.Frequency)],
+            own with
+            {
+                Sketch = CohortSketch.Of(model, effect, first.Context.Sketch),
+            }
+        );
+        if (first.OtherMask(second) is { } masks)
         {
-            notes.AddRange(absent.Select(name => $"gene {name} is not in --genes, or has no SNP that varies"));
-            return double.NaN;
+            attempt.Notes.Add(masks);
+            return attempt;
         }
 
-        return NumericFailure.Or(double.NaN, () =>
+        int caseSign = first.CaseSign(second);
+        if (caseSign <= 0)
         {
-            var row = new PairRow { Gene1 = genes.Min(), Gene2 = genes.Max() };
-            _tester.Test(trait, ref row);
-            return row.LogPRobust;
-        });
+            string here =
+                $"the discovery's cases are '{first.Context.Case}', and this cohort has '{own.Case}' and '{own.Control}'";
+            attempt.Notes.Add(caseSign < 0 ? $"{here}, so '{own.Control}' is counted as the case" : here);
+        }
+
+        int sign = attempt.Snps[0]!.Sign * attempt.Snps[1]!.Sign * (caseSign < 0 ? -1 : 1);
+        second = second with { Effect = effect.Product with { Value = sign * effect.Product.Value } };
+        return attempt with
+        {
+            Effect = second.Effect,
+            Cases = caseSign < 0 ? attempt.Samples - attempt.Cases : attempt.Cases,
+            Context = caseSign < 0 ? own with { Case = own.Control, Control = own.Case } : own,
+            IsOriented = caseSign != 0 && attempt.Snps.All(snp => snp!.IsOriented),
+            Overlaps = first.Overlaps(second),
+            UnitRatio = model.HasCases || attempt.Discovery.IsLogOdds == true ? 1 : first.UnitRatio(second),
+        };
     }
 
-    private void WarnOfMismatches(Attempt[] attempts)
+    private static Attempt Judge(Attempt attempt, GuardedTest test)
     {
-        if (matcher.Moved.Count > 0)
+        if (test.Judgement == Judgement.Of(Reason.Variance))
         {
-            Warnings.Add(
-                $"The two cohorts seem to be on different genome builds: {Phrase.List(matcher.Moved, 3)}. "
-                    + "Such SNPs were matched by their IDs. Check that --genes is on this cohort's build."
-            );
-        }
-
-        Attempt[] sought = Array.FindAll(attempts, attempt =>
-            attempt.IsLogOdds is not null && attempt.Discovery.Snps[0].Length > 0
-        );
-        if (sought.Length > 0 && sought.All(attempt => attempt.Snps is [null, null]))
-        {
-            Warnings.Add(
-                "None of the signals' SNPs or proxies could be used. Check that both cohorts are on one genome build."
-            );
+            attempt.Notes.Add("it is significant only if all samples have one variance");
         }
 
         foreach (
-            Attempt attempt in attempts
-                .Where(attempt => attempt.IsLogOdds is { } here && attempt.Discovery.IsLogOdds == !here)
-                .DistinctBy(attempt => attempt.Discovery.Trait)
+            (string whose, Judgement judgement) in new[]
+            {
+                ("the discovery's", attempt.Discovery.Judgement),
+                ("this cohort's", test.Judgement),
+            }
         )
         {
-            Warnings.Add(
-                $"{attempt.Discovery.Trait} has two values in one cohort and more in the other, so only the "
-                    + "effects' signs can be compared."
-            );
+            if (judgement.Objection is not null)
+            {
+                attempt.Notes.Add($"{whose} verdict is {judgement}");
+            }
         }
 
-        if (
-            Array.Exists(attempts, attempt =>
-                Math.Abs(attempt.Effect.Value / attempt.Discovery.Effect.Value - 1) < 1e-6
-            )
-        )
+        return attempt with
         {
-            Warnings.Add(
-                "An effect equals the discovery's, so these seem to be the discovery's own samples. That is no "
-                    + "replication."
-            );
-        }
+            Guarded = test,
+        };
     }
+
+    private GenePair? GenesOf(TraitModel trait, string[] names, List<string> notes)
+    {
+        int[] genes = Array.ConvertAll(names, name => _genes.GetValueOrDefault(name, -1));
+        string[] absent = [.. names.Where((_, side) => genes[side] < 0 || !trait.Axes.HasAxes(genes[side]))];
+        notes.AddRange(absent.Select(name => $"gene {name} is not in --genes, or has no SNP that varies"));
+        return absent.Length > 0 || genes[0] == genes[1] ? null : new GenePair(genes.Min(), genes.Max());
+    }
+
+    private double TestGenes(TraitModel trait, GenePair genes) => NumericFailure.Or(double.NaN, () =>
+        {
+            var row = new PairRow { Gene1 = genes.Gene1, Gene2 = genes.Gene2 };
+            _tester.Test(trait, ref row);
+            return row.LogPRobust;
+        });
 }

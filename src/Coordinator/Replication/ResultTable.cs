@@ -2,6 +2,8 @@ using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Input.Genotypes;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Text;
+using Spa3G.Coordinator.Signals;
+using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
@@ -49,7 +51,7 @@ internal sealed class ResultLine(string path, Dictionary<string, int> fields, Ro
 
     /// <summary>Whether the effect is a log odds ratio; null if the line does not say.</summary>
     public bool? IsLogOdds() =>
-        Text("scale") switch
+        Text(Has(EffectColumns.Scale) ? EffectColumns.Scale : "scale") switch
         {
             null => null,
             SiteCells.LogOdds => true,
@@ -77,6 +79,35 @@ internal sealed class ResultLine(string path, Dictionary<string, int> fields, Ro
         );
         return new SnpSite(variant, Number($"{prefix}frequency{side}", least: 0, most: 1));
     }
+
+    /// <summary>A side's SNP and then its proxies; empty if the line names none.</summary>
+    public SnpSite[] Sites(int side, string prefix = "")
+    {
+        if (Site(side, prefix) is not { } site)
+        {
+            return [];
+        }
+
+        SnpSite[]? proxies = Text($"proxies{side}") is { } text ? SnpSite.Split(text, site.Variant.Chromosome) : [];
+        return proxies is null
+            ? throw Error($"proxies{side} should give each proxy's ID, position, two alleles, frequency and r2.")
+            : [site, .. proxies];
+    }
+
+    /// <summary>Files of earlier releases have none of it.</summary>
+    public EffectContext Context() =>
+        new()
+        {
+            GuardedError = Number("effect_se_guarded", least: 1e-150),
+            Spread = Number("trait_sd", least: 0),
+            Case = Text("case_label"),
+            Control = Text("control_label"),
+            Masks = [Text("mask1"), Text("mask2")],
+            Sketch = Text("cohort_sketch"),
+        };
+
+    public Judgement Judgement(string prefix = "") =>
+        new(Text($"{prefix}verdict")?.ToLowerInvariant(), Text($"{prefix}{Reasons.Column}")?.ToLowerInvariant());
 
     public InputException Error(string cause) => new($"{Place}: {cause}");
 }

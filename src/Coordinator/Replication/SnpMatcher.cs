@@ -10,13 +10,18 @@ namespace Spa3G.Coordinator.Replication;
 /// <param name="Site">With the allele that goes with the discovery's counted one, and the r2 of a proxy.</param>
 /// <param name="Sign">-1 if this cohort's files count the other allele.</param>
 /// <param name="Note">What had to be inferred; null if nothing.</param>
-internal sealed record MatchedSnp(int Variant, SnpSite Site, int Sign, string? Note);
+internal sealed record MatchedSnp(int Variant, SnpSite Site, int Sign, string? Note)
+{
+    /// <summary>False where the sign is only that of the files' own coding.</summary>
+    public bool IsOriented { get; init; } = true;
+}
 
 /// <summary>Finds a discovery's SNPs in this cohort: by position and alleles, else by ID, else by a proxy.</summary>
 internal sealed class SnpMatcher
 {
     // A weaker correlation with a proxy does not tell an A/T or C/G SNP's strand.
     private const double LeastTellingR = 0.3;
+    private const double LargestIndelGap = 0.15;
 
     private readonly Study _study;
     private readonly ILookup<long, int> _byPosition;
@@ -38,6 +43,9 @@ internal sealed class SnpMatcher
             .Where(index => study.Variants[index].HasId)
             .ToLookup(index => study.Variants[index].Id, StringComparer.OrdinalIgnoreCase);
     }
+
+    /// <summary>False for a cross, whose centimorgans depend on its own map.</summary>
+    public bool TrustsPositions { get; init; } = true;
 
     /// <summary>The SNPs that were found by their IDs at other positions, each in words.</summary>
     public HashSet<string> Moved { get; } = [];
@@ -75,21 +83,35 @@ internal sealed class SnpMatcher
             : WithItsId(sites[0].Variant).Length > 1 ? $"{id} is the ID of several variants here"
             : $"{id} is absent or does not vary";
         lack += sites.Length > 1 ? ", and no proxy can stand in for it" : "";
-        foreach (Found one in found)
-        {
-            (int sign, string? how) = hasDirection ? Orient(cohort, one, found) : (1, null);
-            if (sign != 0)
-            {
-                string? proxy = ReferenceEquals(one.Wanted, sites[0])
-                    ? null
-                    : $"{one.Here.Variant.Name} stands in for {id}";
-                SnpSite site = (sign > 0 ? one.Here : one.Here.Flipped) with { R2 = one.Wanted.R2 };
-                string note = string.Join("; ", new[] { proxy, how }.OfType<string>());
-                return new MatchedSnp(one.Variant, site, sign, note.Length > 0 ? note : null);
-            }
-        }
+        return found
+            .Select(one => Use(one, hasDirection ? Orient(cohort, one, found) : (1, null)))
+            .OfType<MatchedSnp>()
+            .FirstOrDefault();
 
-        return null;
+        MatchedSnp? Use(Found one, (int Sign, string? How) orientation)
+        {
+            if (orientation.Sign == 0 && one.Match != AlleleMatch.Unnamed)
+            {
+                return null;
+            }
+
+            int sign = orientation.Sign < 0 ? -1 : 1;
+            SnpSite site = (sign > 0 ? one.Here : one.Here.Flipped) with { R2 = one.Wanted.R2 };
+            bool isMirrored = hasDirection && Alleles.AreMirrored(one.Wanted, site);
+            string?[] notes =
+            [
+                ReferenceEquals(one.Wanted, sites[0]) ? null : $"{one.Here.Variant.Name} stands in for {id}",
+                orientation.How,
+                isMirrored
+                    ? $"the frequencies of {site.Variant.Name} mirror each other ({one.Wanted.Frequency:0.00} and {site.Frequency:0.00} here), so its alleles may be swapped in one cohort"
+                    : null,
+            ];
+            string note = string.Join("; ", notes.OfType<string>());
+            return new MatchedSnp(one.Variant, site, sign, note.Length > 0 ? note : null)
+            {
+                IsOriented = orientation.Sign != 0 && !isMirrored,
+            };
+        }
     }
 
     private static int SignOf(AlleleMatch match) =>
@@ -127,9 +149,19 @@ internal sealed class SnpMatcher
         int byFrequency = Alleles.SignByFrequency(snp.Wanted, snp.Here);
         return byFrequency != 0 ? (byFrequency, $"the alleles of {id} were told apart by their frequencies")
             : snp.Match == AlleleMatch.Unnamed
-                ? (1, $"the alleles of {id} have no names, and are taken to be coded alike")
+                ? (0, $"the alleles of {id} have no names that both cohorts share, and are about equally common")
             : (0, null);
     }
+
+    // PLINK may list an indel's alleles either way round, so only its ID or its frequency tells it from the opposite one.
+    private static bool MayBeItsMirror(SnpSite wanted, SnpSite here, AlleleMatch match) =>
+        match == AlleleMatch.Swapped
+        && Alleles.IsIndel(here.Variant)
+        && !(here.Variant.HasId && here.Variant.Id == wanted.Variant.Id)
+        && !(
+            Alleles.SignByFrequency(wanted, here.Flipped) > 0
+            && Math.Abs(wanted.Frequency - here.Flipped.Frequency) < LargestIndelGap
+        );
 
     private int[] WithItsId(Variant wanted) =>
         [.. _byId[wanted.Id].Where(index => Alleles.Compare(wanted, _study.Variants[index]) != AlleleMatch.Different)];
@@ -140,21 +172,30 @@ internal sealed class SnpMatcher
         Variant variant = wanted.Variant;
         List<string> chromosomes = Chromosomes.Candidates(variant.Chromosome);
         IEnumerable<int> atPosition = _byPosition[variant.Position]
-            .Where(index => variant.Position > 0 && chromosomes.Contains(_study.Variants[index].Chromosome))
+            .Where(index =>
+                TrustsPositions && variant.Position > 0 && chromosomes.Contains(_study.Variants[index].Chromosome)
+            )
             .OrderBy(index => !Alleles.AreSpeltAlike(variant, _study.Variants[index]))
             .ThenBy(index => _study.Variants[index].Id != variant.Id);
         int[] byId = WithItsId(variant) is [var only] ? [only] : [];
-        foreach (int index in atPosition.Concat(byId))
+
+        // Without alleles, a position may be in centimorgans, or another variant's too.
+        foreach (int index in Alleles.AreSequences(variant) ? atPosition.Concat(byId) : byId.Concat(atPosition))
         {
             Variant here = _study.Variants[index];
             AlleleMatch match = Alleles.Compare(variant, here);
-            if (match == AlleleMatch.Different || SnpSite.Of(cohort, index) is not { } site)
+            if (
+                match == AlleleMatch.Different
+                || SnpSite.Of(cohort, index) is not { } site
+                || MayBeItsMirror(wanted, site, match)
+            )
             {
                 continue;
             }
 
             if (
-                index < _study.SnpCount
+                TrustsPositions
+                && index < _study.SnpCount
                 && here.Position != variant.Position
                 && here.Position > 0
                 && variant.Position > 0

@@ -171,6 +171,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             InputLog = summary.Lines,
             DroppedGenes = summary.DroppedGenes,
             Filled = summary.Filled,
+            Definitions = summary.Definitions,
             Warnings = [.. summary.Warnings, .. planned.Warnings],
             Settings = request.Settings,
             StudyChecksum = import.Study.Checksum,

@@ -15,7 +15,7 @@ internal sealed class LeadEffects(FinishedRun run, int traitIndex)
     private readonly Dictionary<GenePair, SnpEffect?> _kept = [];
     private WorkingModel? _model;
 
-    private WorkingModel Model => _model ??= WorkingModel.Of(run.Models, traitIndex);
+    public WorkingModel Model => _model ??= WorkingModel.Of(run.Models, traitIndex);
 
     /// <summary>The effects of some hits, which are kept for their locus pairs.</summary>
     public SnpEffect?[] Keep(PairRow[] hits, int threads)

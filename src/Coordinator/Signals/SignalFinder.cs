@@ -30,7 +30,7 @@ internal sealed class SignalFinder(FinishedRun run, TraitSummary trait)
 
     public List<Signal> Signals { get; } = [];
 
-    public AxesCohort Cohort => _model.Value.Cohort;
+    private AxesCohort Cohort => _model.Value.Cohort;
 
     /// <summary>
     /// Groups the best supported hit of a locus pair ahead of <see cref="Add"/>, so that its signal can be checked

@@ -1,5 +1,6 @@
 using Spa3G.Coordinator.Formatting;
 using Spa3G.Coordinator.Shards;
+using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Tables;
@@ -7,11 +8,19 @@ namespace Spa3G.Coordinator.Tables;
 /// <summary>Writes every kept row as TSV, by trait, gene1 and gene2.</summary>
 internal static class Exporter
 {
-    public static void Write(FinishedRun run, Stream output, int threads)
+    public static void Write(FinishedRun run, Stream output, int threads, bool withEffects = false)
     {
+        if (withEffects && !run.Test.TestsTags)
+        {
+            throw new InputException(
+                $"--effects needs the SNP pairs of --screen omnibus, and {run.Folder.Root} is a scan with --screen {run.Test.Name}."
+            );
+        }
+
+        EffectColumns? effects = withEffects ? new(run) : null;
         var table = new TsvWriter(output);
         var columns = new PairCellWriter(run.Study, PairColumns.Where(column => !column.OfHitsAlone));
-        table.Header(columns.Header);
+        table.Header(effects is null ? columns.Header : $"{columns.Header} {EffectColumns.Header}");
         foreach (List<int> batches in InterleavedBatches(run.Plan))
         {
             using var sorter = run.NewSorter(RowOrder.ByGenes);
@@ -30,6 +39,7 @@ internal static class Exporter
             while (sorter.TryTake(int.MaxValue, out PairRow row))
             {
                 columns.Write(table, row);
+                effects?.Write(table, row);
                 table.EndRow();
             }
         }

@@ -12,41 +12,35 @@ namespace Spa3G.Coordinator.Tables;
 internal sealed class SignalTable
 {
     private readonly Study _study;
+    private readonly Definitions? _definitions;
     private readonly TsvWriter _table;
     private readonly LastColumns _lastColumns;
 
-    public SignalTable(Study study, Stream file)
+    public SignalTable(Study study, Definitions? definitions, Stream file)
     {
+        _definitions = definitions;
         _study = study;
         _lastColumns = new LastColumns(study);
         _table = new TsvWriter(file);
         _table.Header(
             "trait signal gene1 gene2 chr1 chr2 verdict p_adjusted survives_traits n cases "
                 + $"{SiteCells.SiteHeader(1)} {SiteCells.SiteHeader(2)} "
-                + "effect effect_se scale snp_threshold p_controls locus_pairs proxies1 proxies2 "
-                + LastColumns.Header
+                + $"effect effect_se scale snp_threshold p_controls locus_pairs {ProxyCells.Header} "
+                + $"{LastColumns.Header} {EffectContext.Header}"
         );
     }
 
-    public void Add(TraitSummary trait, SignalFinder finder)
+    public void Add(TraitSummary trait, List<Signal> signals, WorkingModel model)
     {
-        Dictionary<int, string?> proxies = [];
-        foreach (Signal signal in finder.Signals)
+        var proxies = new ProxyCells(model.Cohort);
+        foreach (Signal signal in signals)
         {
             int[] snps = signal.Effect is { } effect ? [effect.FirstVariant, effect.SecondVariant] : [-1, -1];
             WriteFinding(trait, signal, snps);
-            WriteEffect(trait, signal, finder.Cohort, snps);
-            foreach (int snp in snps)
-            {
-                if (snp >= 0 && !proxies.ContainsKey(snp))
-                {
-                    proxies[snp] = SnpSite.Join(SnpSite.ProxiesOf(finder.Cohort, snp));
-                }
-
-                _table.Text(proxies.GetValueOrDefault(snp));
-            }
-
+            WriteEffect(trait, signal, model.Cohort, snps);
+            proxies.Write(_table, signal.Effect);
             _lastColumns.Write(_table, trait.Index, signal.Hit);
+            EffectContext.Of(model, trait.Name, signal.Effect, _definitions).Write(_table);
             _table.EndRow();
         }
     }

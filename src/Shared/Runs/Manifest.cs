@@ -36,6 +36,9 @@ public sealed record Manifest
     /// <summary>The first plans do not tell.</summary>
     public FilledCalls? Filled { get; init; }
 
+    /// <summary>Earlier formats do not tell.</summary>
+    public Definitions? Definitions { get; init; }
+
     /// <summary>From reading the inputs and from planning.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 

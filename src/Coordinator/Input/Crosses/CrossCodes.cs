@@ -20,6 +20,8 @@ internal sealed class CrossCodes
     /// <summary>The parents' letters, where codes are pairs of letters and all markers use the same two.</summary>
     private readonly char[] _parents = [];
 
+    private readonly (string Counted, string Other)? _named;
+
     /// <param name="found">Each code, and the first line that has it.</param>
     public CrossCodes(
         string path,
@@ -80,6 +82,10 @@ internal sealed class CrossCodes
             design.CheckHomozygotes(meaning, log);
         }
 
+        string[] parents = meaning.All(code => Cells.IsNumber(code))
+            ? ["A", "B"]
+            : [Single(meaning[0]), meaning is [_, _, var last] ? Single(last) : ""];
+        _named = (parents[1], parents[0]);
         _dosageOf = new(
             meaning.Distinct(StringComparer.OrdinalIgnoreCase).Count() == meaning.Length
                 ? StringComparer.OrdinalIgnoreCase
@@ -113,6 +119,10 @@ internal sealed class CrossCodes
     /// <summary>Whether a code means the same parent at every marker, as nucleotides do not.</summary>
     public bool NameParents => _dosageOf is not null || _parents.Length > 0;
 
+    /// <summary>The allele that a marker's dosage counts, and the other; empty where the codes do not name one.</summary>
+    public (string Counted, string Other) AllelesOf(string[] cells, bool[]? hasOneCopy) =>
+        _named ?? (LettersOf(cells, hasOneCopy) is [var other, var counted] ? ($"{counted}", $"{other}") : ("", ""));
+
     /// <summary>The dosage that a dominant code, such as "not BB", rules out; NaN for any other code.</summary>
     public double Excluded(string cell)
     {
@@ -130,7 +140,7 @@ internal sealed class CrossCodes
     /// <returns>The index of a cell that does not fit, or -1.</returns>
     public int Decode(string[] cells, bool[]? hasOneCopy, Span<double> dosages, bool byParent = false)
     {
-        List<char> letters = byParent ? [.. _parents] : [];
+        List<char> letters = [.. byParent ? _parents : LettersOf(cells, hasOneCopy)];
         for (int i = 0; i < cells.Length; i++)
         {
             if (_dosageOf is not null && _dosageOf.TryGetValue(cells[i], out dosages[i]))
@@ -164,6 +174,26 @@ internal sealed class CrossCodes
 
         return -1;
     }
+
+    private static string Single(string homozygote) =>
+        homozygote is [var first, var second] && first == second ? $"{first}" : homozygote;
+
+    // In the alphabet's order, so that which is counted does not depend on the individuals. A third will not fit.
+    private char[] LettersOf(string[] cells, bool[]? hasOneCopy) =>
+        _parents.Length > 0 ? _parents
+        : _dosageOf is not null ? []
+        :
+        [
+            .. cells
+                .Distinct()
+                .Where(cell => !IsUncalled(cell))
+                .Select(Alleles)
+                .OfType<string>()
+                .SelectMany(pair => hasOneCopy is not null && pair[1] == 'Y' ? pair[..1] : pair)
+                .Distinct()
+                .Take(2)
+                .Order(),
+        ];
 
     private bool IsUncalled(string code) =>
         Cells.IsMissing(code)

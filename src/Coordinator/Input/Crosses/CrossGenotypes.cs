@@ -38,6 +38,9 @@ internal sealed class CrossGenotypes(
         decoded.CopyTo(dosages);
     }
 
+    public (string Counted, string Other) AllelesOf(int marker) =>
+        codes.AllelesOf(cellsOf(marker), onX[marker] ? _isMale : null);
+
     /// <summary>Leaves out the calls on X that an individual cannot have.</summary>
     /// <param name="grandmothers">The column pgm.</param>
     public void SettleX(string path, CrossType given, string[] grandmothers, InputLog log)

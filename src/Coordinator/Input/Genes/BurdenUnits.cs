@@ -24,6 +24,12 @@ internal static class BurdenUnits
             : Assign(listed, catalog, options.Annotations!, log);
         bool isAnnotated = listed is not null || catalog.Genes.Exists(gene => gene.Labels.Count > 0);
         List<Mask>? masks = ChooseMasks(isAnnotated, annotations, options, log);
+        foreach (Mask mask in masks ?? [new Mask(EveryVariant, [EveryVariant])])
+        {
+            string categories = string.Join(',', mask.Categories.Order(StringComparer.OrdinalIgnoreCase));
+            log.Definitions.Masks[mask.Name] = FormattableString.Invariant($"MAF<{options.Burden} {categories}");
+        }
+
         List<GeneDefinition> units =
         [
             .. catalog

@@ -118,6 +118,12 @@ internal sealed class CrossReader
             genotypes.FillByMap(path, options.CrossType, chromosomes, cross.Centimorgans(positions), log);
         }
 
+        for (int marker = 0; marker < markers.Count; marker++)
+        {
+            (string counted, string other) = genotypes.AllelesOf(marker);
+            markers[marker] = markers[marker] with { CountedAllele = counted, OtherAllele = other };
+        }
+
         return new HeldGenotypeFile(samples, cross.Traits(samples, idColumn), markers, (marker, calls) =>
         {
             genotypes.Read(marker, calls.Dosages);

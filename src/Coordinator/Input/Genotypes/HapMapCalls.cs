@@ -1,4 +1,5 @@
 using Spa3G.Coordinator.Input.Text;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input.Genotypes;
 
@@ -15,7 +16,7 @@ internal static class HapMapCalls
 
     /// <summary>All but the commonest allele are counted together, as in a .ped.</summary>
     /// <returns>The index of a sample whose cell is no genotype, or -1.</returns>
-    public static int Decode(Row row, Span<double> dosages)
+    public static int Decode(Row row, Span<double> dosages, ref Variant variant)
     {
         ReadOnlySpan<char> listed = row[1];
         Span<int> counts = stackalloc int[Alleles.Length];
@@ -39,6 +40,13 @@ internal static class HapMapCalls
             commonest = counts[allele] > counts[commonest] ? allele : commonest;
         }
 
+        counts[commonest] = 0;
+        int[] ofOthers = counts.ToArray();
+        variant = variant with
+        {
+            CountedAllele = string.Join(',', Alleles.Where((_, allele) => ofOthers[allele] > 0)),
+            OtherAllele = $"{Alleles[commonest]}",
+        };
         for (int sample = 0; sample < dosages.Length; sample++)
         {
             TryPair(row[FixedFields + sample], listed, out (int First, int Second) pair);

@@ -80,6 +80,9 @@ internal static class VariantRowsReader
         var marks = new DecimalMarks(';');
         double[] dosages = new double[samples.Ids.Count];
         int width = first + dosages.Length;
+
+        // Only PLINK's .traw says which allele its dosages count.
+        (int counted, int other) = (header.Find("counted"), header.Find("alt"));
         while (rows.Read() is { } row)
         {
             if (row.Count < width || row.Filled > width)
@@ -91,8 +94,18 @@ internal static class VariantRowsReader
                 );
             }
 
+            Variant variant = columns.Read(rows, row);
+            if (counted >= 0 && other >= 0)
+            {
+                variant = variant with
+                {
+                    CountedAllele = row.Text(counted + shift),
+                    OtherAllele = row.Text(other + shift),
+                };
+            }
+
             int bad = isHapMap
-                ? HapMapCalls.Decode(row, dosages)
+                ? HapMapCalls.Decode(row, dosages, ref variant)
                 : DecodeDosages(row, first, dosages, marks, codes, log);
             if (bad >= 0)
             {
@@ -106,7 +119,7 @@ internal static class VariantRowsReader
                 );
             }
 
-            variants.Add(columns.Read(rows, row));
+            variants.Add(variant);
             genotypes.Add(dosages);
         }
 

@@ -16,9 +16,11 @@ internal sealed class InputLog
 
     public FilledCalls? Filled { get; set; }
 
+    public Definitions Definitions { get; } = new();
+
     public double ShareFilledByMap { get; set; }
 
-    public InputSummary Summary => new(_lines, _warnings, DroppedGenes) { Filled = Filled };
+    public InputSummary Summary => new(_lines, _warnings, DroppedGenes) { Filled = Filled, Definitions = Definitions };
 
     public void Note(string line) => Say(_lines, line);
 

@@ -11,4 +11,6 @@ internal sealed record InputSummary(
 )
 {
     public FilledCalls? Filled { get; init; }
+
+    public Definitions Definitions { get; init; } = new();
 }

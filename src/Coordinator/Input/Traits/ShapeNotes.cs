@@ -11,6 +11,7 @@ internal sealed class ShapeNotes(TwoValuedTraits reading)
     private const string Assumption = " The exact tests assume normal errors";
 
     private readonly List<string> _caseCounts = [];
+    private readonly Dictionary<string, string[]> _levels = [];
     private readonly List<string> _twoValued = [];
     private readonly List<string> _tied = [];
     private readonly List<string> _notNormal = [];
@@ -22,6 +23,8 @@ internal sealed class ShapeNotes(TwoValuedTraits reading)
         double[] values = trait.Values;
         if (trait.IsDisease && reading != TwoValuedTraits.Numbers)
         {
+            words ??= new CaseWords(Sentinels.Spell(values.Max()), Sentinels.Spell(values.Min()));
+            _levels[name] = [words.Case, words.Control];
             _caseCounts.Add($"{name} has {CountCases(values, words)}");
         }
 
@@ -49,6 +52,11 @@ internal sealed class ShapeNotes(TwoValuedTraits reading)
 
     public void Report(InputLog log)
     {
+        foreach ((string trait, string[] levels) in _levels)
+        {
+            log.Definitions.Levels[trait] = levels;
+        }
+
         if (_caseCounts.Count > 0)
         {
             log.Note($"Cases and controls: {string.Join("; ", _caseCounts)}.");
@@ -77,10 +85,9 @@ internal sealed class ShapeNotes(TwoValuedTraits reading)
         );
     }
 
-    private static string CountCases(double[] values, CaseWords? words)
+    private static string CountCases(double[] values, CaseWords words)
     {
         double larger = values.Max();
-        words ??= new CaseWords(Sentinels.Spell(larger), Sentinels.Spell(values.Min()));
         int cases = values.Count(value => value == larger);
         return $"{Phrase.Count(cases, "case")} ({Phrase.Quote(words.Case)}) "
             + $"and {Phrase.Count(values.Length - cases, "control")} ({Phrase.Quote(words.Control)})";

@@ -6,7 +6,7 @@ const pooledColumn = (title, key) =>
 addHeading(
   `Spa3G ${DATA.version} · meta-analysis`,
   plural(DATA.signalCount, "pooled signal"),
-  `${count(DATA.significantCount)} ${DATA.significantCount === 1 ? "passes its" : "pass their"} threshold. ` +
+  `${count(DATA.replicatedCount)} replicated. ` +
     "A result that includes the discovery must pass the discovery's own threshold for one SNP pair. " +
     "Publish the effect without the discovery, which was chosen for being large.",
   DATA.warnings,
@@ -17,11 +17,13 @@ addTable(main, {
   rows: signals,
   columns: [
     ...["trait", "gene1", "gene2"].map((title, place) => textColumn(title, (signal) => signal.names[place])),
+    textColumn("outcome", (signal) => signal.outcome),
+    textColumn("verdict in the discovery", (signal) => signal.verdicts[0]),
+    textColumn("in the others", (signal) => signal.verdicts[1]),
     numberColumn("cohorts", (signal) => signal.all.count, count),
     pooledColumn("effect in all", "all"),
     pColumn("p", (signal) => signal.all.effect.score),
     pColumn("threshold", (signal) => scoreOf(signal.threshold)),
-    textColumn("passes", (signal) => (signal.significant ? "yes" : "no")),
     pColumn("p_heterogeneity", (signal) => signal.all.heterogeneity, "Cochran's test of a difference between cohorts"),
     numberColumn("I²", (signal) => signal.all.i2, d3.format(".0%")),
     pooledColumn("without the discovery", "replications"),
@@ -50,7 +52,9 @@ signals.slice(0, MOST_FORESTS).forEach((signal, place) => {
     id: `forest-${place + 1}`,
     title: "Forest plot",
     subject: signal.names,
-    caption: `The product of the counts of ${signal.snps.join(" and ")}. Heterogeneity: p ${pText(all.heterogeneity)}.`,
+    caption:
+      `${signal.outcome}: ${signal.meaning} The product of the counts of ${signal.snps.join(" and ")}. ` +
+      `Heterogeneity: p ${pText(all.heterogeneity)}.`,
     lines,
     isLogOdds: signal.isLogOdds,
   });
