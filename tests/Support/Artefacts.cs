@@ -17,6 +17,33 @@ internal static class Artefacts
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
 
+    /// <summary>
+    /// A cohort whose traits come in threes: a true interaction of g2 with g3, main effects that level off, and
+    /// dominance at g6, which is linked to g7. Every seed gives the same three kinds.
+    /// </summary>
+    public static RandomStudy Repeating(int seed, int copies)
+    {
+        const int samples = 2000;
+        RandomStudy study = StudyFiles.Apart(seed, samples);
+        study.Genes.AddRange(Enumerable.Range(0, 7).Select(_ => new[] { study.Snp(0.35) }));
+        study.Genes.Add([
+            [.. study.Genes[6][0].Zip(study.Snp(0.35), (own, other) => study.Random.NextDouble() < 0.7 ? own : other)],
+        ]);
+        for (int copy = 0; copy < copies; copy++)
+        {
+            study.Traits.AddRange(
+                Trait(snp => 0.5 * snp(2) * snp(3), noise: 1),
+                Trait(snp => Math.Tanh(0.6 * (2 + snp(0) + snp(1) + snp(4))), noise: 0.15),
+                Trait(snp => snp(6) == 0 ? 1.5 : 0, noise: 1)
+            );
+        }
+
+        return study;
+
+        double[] Trait(Func<Func<int, double>, double> mean, double noise) =>
+            [.. study.Noise(noise).Select((error, sample) => error + mean(gene => study.Genes[gene][0][sample] - 1))];
+    }
+
     private static RandomStudy Levelling()
     {
         RandomStudy study = Unlinked(samples: 3000, genes: 6);

@@ -14,7 +14,8 @@ namespace Spa3G.Coordinator.Commands;
 internal static class CommandLine
 {
     private const string RootExample =
-        "spa3g demo\n  spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height";
+        "spa3g demo\n"
+        + "  spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out height";
 
     private static readonly Stopwatch Clock = new();
 
@@ -90,7 +91,7 @@ internal static class CommandLine
         var root = new RootCommand("Tests every pair of genes for an effect on a trait, and for interaction.");
         foreach (Option option in root.Options)
         {
-            option.Action = option.Action is HelpAction help ? new HelpWithExample(help) : new PrintVersion();
+            option.Action = option.Action is HelpAction help ? new GroupedHelp(help, RootExample) : new PrintVersion();
         }
 
         foreach (Func<Subcommand> create in commands)
@@ -101,20 +102,6 @@ internal static class CommandLine
         }
 
         return root;
-    }
-
-    private sealed class HelpWithExample(HelpAction help) : SynchronousCommandLineAction
-    {
-        public override bool ClearsParseErrors => true;
-
-        public override int Invoke(ParseResult parseResult)
-        {
-            help.Invoke(parseResult);
-            parseResult.InvocationConfiguration.Output.WriteLine(
-                $"Example:\n  {(parseResult.CommandResult.Command as Subcommand)?.Example ?? RootExample}"
-            );
-            return ExitCode.Done;
-        }
     }
 
     private sealed class PrintVersion : SynchronousCommandLineAction

@@ -240,6 +240,18 @@ internal sealed class InputOptionSet
         _bcf = Add(new Option<string>("--bcf") { Hidden = true });
     }
 
+    /// <summary>The inputs of an earlier command, whatever else it was given.</summary>
+    public static InputOptions Of(IReadOnlyList<string> commandLine)
+    {
+        var options = new InputOptionSet();
+        var command = new Command("run") { TreatUnmatchedTokensAsErrors = false };
+        options.AddTo(command);
+        return options.Read(command.Parse(commandLine, CommandLine.Parser));
+    }
+
+    public IEnumerable<string> Given(ParseResult parsed) =>
+        _all.Where(option => parsed.GetResult(option) is { Implicit: false }).Select(option => option.Name);
+
     public void AddTo(Command command) => _all.ForEach(command.Options.Add);
 
     /// <summary>Only the options that choose genotypes and genes, for a command that reads no traits.</summary>

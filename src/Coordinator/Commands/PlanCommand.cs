@@ -2,6 +2,7 @@ using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Messaging;
 using Spa3G.Shared.Runs;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Commands;
 
@@ -15,7 +16,7 @@ internal static class PlanCommand
             "plan",
             "Check the inputs, prepare the study, cut it into blocks, "
                 + "and estimate the time, memory and disk that the scan needs; or prepare one share of the genes",
-            "spa3g plan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height"
+            "spa3g plan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out height"
         );
         var runOptions = new RunOptionSet();
         var computeOptions = new ComputeOptionSet();
@@ -48,9 +49,16 @@ internal static class PlanCommand
 
             void Plan(Dispatcher? ranks)
             {
+                ScanAdvice.Introduce(request);
                 RunFolder run = new RunPreparation(request, compute) { Ranks = ranks }.Prepare();
                 LogInputs(run);
                 LogEstimate(run, compute);
+                if (!request.NamesScreen)
+                {
+                    using StudyFile study = run.OpenStudy(compute.Threads, compute.MemoryBytes);
+                    ScanAdvice.WarnOfDefault(request, run, study.Study, compute);
+                }
+
                 Log.Info($"Next: {StatusCommand.HowToFinish(run.Root)}");
             }
         });

@@ -25,6 +25,11 @@ internal sealed class RunOptionSet
         Description = "Let the folder's group read the prepared genotypes and traits, and continue the run",
     };
 
+    private readonly Option<bool> _overwrite = new("--overwrite")
+    {
+        Description = "Replace another run in --out. Only that run's own files are removed, and the same run resumes",
+    };
+
     private Option[] _defining = [];
 
     public static RunRequest Read(SavedRequest saved, string folder)
@@ -42,6 +47,7 @@ internal sealed class RunOptionSet
     public void AddTo(Command command)
     {
         command.Add(_folder);
+        command.Add(_overwrite);
         int first = command.Options.Count;
         command.Add(_share);
         _inputs.AddTo(command);
@@ -91,6 +97,8 @@ internal sealed class RunOptionSet
         )
         {
             SharesWithGroup = parsed.GetValue(_share),
+            Overwrites = parsed.GetValue(_overwrite),
+            NamesScreen = _statistics.NamesScreen(parsed),
             Arguments = [.. _defining.SelectMany(option => WordsOf(parsed.GetResult(option)))],
         };
     }

@@ -14,7 +14,7 @@ internal static class ScanCommand
         var command = new Subcommand(
             "scan",
             "Test every pair of genes: plan, work and gather in one, also under mpiexec or srun; run again, it resumes",
-            "spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --out height"
+            "spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out height"
         );
         var runOptions = new RunOptionSet();
         var computeOptions = new ComputeOptionSet();
@@ -34,6 +34,7 @@ internal static class ScanCommand
                 mpiOptions.Read(parsed),
                 ranks =>
                 {
+                    ScanAdvice.Introduce(request);
                     RunFolder run = new RunPreparation(request, compute) { Ranks = ranks }.Prepare();
 
                     // The closing summary tells what was read, which is soon enough after a short scan.
@@ -44,6 +45,15 @@ internal static class ScanCommand
 
                     PlanCommand.LogEstimate(run, compute);
                     using StudyFile study = run.OpenStudy(compute.Threads, compute.MemoryBytes);
+                    if (
+                        ScanAdvice.WarnOfDefault(request, run, study.Study, compute)
+                        && ranks is null
+                        && !run.Shards.IsBegun
+                    )
+                    {
+                        ScanAdvice.AskToGoOn();
+                    }
+
                     RunWork.Complete(run, study.Study, Share.Everything, compute, ranks);
                     Gatherer.Gather(run, study.Study, compute.Threads, compute.MemoryBytes);
                 },

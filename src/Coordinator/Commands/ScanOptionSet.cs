@@ -72,6 +72,8 @@ internal sealed class ScanOptionSet
         }
     }
 
+    public bool NamesScreen(ParseResult parsed) => parsed.GetValue(_screen) is not null;
+
     /// <summary>Refuses the options that the chosen test cannot take, before any file is opened.</summary>
     public ScanSettings Read(ParseResult parsed, KinshipSource kinship)
     {

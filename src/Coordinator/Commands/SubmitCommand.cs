@@ -156,7 +156,13 @@ internal sealed class SubmitCommand
     {
         request.Inputs.Validate();
         request.Inputs.Files();
-        if (RunFolder.TryOpen(request.Folder) is { } run)
+        bool replaces = request.Replaces(() => request.FingerprintInputs(threads: 1).Result);
+        if (replaces && !dryRun)
+        {
+            ReplacedRun.SetAside(request).Remove();
+        }
+
+        if (!replaces && RunFolder.TryOpen(request.Folder) is { } run)
         {
             request.RequireSame(run, request.FingerprintInputs(threads: 1).Result);
             submission.Submit(run);

@@ -57,6 +57,7 @@ internal sealed class ReportTables(FinishedRun run, RunTally tally)
             ("followsThresholds", trait => trait.Plan.FollowsThresholds),
             ("thresholdP", trait => trait.GenomeWideP),
             ("thresholds", _thresholds.Values),
+            ("leadThresholds", trait => trait.Plan.Omnibus?.Thresholds.Skip(1).Take(trait.Plan.Omnibus.Leads.Length)),
             ("permutationP", trait => trait.PermutationThreshold),
             ("heritability", trait => trait.Plan.Heritability),
             ("heritabilityBasis", trait => HeritabilityBasis.Of(run, trait)),
@@ -226,7 +227,8 @@ internal sealed class ReportTables(FinishedRun run, RunTally tally)
         {
             ["overall"] = Cells.Joined(figures.Overall.Cells()),
             ["interactions"] = Cells.Joined(figures.Interactions.Cells()),
-            ["quantiles"] = Quantiles.Joined(figures.Quantiles.Points(trait.Plan.Pairs)),
+            ["quantiles"] = Quantiles.Joined(figures.Quantiles.Kept(trait.Plan.Pairs)),
+            ["sampled"] = Quantiles.Joined(figures.Quantiles.Sampled()),
             ["hits"] = figures.Hits.Select(hit => Pairs.Row((trait, hit.Row, hit.LocusPair))),
             ["geneTests"] = GeneTests.Joined(genes.Select(gene => (RankOf(gene), figures.GeneLogP[gene]))),
         };

@@ -24,6 +24,7 @@ internal static class ScanReport
         "curve.js",
         "verdicts.js",
         "signals.js",
+        "findings.js",
         "trait-view.js",
         "overview.js",
         "report.js",

@@ -11,7 +11,7 @@ namespace Spa3G.Coordinator.Scheduling;
 /// </summary>
 internal sealed record KeptImport(TwoValuedTraits TwoValuedTraits, InputSummary Summary, CheckedFile Study)
 {
-    private const string Name = "import.json";
+    public const string Name = "import.json";
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, Name));
 

@@ -23,7 +23,7 @@ internal sealed record OriginalPlace(string Path, string Checksum, DateTime? Wri
 /// <summary>Where the genotype files of a run with --in-place now are. Unlike the manifest, this can change.</summary>
 internal static class OriginalPlaces
 {
-    private const string Name = "genotypes.json";
+    public const string Name = "genotypes.json";
     private const string Again = "repeat the plan or scan command";
 
     /// <summary>The one way to open a run's study. Its files are checked when the first variant is read.</summary>

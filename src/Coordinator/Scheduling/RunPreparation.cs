@@ -46,6 +46,7 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
     {
         Task<List<InputFingerprint>> reading = request.FingerprintInputs(compute.Threads);
         Func<List<InputFingerprint>> inputs = reading.GetAwaiter().GetResult;
+        ReplacedRun? replaced = request.Replaces(inputs) ? ReplacedRun.SetAside(request) : null;
         if (RunFolder.TryOpen(request.Folder) is { } run)
         {
             Resume(run, inputs());
@@ -56,13 +57,19 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         bool fresh = RunFolder.Claim(request.Folder);
         try
         {
-            return Plan(inputs);
+            RunFolder planned = Plan(inputs);
+            replaced?.Remove();
+            return planned;
+        }
+        catch (Exception refusal) when (replaced is not null && refusal is (InputException or IOException))
+        {
+            RemovePlan();
+            replaced.Restore();
+            throw;
         }
         catch (InputException) when (fresh)
         {
-            RemoveUnfinished();
-            File.Delete(StudyPath);
-            File.Delete(AxesPath);
+            RemovePlan();
             RunFolder.Release(request.Folder, removeFolder: !existed);
             throw;
         }
@@ -113,6 +120,13 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             using FileStream file = File.OpenRead(path);
             return file.Length * (request.Inputs.Bgens.Contains(path) ? DosageGrowth : 1);
         }
+    }
+
+    private void RemovePlan()
+    {
+        RemoveUnfinished();
+        File.Delete(StudyPath);
+        File.Delete(AxesPath);
     }
 
     private void RemoveUnfinished()

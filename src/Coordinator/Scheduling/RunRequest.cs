@@ -21,6 +21,12 @@ internal sealed record RunRequest(
 
     public bool SharesWithGroup { get; init; }
 
+    /// <summary>Whether another run in the folder is to be replaced.</summary>
+    public bool Overwrites { get; init; }
+
+    /// <summary>Whether --screen was given.</summary>
+    public bool NamesScreen { get; init; }
+
     /// <summary>
     /// Refuses a pipe at once, and then reads the files, so that a new run can import them meanwhile.
     /// </summary>
@@ -60,12 +66,26 @@ internal sealed record RunRequest(
         return new KeptWork(Folder, string.Join('\n', lines));
     }
 
+    /// <summary>Whether the folder holds another run's work that --overwrite is to remove.</summary>
+    public bool Replaces(Func<IReadOnlyList<InputFingerprint>> inputs) =>
+        Overwrites
+        && (
+            RunFolder.TryOpen(Folder) is { } run
+                ? ChangesFrom(run.Manifest, inputs()).Count > 0
+                : RunFolder.IsClaimed(Folder) && Directory.Exists(Path.Combine(Folder, RunFolder.ShardsName))
+        );
+
     public void RequireSame(RunFolder run, IReadOnlyList<InputFingerprint> inputs)
     {
         if (ChangesFrom(run.Manifest, inputs) is { Count: > 0 } changes)
         {
             throw new InputException(
-                $"{run.Root} holds a run with other inputs or options: {string.Join("; ", changes)}. {StartAgain}"
+                $"{run.Root} holds a run with other inputs or options: {string.Join("; ", changes)}. "
+                    + (
+                        Overwrites
+                            ? "Tasks cannot replace it, as each would remove the others' work: delete the folder first."
+                            : "Give --out another folder, or add --overwrite to replace that run."
+                    )
             );
         }
     }

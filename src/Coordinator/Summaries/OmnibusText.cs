@@ -22,7 +22,11 @@ internal sealed class OmnibusText : ThresholdText
     public override string Named(TraitSummary trait) => $"Threshold {Values(trait)},";
 
     public override string Power(List<TraitSummary> traits) =>
-        Power([.. traits.Select(trait => trait.Detectable!)], "two typical genes without main effects");
+        Power(
+            [.. traits.Select(trait => trait.Detectable!)],
+            "two typical genes without main effects",
+            hasHits: traits.Exists(trait => trait.Significant > 0)
+        );
 
     public override string Passed(Significance significance) =>
         "passed its threshold, and reached that or the square root of Bonferroni's threshold";
@@ -41,7 +45,7 @@ internal sealed class OmnibusText : ThresholdText
     }
 
     /// <summary>For one trait, or for the best and the worst of several.</summary>
-    public static string Power(IReadOnlyList<DetectableEffect> effects, string genes)
+    public static string Power(IReadOnlyList<DetectableEffect> effects, string genes, bool hasHits)
     {
         double[] shares = [.. effects.Select(effect => effect.Share).Where(double.IsFinite)];
         double[] ratios = [.. effects.Select(effect => effect.OddsRatio).Where(double.IsFinite)];
@@ -50,7 +54,7 @@ internal sealed class OmnibusText : ThresholdText
         int hopeless = effects.Count(effect => !effect.Exists);
         if (hopeless == effects.Count)
         {
-            return $"At this size and threshold, {none} The lack of a hit excludes nothing.";
+            return $"At this size and threshold, {none}{(hasHits ? "" : " The lack of a hit excludes nothing.")}";
         }
 
         List<string> needs = [];
@@ -67,9 +71,12 @@ internal sealed class OmnibusText : ThresholdText
         }
 
         bool isWeak = shares.All(share => share > LargeShare) && ratios.All(ratio => ratio > LargeOddsRatio);
+        string consequence = hasHits
+            ? "smaller ones will have been missed"
+            : "the lack of a hit excludes almost nothing";
         return $"For {power}, the interaction of one SNP pair in {genes} must {string.Join(", or ", needs)}."
             + (hopeless > 0 ? $" For {Units.Count(hopeless, "trait")}, {none}" : "")
-            + (isWeak ? " That is a very large interaction, so the lack of a hit excludes almost nothing." : "");
+            + (isWeak ? $" That is a very large interaction, so {consequence}." : "");
     }
 
     /// <summary>For the methods paragraph: the first pass, the thresholds and the power.</summary>

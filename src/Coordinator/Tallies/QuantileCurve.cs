@@ -4,7 +4,7 @@ namespace Spa3G.Coordinator.Tallies;
 
 /// <summary>
 /// The points of a QQ plot. Every pair below the cut is kept, so the tail has exact ranks among all pairs; the seeded
-/// sample of pairs supplies the rest of the curve.
+/// sample of pairs, which gives lambda, is a curve of its own.
 /// </summary>
 internal sealed class QuantileCurve
 {
@@ -40,10 +40,10 @@ internal sealed class QuantileCurve
     public void SetSample(float[] logP) => _sample = logP;
 
     /// <summary>From the best pair down.</summary>
-    public IEnumerable<Point> Points(long pairs)
+    public IEnumerable<Point> Kept(long pairs)
     {
         long rank = 0;
-        double reached = double.NegativeInfinity;
+
         for (int index = _tail.Length - 1; index >= 0; index--)
         {
             TailClass found = _tail[index];
@@ -55,19 +55,17 @@ internal sealed class QuantileCurve
             if (found.Count > 0)
             {
                 rank += found.Count;
-                reached = found.Worst;
-                yield return PointOf(rank, pairs, reached);
+                yield return PointOf(rank, pairs, found.Worst);
             }
         }
+    }
 
+    public IEnumerable<Point> Sampled()
+    {
         FloatSort.Ascending(_sample);
-        double keptShare = (double)rank / pairs;
         for (int place = 1; place <= _sample.Length; place = Math.Max(place + 1, (int)(place * RankGrowth)))
         {
-            if (_sample[place - 1] > reached && place > keptShare * _sample.Length && rank < pairs)
-            {
-                yield return PointOf(place, _sample.Length, _sample[place - 1]);
-            }
+            yield return PointOf(place, _sample.Length, _sample[place - 1]);
         }
     }
 

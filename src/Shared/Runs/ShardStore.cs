@@ -39,6 +39,8 @@ public sealed class ShardStore
         _plan = plan;
     }
 
+    public bool IsBegun => Directory.Exists(_folder) && Directory.EnumerateFiles(_folder, "*.parquet").Any();
+
     public string PathOf(int block) =>
         Path.Combine(_folder, string.Create(CultureInfo.InvariantCulture, $"block-{block:D6}.parquet"));
 

@@ -55,8 +55,9 @@ public sealed class Study
                     .Select(second => new GenePair(first, second))
             );
 
-    /// <summary>The same samples, variants and traits, with only some genes, given by their ascending places.</summary>
-    public Study WithGenes(int[] genes) =>
+    /// <summary>The same samples and variants, with only some genes, given by their ascending places.</summary>
+    /// <param name="trait">The one trait to keep; null for all.</param>
+    public Study WithGenes(int[] genes, int? trait = null) =>
         new()
         {
             SampleIds = SampleIds,
@@ -73,7 +74,7 @@ public sealed class Study
                     }
                 ),
             ],
-            Traits = Traits,
+            Traits = trait is int only ? [Traits[only]] : Traits,
             Weighting = Weighting,
             Kernel = Kernel,
             Kinship = Kinship,

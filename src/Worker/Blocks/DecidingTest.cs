@@ -19,6 +19,9 @@ public abstract class DecidingTest
     /// <summary>How a sentence names it.</summary>
     public abstract string Title { get; }
 
+    /// <summary>What the scan is for. It follows "which".</summary>
+    public abstract string Purpose { get; }
+
     /// <summary>The p-value that follows a pair up, and whose inflation is reported.</summary>
     public abstract PColumn Deciding { get; }
 

@@ -16,6 +16,8 @@ internal sealed class ByInteraction : KernelTest
 
     public override string Title => "interaction test";
 
+    public override string Purpose => "tests every pair for interaction, on the genes' full kernels";
+
     public override PColumn Deciding => PairColumns.Interaction;
 
     public override string MethodsSentence(bool quantities, bool cases) =>

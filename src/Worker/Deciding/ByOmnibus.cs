@@ -25,6 +25,9 @@ internal sealed class ByOmnibus : ComponentTest
 
     public override string Title => "omnibus test under the model's variance";
 
+    public override string Purpose =>
+        "tests every pair for interaction, by its principal components and its best SNP pair";
+
     public override PColumn Leading => PairColumns.Adjusted;
 
     public override PColumn TieBreaker => PairColumns.Robust;

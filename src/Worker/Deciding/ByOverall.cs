@@ -16,6 +16,9 @@ internal sealed class ByOverall : KernelTest
 
     public override string Title => "overall test";
 
+    public override string Purpose =>
+        "asks whether two genes have any effect on the trait, and tests only its hits for interaction";
+
     public override PColumn Deciding => PairColumns.Overall;
 
     public override string MethodsSentence(bool quantities, bool cases) =>

@@ -14,6 +14,9 @@ internal sealed class ByPaper : KernelTest
 
     public override string Title => "published overall test";
 
+    public override string Purpose =>
+        "asks whether two genes have any effect on the trait, by the published approximation";
+
     public override PColumn Deciding => PairColumns.OverallPaper;
 
     public override string MethodsSentence(bool quantities, bool cases) =>

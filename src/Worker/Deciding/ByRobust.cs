@@ -17,6 +17,8 @@ internal sealed class ByRobust : ComponentTest
 
     public override string Title => "model test of interaction";
 
+    public override string Purpose => "tests every pair for interaction, on the genes' principal components";
+
     public override PColumn TieBreaker => PairColumns.Model;
 
     public override PColumn Keeping => PairColumns.Screen;

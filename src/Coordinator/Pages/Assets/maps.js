@@ -55,6 +55,9 @@ function addMap(parent, { id, title, caption, cells, least, threshold, column, d
   );
   const floor = Math.min(least, threshold - 1);
   const color = scoreColors(floor, threshold, most);
+  // A pair with lead genes is warm from its own, looser threshold on.
+  const cellColor = (cell) =>
+    color(cell.score >= thresholdOf(trait, cell) ? Math.max(cell.score, threshold) : cell.score);
   const plot = svg.append("g").attr("transform", `translate(${left},${top})`);
   const marks = plot.append("g");
   for (const share of chromosomeStarts()) {
@@ -66,14 +69,14 @@ function addMap(parent, { id, title, caption, cells, least, threshold, column, d
       .attr("stroke-width", 0.7);
   }
 
-  draw(marks, cells, color, most);
+  draw(marks, cells, cellColor, most);
   labelSignals(plot, trait.signals);
   plot.append("rect").attr("width", side).attr("height", side).attr("fill", "none").attr("stroke", COLOR.muted);
   const axisTitle = labelGenome(side, (text, at) => addLabel(plot, text, at, side + 14), false);
   labelGenome(side, (text, at) => addLabel(plot, text, -5, side - at + 4, "end"), true);
   addLabel(plot, axisTitle, side / 2, side + 31);
   addUprightLabel(svg, axisTitle, 12, top + side / 2);
-  addProfile(svg, cells, color, threshold, most);
+  addProfile(svg, cells, cellColor, trait.thresholdLines, most);
   addColorKey(svg, color, floor, threshold, most, column);
   withTooltip(
     plot.append("rect").attr("width", side).attr("height", side).attr("fill", "white").attr("fill-opacity", 0),
@@ -125,14 +128,13 @@ function describeCell(cells, column) {
   };
 }
 
-// Above the map: the best pair of each column, and the significance threshold.
-function addProfile(svg, cells, color, threshold, most) {
+// Above the map: the best pair of each column, and the significance thresholds.
+function addProfile(svg, cells, color, lines, most) {
   const { left, side, profileTop, profileBottom } = MAP;
-  const best = new Array(BINS).fill(0);
-  for (const cell of cells) {
-    for (const bin of [binOf(cell.gene1), binOf(cell.gene2)]) best[bin] = Math.max(best[bin], cell.score);
+  const best = new Map();
+  for (const cell of d3.sort(cells, ({ score }) => score)) {
+    best.set(binOf(cell.gene1), cell).set(binOf(cell.gene2), cell);
   }
-
   const y = d3.scaleLinear([0, most], [profileBottom, profileTop]);
   const width = side / BINS;
   svg
@@ -141,15 +143,18 @@ function addProfile(svg, cells, color, threshold, most) {
     .selectAll()
     .data(best)
     .join("rect")
-    .attr("x", (_, bin) => left + bin * width)
+    .attr("x", ([bin]) => left + bin * width)
     .attr("width", width)
-    .attr("y", (score) => y(score))
-    .attr("height", (score) => profileBottom - y(score))
-    .attr("fill", color);
+    .attr("y", ([, cell]) => y(cell.score))
+    .attr("height", ([, cell]) => profileBottom - y(cell.score))
+    .attr("fill", ([, cell]) => color(cell));
   addAxis(svg, d3.axisLeft(y).ticks(3), left, 0);
-  addLine(svg, left, y(threshold), left + side, y(threshold), COLOR.ink).attr("stroke-dasharray", "4 3");
-  addLine(svg, left + side - 138, 7, left + side - 116, 7, COLOR.ink).attr("stroke-dasharray", "4 3");
-  addLabel(svg, `${THRESHOLD_LABEL}, ${pText(threshold)}`, left + side - 110, 11, "start");
+  lines.forEach(({ label, score, dashes }, place) => {
+    const at = left + side - 166 * (lines.length - place);
+    addLine(svg, left, y(score), left + side, y(score), COLOR.ink).attr("stroke-dasharray", dashes);
+    addLine(svg, at, 7, at + 22, 7, COLOR.ink).attr("stroke-dasharray", dashes);
+    addLabel(svg, label, at + 28, 11, "start");
+  });
   addUprightLabel(svg, "Best −log₁₀ p", 12, (profileTop + profileBottom) / 2);
 }
 
@@ -185,7 +190,7 @@ function drawCells(marks, cells, color) {
   const fill = (across, up) =>
     context.fillRect(zoom * (across + 0.5) - size / 2, zoom * (BINS - up - 0.5) - size / 2, size, size);
   for (const cell of d3.sort(cells, ({ score }) => score)) {
-    context.fillStyle = color(cell.score);
+    context.fillStyle = color(cell);
     fill(binOf(cell.gene1), binOf(cell.gene2));
     fill(binOf(cell.gene2), binOf(cell.gene1));
   }
@@ -199,18 +204,13 @@ function drawCircles(marks, cells, color, most) {
   marks
     .raise()
     .selectAll()
-    .data(
-      strongestLast.flatMap(({ gene1, gene2, score }) => [
-        [gene1, gene2, score],
-        [gene2, gene1, score],
-      ]),
-    )
+    .data(strongestLast.flatMap((cell) => [cell, { ...cell, gene1: cell.gene2, gene2: cell.gene1 }]))
     .join("circle")
-    .attr("cx", ([gene]) => centreOf(gene))
-    .attr("cy", ([, gene]) => MAP.side - centreOf(gene))
-    .attr("r", ([, , score]) => radius(score))
-    .attr("fill", ([, , score]) => color(score))
-    .attr("stroke", ([, , score]) => d3.color(color(score)).darker(1.1))
+    .attr("cx", (cell) => centreOf(cell.gene1))
+    .attr("cy", (cell) => MAP.side - centreOf(cell.gene2))
+    .attr("r", (cell) => radius(cell.score))
+    .attr("fill", color)
+    .attr("stroke", (cell) => d3.color(color(cell)).darker(1.1))
     .attr("stroke-width", 0.6);
 }
 

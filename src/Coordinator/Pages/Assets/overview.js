@@ -165,8 +165,10 @@ function showOverview() {
     (signal) => signal.verdict !== "scale",
     (signal) => -signal.adjusted,
   );
+  const findings = groupByLoci(signals.filter(isSupported));
+  if (findings.some((group) => group.length > 1)) addFindingTable(findings);
   if (signals.length) addSignalTable(signals, total("signalCount"), true);
-  addGeneSearch();
+  addGeneSearch(traits);
   const hitsByReason = Object.fromEntries(
     REASONS.map(({ name }) => [name, d3.sum(traits, (trait) => trait.hitsByReason[name])]),
   );

@@ -4,8 +4,7 @@ const PAST_THRESHOLD = Object.keys(DATA.meanings);
 const REASONS = DATA.reasons.filter(Boolean);
 const isRobust = DATA.interaction === "p_robust";
 const isOmnibus = DATA.leading === "p_adjusted";
-const THRESHOLD_NAME = isOmnibus ? "the threshold of pairs without lead genes" : "Bonferroni";
-const THRESHOLD_LABEL = isOmnibus ? "No leads" : "Bonferroni";
+const THRESHOLD_NAME = isOmnibus ? "their pair's threshold" : "Bonferroni";
 const isSupported = (pair) => pair.verdict === "supported";
 const meaningOf = (verdict) => DATA.meanings[verdict];
 const NOMINAL = LEVELS.indexOf("nominal");
@@ -79,9 +78,25 @@ function readFigures(figures) {
     overall: rowsOf("cell", figures.overall).map(withGenes),
     interactions: rowsOf("cell", figures.interactions).map(withGenes),
     quantiles: rowsOf("quantile", figures.quantiles).map(({ expected, observed }) => [expected, observed]),
+    sampled: rowsOf("quantile", figures.sampled).map(({ expected, observed }) => [expected, observed]),
     hits: figures.hits.map(readPair),
     geneScores: new Map(rowsOf("geneTest", figures.geneTests).map(({ gene, score }) => [genes[gene], score])),
   };
+}
+
+// For pairs with no lead gene, one and two, as far as the trait has them.
+function thresholdLines(thresholds) {
+  const alone = isOmnibus ? "Threshold" : "Bonferroni";
+  const names = thresholds.length > 1 ? ["No lead gene", "One lead gene", "Two lead genes"] : [alone];
+  const dashes = ["4 3", "9 3", "9 3 2 3"];
+  return thresholds
+    .map(scoreOf)
+    .map((score, leads) => ({ label: `${names[leads]}, ${pText(score)}`, score, dashes: dashes[leads] }));
+}
+
+function thresholdOf(trait, { gene1, gene2 }) {
+  const leads = [gene1, gene2].filter((gene) => trait.leads?.includes(gene));
+  return trait.thresholdLines[leads.length].score;
 }
 
 const traits = DATA.traits.map((cells, index) => {
@@ -90,6 +105,7 @@ const traits = DATA.traits.map((cells, index) => {
     ...row,
     index,
     threshold: scoreOf(row.thresholdP),
+    thresholdLines: thresholdLines([row.thresholdP, ...(row.leadThresholds ?? [])]),
     verdicts: rowOf("verdicts", row.verdicts),
     background: row.background?.map((rank) => genes[rank]),
     leads: row.leads?.map((rank) => genes[rank]),

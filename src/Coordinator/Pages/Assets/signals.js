@@ -1,4 +1,4 @@
-// The independent signals, and the search for a gene among all traits' loci.
+// The independent signals, and the search for a gene among the traits' loci.
 const traitColumn = (traitOf) => ({
   title: "trait",
   text: (row) => traitOf(row).name,
@@ -61,9 +61,9 @@ const pairsOf = (trait) => [
   ...new Map([...trait.signals, ...trait.locusPairs].map((pair) => [pair.locusPair, pair])).values(),
 ];
 
-function addGeneSearch() {
+function addGeneSearch(searched) {
   const card = addCard(main, "gene-search", "Find a gene");
-  const pairs = traits.flatMap(pairsOf);
+  const pairs = searched.flatMap(pairsOf);
   const input = card.select("header").append("input");
   const answer = card.append("p").attr("class", "note");
   const holder = card.append("div");
@@ -81,7 +81,7 @@ function addGeneSearch() {
     const [gene, ...others] = exact.length ? exact : windows.length ? windows.slice(0, 1) : begun;
     const sought = exact.length || !windows.length ? [gene] : windows;
     holder.text("");
-    if (!gene) return answer.text(text ? "No tested gene has this name." : "See the traits whose loci hold a gene.");
+    if (!gene) return answer.text(text ? "No tested gene has this name." : "See the locus pairs that hold a gene.");
     if (others.length) return answer.text(`${count(begun.length)} genes start so, such as ${gene.name}.`);
     const holds = (pair) =>
       sought.some((unit) => pair.gene1 === unit || pair.gene2 === unit || pair.loci.some((one) => liesIn(unit, one)));

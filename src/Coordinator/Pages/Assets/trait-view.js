@@ -80,6 +80,7 @@ function showTrait(trait) {
   ]);
 
   if (trait.signals.length) addSignalTable(trait.signals, trait.signalCount, false);
+  if (trait.locusPairs.length) addGeneSearch([trait]);
   addVerdicts(trait.verdicts, trait.hitsByReason, backgroundNote(trait));
   if (trait.curve) addCurvePlot(addRow(), { trait: trait.name, points: trait.curve, hasCases: trait.cases !== null });
   addPower(trait.power, trait);
@@ -89,7 +90,7 @@ function showTrait(trait) {
     addOverallMap(grid, trait, figures.overall);
     addInteractionMap(grid, trait, figures.interactions);
     addNetwork(grid, trait, figures);
-    addQuantilePlot(grid, trait, figures.quantiles);
+    addQuantilePlot(grid, trait, figures);
   } else {
     const card = addCard(main, "not-drawn", "Figures");
     card

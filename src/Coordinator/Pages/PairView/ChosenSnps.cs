@@ -10,7 +10,11 @@ namespace Spa3G.Coordinator.Pages.PairView;
 /// <param name="Snps">The IDs of --snps; none for the best pair.</param>
 /// <param name="By">The column of --by; null for none.</param>
 /// <param name="Levels">Each sample's value in that column, by its name.</param>
-internal sealed record PairQuestions(string[] Snps, string? By, Dictionary<string, string> Levels);
+internal sealed record PairQuestions(string[] Snps, string? By, Dictionary<string, string> Levels)
+{
+    /// <summary>Whether the verdict is the omnibus test's. Every other scan has the robust test's.</summary>
+    public bool FollowsOmnibus { get; init; } = true;
+}
 
 /// <param name="Cases">NaN for a quantitative trait.</param>
 internal sealed record Stratum(string Name, int Samples, double Cases, Coefficient Effect);
@@ -18,10 +22,15 @@ internal sealed record Stratum(string Name, int Samples, double Cases, Coefficie
 /// <summary>One SNP of each gene in depth: the pair of --snps, or else the best.</summary>
 internal sealed class ChosenSnps
 {
-    public ChosenSnps(WorkingModel model, GeneSnps gene1, GeneSnps gene2, ProductTest best, PairQuestions questions)
+    public ChosenSnps(
+        WorkingModel model,
+        GeneSnps gene1,
+        GeneSnps gene2,
+        (int First, int Second) best,
+        PairQuestions questions
+    )
     {
-        (int first, int second) =
-            questions.Snps.Length > 0 ? Named(gene1, gene2, questions.Snps) : (best.First, best.Second);
+        (int first, int second) = questions.Snps.Length > 0 ? Named(gene1, gene2, questions.Snps) : best;
         AreNamed = questions.Snps.Length > 0;
         By = questions.By;
         Sites = [gene1.Snps[first], gene2.Snps[second]];

@@ -21,33 +21,27 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
     /// <summary>Null unless a curve has refuted it.</summary>
     public required CurvePoint[]? Curve { get; init; }
 
-    /// <param name="genesLeftOut">Those that the threshold counts beside the study's.</param>
     public static OmnibusView Of(
         TraitModels models,
         WorkingModel model,
         SignalChecks checks,
-        GenePair pair,
-        long genesLeftOut,
+        PairRow pair,
+        PairThresholds thresholds,
         ILinearAlgebra algebra
     )
     {
-        TraitModel trait = models.Trait(0);
-        double alpha = new ScanSettings().Alpha;
-        long[] pairs = LeadThresholds.Count(trait.Cohort.Study, trait.Cohort.Set, trait.Fit.Leads, genesLeftOut);
-        var plan = new OmnibusPlan(
-            trait.Fit.Leads,
-            LeadThresholds.Of(pairs, alpha),
-            FollowsThresholds: true,
-            Reach: 1,
-            LeastScreenP: 1,
-            TypicalTags: 1
-        );
-        var row = new PairRow { Gene1 = pair.Gene1, Gene2 = pair.Gene2 };
+        TraitModel trait = models.Trait(pair.Trait);
+        var row = new PairRow
+        {
+            Trait = pair.Trait,
+            Gene1 = pair.Gene1,
+            Gene2 = pair.Gene2,
+        };
         var tester = new OmnibusVerdictTester(models, algebra);
         PairFit fit = tester.Test(trait, ref row);
-        plan.Adjust(ref row, alpha);
-        tester.Judge(trait, fit, row.Threshold, alpha / pairs.Sum(), ref row);
-        CheckOutcome outcome = tester.Check(trait, checks, row, row.Threshold, alpha / pairs.Sum());
+        thresholds.Omnibus.Adjust(ref row, thresholds.Alpha);
+        tester.Judge(trait, fit, row.Threshold, thresholds.Bonferroni, ref row);
+        CheckOutcome outcome = tester.Check(trait, checks, row, row.Threshold, thresholds.Bonferroni);
         row = row.AfterChecks(outcome.Refutation);
 
         IReadOnlyList<Variant> variants = trait.Cohort.Study.Variants;
@@ -77,7 +71,13 @@ internal sealed record OmnibusView(PairRow Row, Variant[] Tags, SnpEffect? Effec
             + $"Its verdict is {Verdicts.WithReason(Row)}, "
             + $"at the threshold {NumberText.ShortP(Math.Log(Row.Threshold))} "
             + $"for a pair with {Units.Count(Row.Leads, "lead gene")}. "
-            + (Row.Reason == Reason.None ? "" : $"{Row.Reason.Meaning()} ")
-            + OmnibusText.Power([Detectable], "these genes");
+            + $"{Verdicts.Explanation(Row)} {WhySnpsAreUntested()}"
+            + OmnibusText.Power([Detectable], "these genes", hasHits: Row.Verdict != Verdict.None);
     }
+
+    private string WhySnpsAreUntested() =>
+        !double.IsNaN(Row.LogPSnps) ? ""
+        : Tags.Length == 0 ? "p_snps is NA, because a gene has no tag SNP. "
+        : $"p_snps is NA, because the product of the best tags, {Tags[0].Name} and {Tags[1].Name}, adds nothing to "
+            + "their additive and dominance terms: too few combinations of their genotypes occur. ";
 }

@@ -39,6 +39,7 @@ internal sealed class PairAnalysis
     {
         Trait = study.Traits[0];
         Robust = robust;
+        FollowsOmnibus = questions.FollowsOmnibus;
         var cohort = new AxesCohort(study, Trait.SampleSet);
         Gene1 = GeneSnps.Of(cohort, 0);
         Gene2 = GeneSnps.Of(cohort, 1);
@@ -54,7 +55,7 @@ internal sealed class PairAnalysis
         Tests = [.. kernels?.Tests ?? [], .. robust.Tests()];
         Fits = kernels?.Fits ?? [];
         SnpPairs = new SnpPairRanking(model, Gene1, Gene2, threads);
-        Chosen = new ChosenSnps(model, Gene1, Gene2, SnpPairs.Best[0].Test, questions);
+        Chosen = new ChosenSnps(model, Gene1, Gene2, PlacesOfBest(), questions);
         PairBlups? blups = kernels?.Blups;
         Samples =
         [
@@ -74,6 +75,18 @@ internal sealed class PairAnalysis
     public Trait Trait { get; }
 
     public RobustView Robust { get; }
+
+    /// <inheritdoc cref="PairQuestions.FollowsOmnibus"/>
+    public bool FollowsOmnibus { get; }
+
+    /// <summary>The verdict, and the test that gives it.</summary>
+    public string Finding => FollowsOmnibus ? Robust.Omnibus.Sentences() : Robust.Sentences();
+
+    /// <summary>What another kind of scan would say.</summary>
+    public string OtherFinding =>
+        FollowsOmnibus
+            ? $"Under --screen robust: {Robust.Sentences()}"
+            : $"Under --screen omnibus: {Robust.Omnibus.Sentences()}";
 
     /// <summary>
     /// That of the tests on the full kernels, which have no background; null without them or kinship.
@@ -102,4 +115,10 @@ internal sealed class PairAnalysis
     public ChosenSnps Chosen { get; }
 
     public SnpSite[] SitesOf(SnpPair pair) => [Gene1.Snps[pair.Test.First], Gene2.Snps[pair.Test.Second]];
+
+    // The SNP pair that the scan's own tables name.
+    private (int First, int Second) PlacesOfBest() =>
+        FollowsOmnibus && Robust.Omnibus.Tags is [var first, var second]
+            ? (Gene1.Find(first.Name), Gene2.Find(second.Name))
+            : (SnpPairs.Best[0].Test.First, SnpPairs.Best[0].Test.Second);
 }

@@ -31,8 +31,8 @@ internal static class PairPage
             curve = Of(pair.Robust.Curve),
             background = pair.Robust.BackgroundGenes,
             warnings,
-            verdict = pair.Robust.Sentences(),
-            omnibus = pair.Robust.Omnibus.Sentences(),
+            finding = pair.Finding,
+            otherFinding = pair.OtherFinding,
             fewestShown = GenotypeMean.FewestShown,
             hasKernels = pair.HasKernels,
             genes = new[]

@@ -23,7 +23,7 @@ internal static class PairText
             )
             .Append($"Shared SNPs {pair.SharedSnps}; largest r2 {Rounded(pair.MaxR2)}\n");
 
-        text.Append(DescribeRobust(pair.Robust));
+        text.Append($"\n{pair.Finding}\n\n{pair.OtherFinding}\n").Append(DescribeRobust(pair.Robust));
 
         var tests = new TextTable("test", "method", "p");
         pair.Tests.ForEach(test => tests.Add(test.Hypothesis, test.Method, NumberText.P(test.LogP)));
@@ -126,8 +126,7 @@ internal static class PairText
             : "";
         return $"\nThe robust test ({model}), on {row.Axes1} x {row.Axes2} principal components: "
             + $"p_robust {NumberText.ShortP(row.LogPRobust)}, interaction_r2 {Rounded(row.InteractionR2)}\n"
-            + $"  {robust.Sentences()}\n  Background genes: {background}\n{kinship}"
-            + $"\n{robust.Omnibus.Sentences()}\n";
+            + $"  Background genes: {background}\n{kinship}";
     }
 
     private static string DescribeEffect(ChosenSnps chosen)
@@ -136,10 +135,15 @@ internal static class PairText
         string size = effect.IsLogOdds
             ? $"odds ratio {Rounded(effect.OddsRatio)} (log {Rounded(effect.Effect)}"
             : $"effect {Rounded(effect.Effect)} (in the trait's unit";
+        string remark =
+            double.IsNaN(effect.Effect)
+                ? " It has no estimate: too few samples carry both, or those who do have one status."
+            : chosen.AreNamed ? ""
+            : " Choosing the best pair inflates it.";
         return $"\nThe product of the counted alleles of {chosen.Sites[0].Variant.Name} and "
             + $"{chosen.Sites[1].Variant.Name}: "
             + $"{size}, standard error "
-            + $"{Rounded(effect.StandardError)}).{(chosen.AreNamed ? "" : " Choosing the best pair inflates it.")}\n";
+            + $"{Rounded(effect.StandardError)}).{remark}\n";
     }
 
     private static string Describe(GeneSnps gene) => $"{gene.Gene.Name} ({Units.Count(gene.Snps.Length, "SNP")})";

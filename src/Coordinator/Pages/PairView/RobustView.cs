@@ -15,7 +15,7 @@ using Spa3G.Worker.ComponentScan;
 namespace Spa3G.Coordinator.Pages.PairView;
 
 /// <summary>One pair's robust test, as a scan of all the study's genes gives it.</summary>
-/// <param name="Threshold">The significance threshold, at the default alpha.</param>
+/// <param name="Threshold">The significance threshold.</param>
 /// <param name="Scope">The pairs that it corrects for, in words.</param>
 internal sealed record RobustView(
     PairRow Row,
@@ -37,27 +37,23 @@ internal sealed record RobustView(
     /// <summary>Of the heritability.</summary>
     public string Basis => HeritabilityBasis.Of(BackgroundGenes.Length, Model.HasCases);
 
-    /// <param name="study">Of one trait and every gene, since any may belong to the background.</param>
-    /// <param name="genesLeftOut">Genes that the study lacks, but that the threshold must count.</param>
-    /// <param name="kinship">Null for unrelated samples.</param>
     public static RobustView Of(
-        Study study,
+        TraitModels models,
+        TraitModel trait,
         GenePair pair,
-        int genesLeftOut,
-        PolygenicModel? kinship,
+        PairThresholds thresholds,
         ILinearAlgebra algebra,
         int threads
     )
     {
-        var models = TraitModels.OnDemand(study, _ => kinship, threads, omnibus: true);
-        TraitModel trait = models.Trait(0);
-        var row = new PairRow { Gene1 = pair.Gene1, Gene2 = pair.Gene2 };
-        long genes = trait.Cohort.Set.GeneCount + genesLeftOut;
-        long pairs = LeadThresholds.Count(study, trait.Cohort.Set, leads: [], genesLeftOut).Sum();
-        double threshold = new ScanSettings().Alpha / pairs;
-        string which = genesLeftOut > 0 ? "in the gene file" : "that a scan with these options tests";
-        string scope = $"for the {Units.Count(pairs, "pair")} of the {genes:N0} genes {which}";
-
+        Study study = trait.Cohort.Study;
+        var row = new PairRow
+        {
+            Trait = trait.Index,
+            Gene1 = pair.Gene1,
+            Gene2 = pair.Gene2,
+        };
+        double threshold = thresholds.Bonferroni;
         var tester = new VerdictTester(models, algebra);
         row.LogPScreen = tester.ScreenLogP(trait, row.Genes, trait.Fit.Response);
         PairFit fit = tester.Test(trait, ref row);
@@ -66,12 +62,12 @@ internal sealed record RobustView(
         CheckOutcome outcome = tester.Check(trait, checks, row, threshold, threshold);
         row = row.AfterChecks(outcome.Refutation);
         string[] background = [.. trait.Fit.BackgroundGenes.Select(gene => study.Genes[gene].Name)];
-        var model = WorkingModel.Of(models, 0);
-        var omnibus = OmnibusView.Of(models, model, checks, row.Genes, genesLeftOut, algebra);
+        var model = WorkingModel.Of(models, trait.Index);
+        var omnibus = OmnibusView.Of(models, model, checks, row, thresholds, algebra);
         return new RobustView(
             row,
             threshold,
-            scope,
+            thresholds.Scope,
             background,
             model,
             trait.Fit.Kinship,
@@ -96,7 +92,8 @@ internal sealed record RobustView(
     public string Sentences() =>
         double.IsNaN(Row.LogPModel)
             ? "The robust test could not be run on this pair. That is no evidence against an interaction."
-            : $"The verdict is {Verdicts.WithReason(Row)}, at the threshold {NumberText.ShortP(Math.Log(Threshold))} "
+            : $"The robust test gives p_robust {NumberText.ShortP(Row.LogPRobust)}. "
+                + $"The verdict is {Verdicts.WithReason(Row)}, at the threshold {NumberText.ShortP(Math.Log(Threshold))} "
                 + $"{Scope}. {Verdicts.Explanation(Row)}";
 
     private static List<string> WarningsOf(TraitModel trait, PairRow row)

@@ -4,23 +4,8 @@ const hasCases = DATA.cases !== null;
 const subject = [DATA.trait, gene1.name, gene2.name];
 const chosenText = snpPairText(chosen.snps, chosen.alleles);
 const sizeColumn = effectColumn(hasCases ? "odds ratio (95%)" : "effect ± SE", (row) => row.effect, () => hasCases);
-const testScore = (hypothesis, method) =>
-  DATA.tests.find((test) => test.hypothesis === hypothesis && test.method === method)?.score ?? null;
-
-function finding() {
-  const robust = testScore("interaction", "robust");
-  if (robust === null)
-    return (
-      `For ${DATA.trait}, the interaction cannot be tested: the product adds nothing to the main effects, ` +
-      "or no degrees of freedom are left."
-    );
-  return (
-    `For ${DATA.trait}, the interaction has p_robust = ${pText(robust)}, and is strongest between ` +
-    `${DATA.snpPairs[0].snps.join(" and ")}. ${DATA.verdict} ${DATA.omnibus}`
-  );
-}
-
-addHeading(`Spa3G ${DATA.version} · one pair in depth`, `${gene1.name} × ${gene2.name}`, finding(), DATA.warnings);
+const finding = `For ${DATA.trait}: ${DATA.finding}`;
+addHeading(`Spa3G ${DATA.version} · one pair in depth`, `${gene1.name} × ${gene2.name}`, finding, DATA.warnings);
 addTiles([
   [effectText(chosen.effect, hasCases), `${hasCases ? "odds ratio" : "effect"} of ${shorten(chosenText, 60)}`],
   [count(DATA.samples), hasCases ? `samples, ${d3.format(".1%")(DATA.cases / DATA.samples)} of them cases` : "samples"],
@@ -119,6 +104,8 @@ if (DATA.fits.length) {
       `blups.tsv has each sample's m1, m2 and m12 under the full model.`,
   });
 }
+
+addCard(main, "other-scan", "In another kind of scan").append("p").text(DATA.otherFinding);
 
 const options = addCard(main, "options", "Options");
 options.append("pre").text(["spa3g", ...DATA.command].map(shellWord).join(" "));
