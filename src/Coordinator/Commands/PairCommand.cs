@@ -1,20 +1,13 @@
 using System.CommandLine;
-using System.Text;
 using Spa3G.Coordinator.Formatting;
-using Spa3G.Coordinator.Input;
-using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Text;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Pages.PairView;
-using Spa3G.Coordinator.Preparation;
-using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Shards;
 using Spa3G.Shared.Failures;
-using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
-using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.Deciding;
 

@@ -19,7 +19,9 @@ internal static class CohortSketch
 
     private static readonly int[] Sizes = [256, 64, 32];
 
-    /// <summary>An x, so that it stays text in a spreadsheet, and hexadecimal digits; null where the samples are too few.</summary>
+    /// <summary>
+    /// An x, so that it stays text in a spreadsheet, and hexadecimal digits; null where the samples are too few.
+    /// </summary>
     /// <param name="like">Another cohort's sketch, whose size this one is to have.</param>
     public static string? Of(WorkingModel model, SnpEffect snps, string? like = null)
     {

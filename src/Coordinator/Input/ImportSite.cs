@@ -3,7 +3,9 @@ using Spa3G.Shared.Runs;
 namespace Spa3G.Coordinator.Input;
 
 /// <summary>Where an import goes, and with what it is made.</summary>
-/// <param name="KeepsAllVariants">Keeps the variants outside genes too, for a kinship matrix from all the genotypes.</param>
+/// <param name="KeepsAllVariants">
+/// Keeps the variants outside genes too, for a kinship matrix from all the genotypes.
+/// </param>
 internal sealed record ImportSite(string StudyPath, bool KeepsAllVariants, int Threads = 1)
 {
     private const int MostGenesInRun = 32;

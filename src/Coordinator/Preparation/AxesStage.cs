@@ -12,7 +12,9 @@ internal sealed class AxesStage(Study study, AxesContent content, PlanningSite s
     private readonly string _path = PathIn(site.Folder);
     private readonly string _source = $"{Manifest.CurrentProgramVersion} {site.StudyChecksum} {content}";
 
-    /// <summary>Whether the run has seen that the covariates explain little of any SNP of a gene in a sample set.</summary>
+    /// <summary>
+    /// Whether the run has seen that the covariates explain little of any SNP of a gene in a sample set.
+    /// </summary>
     public Func<int, int, bool> IsUnabsorbed { get; private set; } = (_, _) => false;
 
     /// <summary>Each gene's number of axes, foreseen from those of a few.</summary>

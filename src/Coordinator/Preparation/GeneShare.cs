@@ -9,7 +9,9 @@ using Spa3G.Shared.Threading;
 
 namespace Spa3G.Coordinator.Preparation;
 
-/// <summary>One task of a shared plan: it prepares the genes of its own small study, and keeps each for the last step.</summary>
+/// <summary>
+/// One task of a shared plan: it prepares the genes of its own small study, and keeps each for the last step.
+/// </summary>
 /// <param name="rounds">Whether a first pass may need the axes. Its samples are not known yet, so all are kept.</param>
 internal sealed class GeneShare(Study study, bool withTags, bool rounds, KeptWork kept)
 {

@@ -31,7 +31,9 @@ internal sealed record PreparedGene(AxesRecipe Recipe, double[] Shares)
         return new PreparedGene(recipe with { AbsorbedShare = numbers[0] }, numbers[1..]);
     }
 
-    /// <summary>A task's study has fewer variants than the whole, so the SNPs are kept by their places in the gene.</summary>
+    /// <summary>
+    /// A task's study has fewer variants than the whole, so the SNPs are kept by their places in the gene.
+    /// </summary>
     public void Keep(KeptWork kept, CohortAxes axes, int gene)
     {
         int[] ofGene = axes.Cohort.Study.Genes[gene].Variants;

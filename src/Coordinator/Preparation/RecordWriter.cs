@@ -40,7 +40,9 @@ internal sealed class RecordWriter(ResumableFile file, int records, int threads)
         return file.Reader;
     }
 
-    /// <summary>Whichever thread completes the next records in order writes them, so none waits for a batch to end.</summary>
+    /// <summary>
+    /// Whichever thread completes the next records in order writes them, so none waits for a batch to end.
+    /// </summary>
     /// <param name="make">Null for an item without a record.</param>
     public void Write(IEnumerable<int> items, long typicalBytes, Func<int, byte[]?> make, Func<int, int> placeOf)
     {

@@ -65,7 +65,9 @@ internal static class Alleles
         && Named(variant.OtherAllele) is { } other
         && IsSequence(counted, other);
 
-    /// <summary>Whether alleles that were taken to be the same are rare in one cohort and common in the other.</summary>
+    /// <summary>
+    /// Whether alleles that were taken to be the same are rare in one cohort and common in the other.
+    /// </summary>
     public static bool AreMirrored(SnpSite one, SnpSite other) =>
         SignByFrequency(one, other) < 0 && Math.Abs(one.Frequency - other.Frequency) >= LeastMirroredGap;
 

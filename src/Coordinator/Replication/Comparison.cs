@@ -6,7 +6,9 @@ using Spa3G.Shared.Statistics.Tails;
 
 namespace Spa3G.Coordinator.Replication;
 
-/// <summary>One cohort's estimate of a SNP pair's effect, with all that tells whether another can be set beside it.</summary>
+/// <summary>
+/// One cohort's estimate of a SNP pair's effect, with all that tells whether another can be set beside it.
+/// </summary>
 /// <param name="Frequencies">Of the two alleles that the effect is for.</param>
 internal sealed record Comparison(Coefficient Effect, double Samples, double[] Frequencies, EffectContext Context)
 {
@@ -49,7 +51,9 @@ internal sealed record Comparison(Coefficient Effect, double Samples, double[] F
             .Select(masks => $"the masks differ: '{masks.First}' and '{masks.Second}'")
             .FirstOrDefault();
 
-    /// <summary>The other's unit over this one's, judged by the traits' spreads; 1 unless they clearly differ.</summary>
+    /// <summary>
+    /// The other's unit over this one's, judged by the traits' spreads; 1 unless they clearly differ.
+    /// </summary>
     public double UnitRatio(Comparison other)
     {
         double stated = other.Context.Spread / Context.Spread;

@@ -3,8 +3,12 @@ using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Replication;
 
-/// <summary>One cohort's estimate of a SNP pair's effect: a line of signals.tsv, replication.tsv or an export.</summary>
-/// <param name="Snps">For each side the discovery's SNP, with the allele that the effect is for, and then its proxies.</param>
+/// <summary>
+/// One cohort's estimate of a SNP pair's effect: a line of signals.tsv, replication.tsv or an export.
+/// </summary>
+/// <param name="Snps">
+/// For each side the discovery's SNP, with the allele that the effect is for, and then its proxies.
+/// </param>
 /// <param name="Effect">With its guarded standard error.</param>
 internal sealed record Estimate(
     ResultLine Line,

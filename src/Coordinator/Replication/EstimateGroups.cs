@@ -3,8 +3,8 @@ using Spa3G.Coordinator.Effects;
 namespace Spa3G.Coordinator.Replication;
 
 /// <summary>
-/// Finds the lines of several cohorts' files that speak of one SNP pair, or of its proxies. A group has at most one line
-/// of each file, and all have their sides in the order of its first.
+/// Finds the lines of several cohorts' files that speak of one SNP pair, or of its proxies. A group has at most one
+/// line of each file, and all have their sides in the order of its first.
 /// </summary>
 internal sealed class EstimateGroups
 {

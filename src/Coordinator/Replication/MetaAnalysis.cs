@@ -4,7 +4,9 @@ using Spa3G.Shared.Failures;
 
 namespace Spa3G.Coordinator.Replication;
 
-/// <summary>Reads several cohorts' files, gives each signal's estimates one direction, and leaves out those that do not fit.</summary>
+/// <summary>
+/// Reads several cohorts' files, gives each signal's estimates one direction, and leaves out those that do not fit.
+/// </summary>
 internal static class MetaAnalysis
 {
     private const string Kind = "a signals.tsv, a replication.tsv or the output of `spa3g export --effects`";

@@ -19,7 +19,9 @@ internal sealed record PooledSignal(Estimate[] Estimates, bool IsLogOdds, double
 
     public bool IncludesDiscovery => Replications.Count < All.Count;
 
-    /// <summary>The discovery was chosen from all pairs, so a result that includes it must pass their threshold.</summary>
+    /// <summary>
+    /// The discovery was chosen from all pairs, so a result that includes it must pass their threshold.
+    /// </summary>
     public double Threshold =>
         IncludesDiscovery
             ? Estimates

@@ -1,5 +1,4 @@
 using Spa3G.Coordinator.Effects;
-using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Preparation;
 using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Shared.Failures;

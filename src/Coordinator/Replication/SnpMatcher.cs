@@ -153,7 +153,8 @@ internal sealed class SnpMatcher
             : (0, null);
     }
 
-    // PLINK may list an indel's alleles either way round, so only its ID or its frequency tells it from the opposite one.
+    // PLINK may list an indel's alleles either way round, so only its ID or its frequency tells it from the opposite
+    // one.
     private static bool MayBeItsMirror(SnpSite wanted, SnpSite here, AlleleMatch match) =>
         match == AlleleMatch.Swapped
         && Alleles.IsIndel(here.Variant)

@@ -30,7 +30,9 @@ internal static class OriginalPlaces
     public static StudyFile OpenStudy(this RunFolder run, int threads, long memoryBytes) =>
         run.OpenStudy(study => new OriginalReader(study, () => Check(run), threads, memoryBytes));
 
-    /// <summary>Refuses a file that has moved or changed. Returns the paths, of which a run with a copy has none.</summary>
+    /// <summary>
+    /// Refuses a file that has moved or changed. Returns the paths, of which a run with a copy has none.
+    /// </summary>
     public static string[] Check(RunFolder run) =>
         !run.Manifest.ReadsInPlace ? []
         : Read(run) is { } places ? Array.ConvertAll(places, Check)

@@ -50,7 +50,9 @@ internal sealed record RunRequest(
         }
     }
 
-    /// <summary>What tasks and earlier tries of this very request have left. Finding it reads no large file whole.</summary>
+    /// <summary>
+    /// What tasks and earlier tries of this very request have left. Finding it reads no large file whole.
+    /// </summary>
     public KeptWork OpenKeptWork()
     {
         string[] lines =

@@ -3,7 +3,9 @@ using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Scheduling;
 
-/// <summary>The command of a shared plan, kept until the plan is complete so that `work` and `submit` can finish it.</summary>
+/// <summary>
+/// The command of a shared plan, kept until the plan is complete so that `work` and `submit` can finish it.
+/// </summary>
 /// <param name="Directory">Where it was given.</param>
 /// <param name="Arguments">See <see cref="RunRequest.Arguments"/>.</param>
 internal sealed record SavedRequest(string Directory, string[] Arguments)

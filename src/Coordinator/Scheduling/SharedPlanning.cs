@@ -47,7 +47,9 @@ internal sealed class SharedPlanning(RunRequest request, Compute compute)
         );
     }
 
-    /// <summary>As an MPI rank. Only rank 0 need see the inputs, and its last step reports what is wrong with them.</summary>
+    /// <summary>
+    /// As an MPI rank. Only rank 0 need see the inputs, and its last step reports what is wrong with them.
+    /// </summary>
     public void Help(Share share)
     {
         try

@@ -6,7 +6,9 @@ using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Tables;
 
-/// <summary>What `export --effects` adds to a row: its SNP pair and that pair's effect, as signals.tsv gives them.</summary>
+/// <summary>
+/// What `export --effects` adds to a row: its SNP pair and that pair's effect, as signals.tsv gives them.
+/// </summary>
 internal sealed class EffectColumns(FinishedRun run)
 {
     // A row has a column `scale` already, which is the paper's.

@@ -10,7 +10,8 @@ namespace Spa3G.Coordinator.Tables;
 /// </summary>
 internal sealed class LastColumns(Study study)
 {
-    public const string Header = $"double_carriers genes_in1 genes_in2 {Reasons.Column}";
+    public const string ContentsHeader = "double_carriers genes_in1 genes_in2";
+    public const string Header = $"{ContentsHeader} {Reasons.Column}";
 
     private readonly DoubleCarriers _carriers = new(study);
 
@@ -19,9 +20,14 @@ internal sealed class LastColumns(Study study)
 
     public void Write(TsvWriter table, int trait, in PairRow hit)
     {
+        WriteContents(table, trait, hit);
+        table.Text(hit.Reason.Name());
+    }
+
+    public void WriteContents(TsvWriter table, int trait, in PairRow hit)
+    {
         table.Number(_carriers.Of(trait, hit));
         table.Text(GenesIn(study.Genes[hit.Gene1]));
         table.Text(GenesIn(study.Genes[hit.Gene2]));
-        table.Text(hit.Reason.Name());
     }
 }

@@ -26,7 +26,7 @@ internal sealed class SignalTable
             "trait signal gene1 gene2 chr1 chr2 verdict p_adjusted survives_traits n cases "
                 + $"{SiteCells.SiteHeader(1)} {SiteCells.SiteHeader(2)} "
                 + $"effect effect_se scale snp_threshold p_controls locus_pairs {ProxyCells.Header} "
-                + $"{LastColumns.Header} {EffectContext.Header}"
+                + $"{LastColumns.ContentsHeader} {EffectContext.Header} {Reasons.Column}"
         );
     }
 
@@ -39,8 +39,9 @@ internal sealed class SignalTable
             WriteFinding(trait, signal, snps);
             WriteEffect(trait, signal, model.Cohort, snps);
             proxies.Write(_table, signal.Effect);
-            _lastColumns.Write(_table, trait.Index, signal.Hit);
+            _lastColumns.WriteContents(_table, trait.Index, signal.Hit);
             EffectContext.Of(model, trait.Name, signal.Effect, _definitions).Write(_table);
+            _table.Text(signal.Hit.Reason.Name());
             _table.EndRow();
         }
     }

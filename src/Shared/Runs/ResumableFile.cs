@@ -42,7 +42,9 @@ public sealed class ResumableFile : IDisposable
     /// <summary>What an earlier try wrote. The caller reads its way through these before it appends.</summary>
     public long KeptBytes { get; }
 
-    /// <summary>What the caller must know again to read those bytes; each checkpoint keeps them. Lock it to add.</summary>
+    /// <summary>
+    /// What the caller must know again to read those bytes; each checkpoint keeps them. Lock it to add.
+    /// </summary>
     public HashSet<int> Notes { get; } = [];
 
     /// <summary>For reading the kept bytes.</summary>

@@ -92,7 +92,9 @@ internal sealed class AxisScores(ByteAxes left, ByteAxes right)
         }
     }
 
-    /// <summary>For each tag of the row's gene and of another, its largest squared z with a tag of the partner.</summary>
+    /// <summary>
+    /// For each tag of the row's gene and of another, its largest squared z with a tag of the partner.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (float[] OfRow, float[] OfColumn) TagSquares(int column)
     {

@@ -33,7 +33,9 @@ public sealed class PassLimits(double cut, bool skipsProduct)
     /// <summary>For the second step, after Bonferroni's correction for the pairs of tags.</summary>
     public double SecondLogP { get; } = Math.Log(SecondMargin * cut);
 
-    /// <summary>For a pair's own scores and variance. The tests double their smaller p-value, which is the margin.</summary>
+    /// <summary>
+    /// For a pair's own scores and variance. The tests double their smaller p-value, which is the margin.
+    /// </summary>
     public double LastLogP { get; } = Math.Log(cut);
 
     public bool SkipsProduct => skipsProduct;

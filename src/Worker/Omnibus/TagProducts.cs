@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.LinearAlgebra.Quantized;
-using Spa3G.Shared.Statistics.Axes;
 
 namespace Spa3G.Worker.Omnibus;
 

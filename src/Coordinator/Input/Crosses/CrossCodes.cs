@@ -119,7 +119,9 @@ internal sealed class CrossCodes
     /// <summary>Whether a code means the same parent at every marker, as nucleotides do not.</summary>
     public bool NameParents => _dosageOf is not null || _parents.Length > 0;
 
-    /// <summary>The allele that a marker's dosage counts, and the other; empty where the codes do not name one.</summary>
+    /// <summary>
+    /// The allele that a marker's dosage counts, and the other; empty where the codes do not name one.
+    /// </summary>
     public (string Counted, string Other) AllelesOf(string[] cells, bool[]? hasOneCopy) =>
         _named ?? (LettersOf(cells, hasOneCopy) is [var other, var counted] ? ($"{counted}", $"{other}") : ("", ""));
 

@@ -5,7 +5,9 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input.Importing;
 
-/// <summary>Decodes variants from the files of --in-place, exactly as a copy would hold them, and keeps the latest.</summary>
+/// <summary>
+/// Decodes variants from the files of --in-place, exactly as a copy would hold them, and keeps the latest.
+/// </summary>
 internal sealed class OriginalReader : IOriginals
 {
     // Of the memory, for variants that are slow to decode.

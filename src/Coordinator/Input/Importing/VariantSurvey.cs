@@ -1,6 +1,5 @@
 using System.IO.Hashing;
 using Spa3G.Coordinator.Input.Genotypes;
-using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Input.Importing;
 

@@ -1,5 +1,4 @@
 using Spa3G.Coordinator.Input.Binary;
-using Spa3G.Coordinator.Input.Samples;
 
 namespace Spa3G.Coordinator.Input.Pgen;
 

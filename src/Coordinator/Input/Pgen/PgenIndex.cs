@@ -1,6 +1,5 @@
 using Spa3G.Coordinator.Input.Binary;
 using Spa3G.Coordinator.Input.Logging;
-using Spa3G.Coordinator.Input.Samples;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Studies;
 

@@ -1,13 +1,9 @@
-using System.CommandLine;
 using System.Text;
 using Spa3G.Coordinator.Commands;
-using Spa3G.Coordinator.Formatting;
 using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
-using Spa3G.Coordinator.Input.Text;
 using Spa3G.Coordinator.Messages;
-using Spa3G.Coordinator.Pages.PairView;
 using Spa3G.Coordinator.Preparation;
 using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Coordinator.Scheduling;

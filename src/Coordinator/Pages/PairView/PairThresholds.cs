@@ -6,7 +6,9 @@ using Spa3G.Worker.ComponentScan;
 
 namespace Spa3G.Coordinator.Pages.PairView;
 
-/// <summary>What one pair is held to: the thresholds of a finished run, or of a scan of all the study's genes.</summary>
+/// <summary>
+/// What one pair is held to: the thresholds of a finished run, or of a scan of all the study's genes.
+/// </summary>
 /// <param name="Scope">The pairs that they correct for, in words.</param>
 internal sealed record PairThresholds(double Alpha, long Pairs, OmnibusPlan Omnibus, string Scope)
 {

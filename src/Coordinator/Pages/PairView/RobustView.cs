@@ -1,6 +1,5 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Formatting;
-using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Preparation;
 using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Coordinator.Signals;
@@ -8,7 +7,6 @@ using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Kinship;
-using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.ComponentScan;
 

@@ -1,7 +1,6 @@
 using System.Text;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.Failures;
-using Spa3G.Shared.Messaging;
 using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Scheduling.Slurm;

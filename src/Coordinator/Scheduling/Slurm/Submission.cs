@@ -1,4 +1,3 @@
-using System.Text;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Messaging;

@@ -36,7 +36,9 @@ public sealed class AxesCohort
 
     public int SampleCount => Set.Samples.Length;
 
-    /// <summary>The rows of the orthonormal basis U that are taken out of the genes: the intercept and the covariates.</summary>
+    /// <summary>
+    /// The rows of the orthonormal basis U that are taken out of the genes: the intercept and the covariates.
+    /// </summary>
     public Matrix Covariates => Cohort.Basis.SliceRows(0, Cohort.Basis.Rows - Set.Conditions);
 
     /// <summary>The other rows, from --condition and --polygenic. A gene's axes are not orthogonal to these.</summary>

@@ -92,8 +92,8 @@ public sealed class AncestrySnps
     }
 
     /// <summary>
-    /// Whether ancestry has more axes than the check tries: the next component of every other chromosome still explains a
-    /// part of the remaining chromosomes' SNPs, which neither linkage nor chance would.
+    /// Whether ancestry has more axes than the check tries: the next component of every other chromosome still explains
+    /// a part of the remaining chromosomes' SNPs, which neither linkage nor chance would.
     /// </summary>
     public bool HasFinerStructure()
     {

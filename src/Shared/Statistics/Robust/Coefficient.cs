@@ -11,7 +11,9 @@ public readonly record struct Coefficient(double Value, double Error, int Df = 0
 
     public bool Exists => !double.IsNaN(Value);
 
-    /// <summary>The sandwich's error where it is larger than the model's by more than its own noise; else the model's.</summary>
+    /// <summary>
+    /// The sandwich's error where it is larger than the model's by more than its own noise; else the model's.
+    /// </summary>
     public double GuardedError => SandwichError > 1.25 * Error ? SandwichError : Error;
 
     /// <summary>Two-sided.</summary>

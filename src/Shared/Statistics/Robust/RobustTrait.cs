@@ -7,7 +7,9 @@ namespace Spa3G.Shared.Statistics.Robust;
 
 /// <summary>What the robust test fits once for a trait. After this, nothing knows of kinship.</summary>
 /// <param name="BackgroundGenes">In the order of their choice.</param>
-/// <param name="GeneShares">For each gene, see <see cref="OwnEffect.Shares"/>; empty where they were not needed.</param>
+/// <param name="GeneShares">
+/// For each gene, see <see cref="OwnEffect.Shares"/>; empty where they were not needed.
+/// </param>
 /// <param name="RankResidual">The residual of the normal quantiles of the trait's ranks; empty for cases.</param>
 /// <param name="Unexplained">
 /// The least-squares residual after the background, in the trait's standard deviations.
