@@ -55,7 +55,7 @@ internal static class PairCommand
             "--screen",
             string.Join('|', DecidingTests.All.Select(test => test.Name)),
             "The scan whose verdict and SNP pair lead the page",
-            "that of --run, else omnibus"
+            "that of --run; else the omnibus verdict, and the best of all SNP pairs"
         );
         var command = new Subcommand(
             "pair",
@@ -98,11 +98,11 @@ internal static class PairCommand
                 _ => null,
             };
             Compute compute = computeOptions.Read(parsed);
-            var inquiry = new PairInquiry(genes, compute, withKernels, folder);
+            var inquiry = new PairInquiry(genes, compute, withKernels, folder, CommandLine.Arguments);
             ScreenKind? chosen = parsed.GetValue(screen) is null ? null : DecidingTests.All[parsed.Choice(screen)].Kind;
             if (parsed.GetValue(run) is not { } root)
             {
-                inquiry.OfInputs(inputs, Questions(ScreenKind.Omnibus));
+                inquiry.OfInputs(inputs, Questions(ofRun: null));
             }
             else if (inputOptions.Given(parsed).FirstOrDefault(name => name != "--trait") is { } other)
             {
@@ -115,8 +115,12 @@ internal static class PairCommand
 
             return ExitCode.Done;
 
-            PairQuestions Questions(ScreenKind usual) =>
-                new(ids, parsed.GetValue(by), []) { FollowsOmnibus = (chosen ?? usual) == ScreenKind.Omnibus };
+            PairQuestions Questions(ScreenKind? ofRun) =>
+                new(ids, parsed.GetValue(by), [])
+                {
+                    FollowsOmnibus = (chosen ?? ofRun) is null or ScreenKind.Omnibus,
+                    ShowsTags = (chosen ?? ofRun) == ScreenKind.Omnibus,
+                };
         });
         return command;
     }
@@ -125,7 +129,7 @@ internal static class PairCommand
         string root,
         PairInquiry inquiry,
         IReadOnlyList<string> traits,
-        Func<ScreenKind, PairQuestions> questions,
+        Func<ScreenKind?, PairQuestions> questions,
         Compute compute
     )
     {

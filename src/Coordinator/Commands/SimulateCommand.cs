@@ -4,6 +4,7 @@ using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Simulation;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Studies;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spectre.Console;
 
 namespace Spa3G.Coordinator.Messages;
@@ -5,10 +6,14 @@ namespace Spa3G.Coordinator.Messages;
 /// <summary>Shows a stage's progress until it is disposed: a bar on a terminal, and plain lines in a log.</summary>
 internal sealed class ProgressDisplay : IDisposable
 {
+    private const double FirstLineSeconds = 5;
+    private const double LongestPauseSeconds = 120;
+
     private readonly string _label;
     private readonly Func<(double Share, string Line)> _progress;
     private readonly ManualResetEventSlim _over = new();
     private readonly Thread _thread;
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
 
     /// <param name="label">Begins each line of a log.</param>
     /// <param name="progress">Asked from another thread.</param>
@@ -43,9 +48,11 @@ internal sealed class ProgressDisplay : IDisposable
             ShowBar();
         }
 
-        for (int pause = 5; !_over.Wait(TimeSpan.FromSeconds(pause)); pause = Math.Min(2 * pause, 120))
+        double pause = Math.Max(0, FirstLineSeconds - _clock.Elapsed.TotalSeconds);
+        while (!_over.Wait(TimeSpan.FromSeconds(pause)))
         {
             Log.Info($"{_label}: {_progress().Line}.");
+            pause = Math.Min(_clock.Elapsed.TotalSeconds, LongestPauseSeconds);
         }
     }
 

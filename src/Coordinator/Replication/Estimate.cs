@@ -45,8 +45,8 @@ internal sealed record Estimate(
     public static Estimate Of(ResultLine line)
     {
         string prefix = line.Has("outcome") ? ReplicationTable.Discovery : "";
-        EffectContext context = line.Context();
         Coefficient effect = line.Effect();
+        EffectContext context = line.Context();
         return new Estimate(
             line,
             [line.Name("gene1"), line.Name("gene2")],

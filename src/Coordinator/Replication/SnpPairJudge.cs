@@ -25,6 +25,9 @@ internal sealed class SnpPairJudge(TraitModels models, TraitModel trait, int thr
     public GuardedTest Test(SnpEffect snps, GenePair? genes, double logLevel)
     {
         (double model, double guarded, double ranks) = LogPs(trait, snps);
+
+        // A guard never adds evidence.
+        guarded = Math.Max(guarded, snps.Product.LogP);
         if (!(Math.Min(snps.Product.LogP, model) <= logLevel))
         {
             return new GuardedTest(guarded, new Judgement(Verdict.None.Name(), null));

@@ -18,7 +18,7 @@ internal sealed class ConfigFileTests
 
     [TestCase("kep-p = 1", "'kep-p' is not an option")]
     [TestCase("[slurm]\ncpus = 1", "[slurm] is not named after a command")]
-    [TestCase("[submit]\nalpha = 1", "'alpha' is not an option of spa3g submit")]
+    [TestCase("[work]\nalpha = 1", "'alpha' is not an option of spa3g work")]
     [TestCase("all-traits = 'yes'", "must be true or false")]
     [TestCase("seed = 1\ntrait = height", "(2,")]
     [TestCase("seed = 1\nseed = 2", "seed")]

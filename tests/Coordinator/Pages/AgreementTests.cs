@@ -30,6 +30,7 @@ internal sealed class AgreementTests : BrowserTest
             TsvRow again = LineOf("second/replication.tsv", signal);
             TsvRow pooled = LineOf("meta/meta.tsv", signal);
             string verdict = signal["verdict"];
+            string reason = verdict == "supported" ? "" : $" ({signal["reason"]})";
             string outcome = verdict == "supported" ? "replicated" : verdict;
             Cli.Run(
                     "pair",
@@ -54,7 +55,7 @@ internal sealed class AgreementTests : BrowserTest
             Assert.That((await pair.Texts(".tile b"))[0], Is.EqualTo(Effect(signal)));
             Assert.That(
                 await RowOf(replication, "#replication", signal),
-                Does.Contain(outcome + Effect(signal) + verdict + Effect(again))
+                Does.Contain(outcome + Effect(signal) + verdict + reason + Effect(again))
             );
             Assert.That(
                 await RowOf(meta, "#pooled", signal),

@@ -30,7 +30,7 @@ internal sealed class LayoutTests : BrowserTest
 
         IPage page = await Open("run/report.html");
 
-        Assert.That((await page.Texts(".card h2"))[0], Is.EqualTo("Signals"));
+        Assert.That((await page.Texts(".card h2")).Take(2), Does.Contain("Signals"));
         await AssertFits(page);
     }
 

@@ -78,9 +78,9 @@ internal sealed class MetaTests : ReplicationTest
         AssertRefused(Meta(Signals), "signals.tsv is the only file");
         AssertRefused(Meta(Signals, Second, Second), "replication.tsv is given twice");
         AssertRefused(Meta(Signals, Second, Folder.Write("copy.tsv", text)), "copy.tsv, line 2", "seem to be the same");
-        AssertRefused(Meta(Signals, Folder["discovery/hits.tsv"]), "hits.tsv, line 1: the header lacks signal");
+        AssertRefused(Meta(Signals, Folder["discovery/hits.tsv"]), "hits.tsv, line 1: the header lacks effect");
         AssertRefused(
-            Meta(Signals, Folder.Write("other.tsv", text.Replace("\tB\t", "\tC\t"))),
+            Meta(Signals, Folder.Write("other.tsv", text.Replace("\ny\t", "\nz\t"))),
             "other.tsv shares no signal"
         );
         AssertRefused(

@@ -175,7 +175,7 @@ internal sealed class ReplicateTests : ReplicationTest
 
         Assert.That(
             (line["snp1"], line["outcome"], line["p_one_sided"], line["source"]),
-            Is.EqualTo(("a0", "replicated", "NA", "hits"))
+            Is.EqualTo(("a0", "direction_unknown", "NA", "hits"))
         );
         Assert.That(line.Number("effect"), Is.Negative);
     }

@@ -100,7 +100,10 @@ internal sealed class ReportedReplicationTests : ReplicationTest
         ILookup<bool, TsvRow> isTrue = Tsv.Read(Folder["second/replication.tsv"])
             .ToLookup(row => row.Genes == ("g2", "g3"));
         Assert.That(isTrue[true].Select(row => row["outcome"]), Is.EqualTo(Enumerable.Repeat("replicated", copies)));
-        Assert.That(isTrue[false].DistinctBy(row => row["trait"]).Count(), Is.EqualTo(2 * copies));
+        Assert.That(
+            isTrue[false].Select(row => row["trait"]).Except(isTrue[true].Select(row => row["trait"])).Count(),
+            Is.EqualTo(2 * copies)
+        );
         Assert.That(isTrue[false].Count(row => row["outcome"] == "replicated"), Is.AtMost(2));
     }
 

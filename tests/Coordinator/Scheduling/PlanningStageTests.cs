@@ -23,17 +23,23 @@ internal sealed class PlanningStageTests : IDisposable
     {
         string[] plan = ["plan", .. Simulate(samples: 2000, genes: 4000, snps: 20), "--threads", "1"];
         Cli.Run([.. plan, "--out", _scratch["whole"]]).Succeeded();
-        using var planning = new RunningProcess(Cli.StartInfo(Cli.Executable, [.. plan, "--out", Folder]));
+        string logPath = _scratch["log"];
+        using var planning = new RunningProcess(
+            Cli.StartInfo("sh", ["-c", "exec \"$@\" 2>\"$0\"", logPath, Cli.Executable, .. plan, "--out", Folder])
+        );
         RunningProcess.WaitUntil(() => Traces("part").Any(path => new FileInfo(path).Length > 0), "axes were written");
         RunningProcess.Signal(planning.Id, "STOP");
-        Thread.Sleep(TimeSpan.FromSeconds(1));
+        Thread.Sleep(TimeSpan.FromSeconds(5));
         RunningProcess.Signal(planning.Id, "CONT");
-        RunningProcess.Signal(planning.Id, "STOP");
-        Thread.Sleep(TimeSpan.FromSeconds(6));
-        RunningProcess.Signal(planning.Id, "CONT");
-        RunningProcess.WaitUntil(() => Traces("json").Length > 0, "a checkpoint was written");
+        RunningProcess.WaitUntil(
+            () =>
+                Traces("json").Length > 0
+                && File.ReadAllText(logPath).Contains("Planning: the", StringComparison.Ordinal),
+            "a checkpoint and the progress were written"
+        );
         planning.Kill();
-        string killed = planning.Finish().Error;
+        planning.Finish();
+        string killed = File.ReadAllText(logPath);
 
         string log = Cli.Run([.. plan, "--out", Folder]).Succeeded().Error;
 

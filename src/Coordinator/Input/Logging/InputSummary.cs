@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Messages;
 using Spa3G.Shared.Runs;
 
 namespace Spa3G.Coordinator.Input.Logging;
@@ -13,4 +14,10 @@ internal sealed record InputSummary(
     public FilledCalls? Filled { get; init; }
 
     public Definitions Definitions { get; init; } = new();
+
+    public void Print()
+    {
+        Lines.ToList().ForEach(Log.Info);
+        Warnings.ToList().ForEach(Log.Warn);
+    }
 }

@@ -14,6 +14,9 @@ internal sealed record PairQuestions(string[] Snps, string? By, Dictionary<strin
 {
     /// <summary>Whether the verdict is the omnibus test's. Every other scan has the robust test's.</summary>
     public bool FollowsOmnibus { get; init; } = true;
+
+    /// <summary>Whether the SNP pair that is shown is the omnibus test's, rather than the best of all.</summary>
+    public bool ShowsTags { get; init; }
 }
 
 /// <param name="Cases">NaN for a quantitative trait.</param>

@@ -55,7 +55,7 @@ internal sealed class PairAnalysis
         Tests = [.. kernels?.Tests ?? [], .. robust.Tests()];
         Fits = kernels?.Fits ?? [];
         SnpPairs = new SnpPairRanking(model, Gene1, Gene2, threads);
-        Chosen = new ChosenSnps(model, Gene1, Gene2, PlacesOfBest(), questions);
+        Chosen = new ChosenSnps(model, Gene1, Gene2, PlacesOfBest(questions), questions);
         PairBlups? blups = kernels?.Blups;
         Samples =
         [
@@ -117,8 +117,8 @@ internal sealed class PairAnalysis
     public SnpSite[] SitesOf(SnpPair pair) => [Gene1.Snps[pair.Test.First], Gene2.Snps[pair.Test.Second]];
 
     // The SNP pair that the scan's own tables name.
-    private (int First, int Second) PlacesOfBest() =>
-        FollowsOmnibus && Robust.Omnibus.Tags is [var first, var second]
+    private (int First, int Second) PlacesOfBest(PairQuestions questions) =>
+        questions.ShowsTags && Robust.Omnibus.Tags is [var first, var second]
             ? (Gene1.Find(first.Name), Gene2.Find(second.Name))
             : (SnpPairs.Best[0].Test.First, SnpPairs.Best[0].Test.Second);
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using Spa3G.Coordinator.Commands;
 using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
@@ -19,7 +18,13 @@ namespace Spa3G.Coordinator.Pages.PairView;
 
 /// <summary>The work of `spa3g pair`, from input files or from a finished run.</summary>
 /// <param name="withKernels">Null to make the tests on the full kernels if they are quick.</param>
-internal sealed class PairInquiry(string[] genes, Compute compute, bool? withKernels, string folder)
+internal sealed class PairInquiry(
+    string[] genes,
+    Compute compute,
+    bool? withKernels,
+    string folder,
+    IReadOnlyList<string> command
+)
 {
     public void OfInputs(InputOptions inputs, PairQuestions questions)
     {
@@ -164,7 +169,7 @@ internal sealed class PairInquiry(string[] genes, Compute compute, bool? withKer
         warnings.ForEach(Log.Warn);
 
         var pair = new PairAnalysis(subject.Own, robust, questions, kernels, algebra, compute.Threads);
-        PairFiles.Write(folder, pair, [.. subject.Warnings.Union(warnings)], CommandLine.Arguments);
+        PairFiles.Write(folder, pair, [.. subject.Warnings.Union(warnings)], command);
         using Stream output = Console.OpenStandardOutput();
         output.Write(Encoding.UTF8.GetBytes(PairText.Of(pair)));
         string strata = questions.By is null ? "" : $", {PairFiles.StrataName}";

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Spa3G.Coordinator.Messages;
 
-namespace Spa3G.Coordinator.Commands;
+namespace Spa3G.Coordinator.Scheduling;
 
 /// <summary>
 /// A private folder for imported genotypes. It goes when it is disposed, and when a signal ends the process.
