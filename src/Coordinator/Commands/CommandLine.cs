@@ -15,7 +15,8 @@ internal static class CommandLine
 {
     private const string RootExample =
         "spa3g demo\n"
-        + "  spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out height";
+        + "  spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out "
+        + "height";
 
     private static readonly Stopwatch Clock = new();
 

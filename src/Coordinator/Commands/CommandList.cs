@@ -12,6 +12,10 @@ internal static class CommandList
         ["submit"] = SubmitCommand.Create,
         ["status"] = StatusCommand.Create,
 
+        // Each gene against one variable
+        ["gxe"] = PartnerCommands.Gxe,
+        ["hubs"] = PartnerCommands.Hubs,
+
         // Reading its results
         ["gather"] = ResultCommands.Gather,
         ["report"] = ResultCommands.Report,

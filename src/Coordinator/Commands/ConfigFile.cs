@@ -18,7 +18,7 @@ internal static class ConfigFile
     [
         ["--bfile", "--pfile", "--fam", "--bim", "--bgen", "--sample", "--ped", "--vcf", "--geno-table", "--cross"],
         ["--trait", "--all-traits"],
-        ["--pairs", "--focus-genes"],
+        ["--pairs", "--focus-genes", "--focus-snps"],
         ["--blas", "--blas-library"],
         ["--tasks", "--ranks"],
     ];
@@ -34,7 +34,7 @@ internal static class ConfigFile
             {
                 RequireOption(path, key, CommandList.All.Values, "any command");
                 // At the top, these are the shares of the scan.
-                if (command.Name != "plan" || key is not ("task" or "tasks"))
+                if (command.Name is not ("plan" or "gxe" or "hubs") || key is not ("task" or "tasks"))
                 {
                     values[OptionName(key)] = value;
                 }

@@ -16,7 +16,10 @@ internal sealed class GroupedHelp(HelpAction help, string rootExample) : Synchro
         ("Main options", "bfile genes pheno trait covar screen out"),
         ("Other genotype files", "pfile fam bim bgen sample ped vcf vcf-field geno-table map in-place"),
         ("Crosses", "cross cross-genotypes cross-type"),
-        ("Genes, and the pairs to test", "gene-format window-kb windows pathways max-gene-snps pairs focus-genes"),
+        (
+            "Genes, and the pairs to test",
+            "gene-format window-kb windows pathways max-gene-snps pairs focus-genes focus-snps"
+        ),
         ("Rare variants", "burden anno-file mask-def with-common"),
         ("Traits", "all-traits trait-type id-column minus-nine missing-code outlier-iqr transform"),
         (
@@ -27,7 +30,8 @@ internal sealed class GroupedHelp(HelpAction help, string rootExample) : Synchro
         ("The test", "alpha keep-p follow-up-p permutations seed exhaustive weights kernel"),
         (
             "The run and the machine",
-            "overwrite share-with-group config threads memory block-genes blas blas-library mpi mpi-library mpi-timeout help"
+            "overwrite share-with-group task tasks config threads memory block-genes blas blas-library mpi "
+                + "mpi-library mpi-timeout help"
         ),
     ];
 

@@ -37,6 +37,7 @@ internal sealed class InputOptionSet
     private readonly Option<string> _pathways;
     private readonly Option<string> _pairs;
     private readonly Option<string> _focusGenes;
+    private readonly Option<string> _focusSnps;
     private readonly Option<string> _pheno;
     private readonly Option<string> _traitType;
     private readonly Option<string> _minusNine;
@@ -145,6 +146,11 @@ internal sealed class InputOptionSet
         _maxGeneSnps = One("--max-gene-snps", "N", "Leave out, and name, genes with more SNPs than this.");
         _pairs = One("--pairs", "FILE", "Test only these pairs, two gene names a line. [default: all pairs]");
         _focusGenes = One("--focus-genes", "FILE", "Test only the listed genes, each against all others.");
+        _focusSnps = One(
+            "--focus-snps",
+            "FILE",
+            "Test only the listed SNPs, each against every gene. They need lie in none."
+        );
         _pheno = One("--pheno", "FILE", "A table of traits. [default: the traits in the genotype file]");
         _trait = Many("--trait", "A[,B]", "The traits to test. [default: the only trait in the file]");
         _allTraits = Add(new Option<bool>("--all-traits") { Description = "Test every trait in the file." });
@@ -252,6 +258,10 @@ internal sealed class InputOptionSet
     public IEnumerable<string> Given(ParseResult parsed) =>
         _all.Where(option => parsed.GetResult(option) is { Implicit: false }).Select(option => option.Name);
 
+    /// <summary>The words that name the same study again, with no choice among its genes.</summary>
+    public IEnumerable<string> WordsOfStudy(ParseResult parsed) =>
+        _all.Except([_pairs, _focusGenes]).SelectMany(parsed.WordsOf);
+
     public void AddTo(Command command) => _all.ForEach(command.Options.Add);
 
     /// <summary>Only the options that choose genotypes and genes, for a command that reads no traits.</summary>
@@ -332,6 +342,7 @@ internal sealed class InputOptionSet
             MaxGeneSnps = parsed.Integer(_maxGeneSnps, least: 1),
             Pairs = Text(_pairs),
             FocusGenes = Text(_focusGenes),
+            FocusSnps = Text(_focusSnps),
             Pheno = Text(_pheno),
             Traits = Columns(_trait),
             AllTraits = parsed.GetValue(_allTraits),

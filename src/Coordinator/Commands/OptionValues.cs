@@ -99,6 +99,12 @@ internal static class OptionValues
         : File.Exists(folder) ? throw new InputException($"{option.Name} {folder} is a file. Name a folder.")
         : folder;
 
+    /// <summary>The words of a command line that would give the option again; none if it was not given.</summary>
+    public static IEnumerable<string> WordsOf(this ParseResult parsed, Option option) =>
+        parsed.GetResult(option) is not { Implicit: false } given ? []
+        : given.Tokens.Count == 0 ? [option.Name]
+        : given.Tokens.SelectMany(token => new[] { option.Name, token.Value });
+
     public static InputException Refuse(Option option, string text, string expected) =>
         new($"{option.Name} must be {expected}, not '{text}'.");
 }

@@ -89,6 +89,7 @@ internal static class PairCommand
             {
                 Pairs = null,
                 FocusGenes = null,
+
                 TwoValuedTraits = TwoValuedTraits.CasesOrNumbers,
             };
             bool? withKernels = parsed.Choice(kernelFits) switch

@@ -16,7 +16,8 @@ internal static class PlanCommand
             "plan",
             "Check the inputs, prepare the study, cut it into blocks, "
                 + "and estimate the time, memory and disk that the scan needs; or prepare one share of the genes",
-            "spa3g plan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out height"
+            "spa3g plan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out "
+                + "height"
         );
         var runOptions = new RunOptionSet();
         var computeOptions = new ComputeOptionSet();

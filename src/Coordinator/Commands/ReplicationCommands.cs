@@ -135,6 +135,7 @@ internal static class ReplicationCommands
         {
             Pairs = null,
             FocusGenes = null,
+            FocusSnps = null,
             AllTraits = inputs.AllTraits || !isNamed,
             WantedTraits = isNamed ? [] : traits,
             WantedVariants = mayMatch,
@@ -159,7 +160,7 @@ internal static class ReplicationCommands
             );
         }
 
-        bool related = inputs.KinshipAuto || inputs.KinshipFile is not null;
+        bool related = inputs.IsRelated;
         KinshipRoute? route = related
             ? KinshipModels.Choose(study, inputs.KinshipFit, PlanningMemory.SpareForKinship(study, compute.MemoryBytes))
             : null;

@@ -60,12 +60,7 @@ internal sealed class RunOptionSet
     public RunRequest Read(ParseResult parsed)
     {
         InputOptions input = _inputs.Read(parsed);
-        ScanSettings settings = _statistics.Read(
-            parsed,
-            input.KinshipAuto ? KinshipSource.Auto
-                : input.KinshipFile is null ? KinshipSource.None
-                : KinshipSource.File
-        );
+        ScanSettings settings = _statistics.Read(parsed, input.KinshipSource);
         DecidingTest test = DecidingTests.Of(settings.Screen);
         if (input.KinshipFit == KinshipFit.Iterative && test is not ComponentTest)
         {
@@ -99,12 +94,7 @@ internal sealed class RunOptionSet
             SharesWithGroup = parsed.GetValue(_share),
             Overwrites = parsed.GetValue(_overwrite),
             NamesScreen = _statistics.NamesScreen(parsed),
-            Arguments = [.. _defining.SelectMany(option => WordsOf(parsed.GetResult(option)))],
+            Arguments = [.. _defining.SelectMany(parsed.WordsOf)],
         };
     }
-
-    private static IEnumerable<string> WordsOf(OptionResult? given) =>
-        given is null or { Implicit: true } ? []
-        : given.Tokens.Count == 0 ? [given.Option.Name]
-        : given.Tokens.SelectMany(token => new[] { given.Option.Name, token.Value });
 }

@@ -14,7 +14,8 @@ internal static class ScanCommand
         var command = new Subcommand(
             "scan",
             "Test every pair of genes: plan, work and gather in one, also under mpiexec or srun; run again, it resumes",
-            "spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out height"
+            "spa3g scan --bfile cohort --genes genes.txt --pheno traits.tsv --trait height --screen omnibus --out "
+                + "height"
         );
         var runOptions = new RunOptionSet();
         var computeOptions = new ComputeOptionSet();

@@ -26,12 +26,7 @@ internal sealed class ScanOptionSet
         "1 up to 100,000 pairs, else 1e-4; robust: 1 up to 1,000, else the larger of 1e-4 and 100 alpha / pairs; "
             + "omnibus: likewise with 1e-5"
     );
-    private readonly Option<string> _alpha = OptionValues.Text(
-        "--alpha",
-        "A",
-        "The family-wise error rate",
-        $"{Defaults.Alpha}"
-    );
+    private readonly Option<string> _alpha = AlphaOption();
     private readonly Option<string> _followUpP = OptionValues.Text(
         "--follow-up-p",
         "P",
@@ -60,6 +55,9 @@ internal sealed class ScanOptionSet
     {
         Description = "Under --screen omnibus, test every pair with no first pass: far slower, and loses none",
     };
+
+    public static Option<string> AlphaOption() =>
+        OptionValues.Text("--alpha", "A", "The family-wise error rate", $"{Defaults.Alpha}");
 
     public void AddTo(Command command)
     {

@@ -31,6 +31,20 @@ internal static class SiteCells
         table.Number(site?.Frequency ?? double.NaN);
     }
 
+    /// <summary>The start and the end of a gene or its locus, which are NA for a gene without a place.</summary>
+    public static void Range(this TsvWriter table, Gene gene, long start, long end)
+    {
+        if (gene.Chromosome is null || end <= 0)
+        {
+            table.Missing();
+            table.Missing();
+            return;
+        }
+
+        table.Integer(start);
+        table.Integer(end);
+    }
+
     /// <summary>The value and its standard error.</summary>
     public static void Effect(this TsvWriter table, Coefficient effect)
     {

@@ -12,7 +12,8 @@ namespace Spa3G.Coordinator.Effects;
 /// </summary>
 internal sealed record WorkingModel
 {
-    private WorkingModel(TraitModel model, Background background)
+    /// <param name="background">The fixed effects after which the model's response is.</param>
+    public WorkingModel(TraitModel model, Background background)
     {
         Trait trait = model.Trait;
         RobustResponse response = model.Fit.Response;

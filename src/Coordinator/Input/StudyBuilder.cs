@@ -12,10 +12,32 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input;
 
+/// <param name="ListedGenes">See <see cref="PairChoice.Listed"/>.</param>
+internal sealed record StudyImport(InputSummary Summary, Phenotypes Phenotypes, HashSet<string>? ListedGenes);
+
 /// <summary>Reads, checks and aligns the input files, and writes them as one study file.</summary>
 internal static class StudyBuilder
 {
-    public static InputSummary Build(InputOptions options, ImportSite site) => Build(options, site, withTraits: true);
+    public static InputSummary Build(InputOptions options, ImportSite site) => Import(options, site).Summary;
+
+    /// <summary>The same, with what the study file does not hold.</summary>
+    public static StudyImport Import(InputOptions options, ImportSite site) => Build(options, site, withTraits: true);
+
+    /// <summary>Refuses what an import would refuse of the traits, the covariates and the exposure.</summary>
+    public static void CheckTraits(InputOptions options)
+    {
+        var log = new InputLog();
+        var genotypes = new GenotypeFiles(options, log);
+        Phenotypes.Read(
+            options,
+            genotypes.Samples,
+            genotypes.InUse,
+            genotypes.Traits,
+            isRelated: null,
+            conditions: [],
+            log
+        );
+    }
 
     /// <summary>Opens what <see cref="Build(InputOptions, ImportSite)"/> has written.</summary>
     public static StudyFile Open(
@@ -35,9 +57,9 @@ internal static class StudyBuilder
             options,
             new ImportSite(studyPath, KeepsAllVariants: false, Environment.ProcessorCount),
             withTraits: false
-        );
+        ).Summary;
 
-    private static InputSummary Build(InputOptions options, ImportSite site, bool withTraits)
+    private static StudyImport Build(InputOptions options, ImportSite site, bool withTraits)
     {
         options.Validate();
         options.Files();
@@ -119,12 +141,12 @@ internal static class StudyBuilder
             Traits = phenotypes.Traits,
             Weighting = options.Weighting,
             Kernel = options.Kernel,
-            Pairs = site.Share is null ? choice.Pairs(genes, log) : null,
+            Pairs = site.Share is null && !options.TestsSingleGenes ? choice.Pairs(genes, log) : null,
             Originals = options.InPlace ? genotypes.Originals(phenotypes.Analysed) : [],
             Kinship = kinship,
         };
         writer.Finish(study, offsets);
-        return log.Summary;
+        return new StudyImport(log.Summary, phenotypes, choice.Listed);
     }
 
     private static void RefuseLargeKinship(InputOptions options, Phenotypes phenotypes)

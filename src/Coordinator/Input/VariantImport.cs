@@ -142,7 +142,12 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
             new(phenotypes, _masks)
             {
                 RareBelow = options.Burden,
-                KeepsCommon = options.Burden is null || options.WithCommon || keepAll || AlsoNeeded is not null,
+                KeepsCommon =
+                    options.Burden is null
+                    || options.WithCommon
+                    || keepAll
+                    || AlsoNeeded is not null
+                    || options.FocusSnps is not null,
             };
 
         void StoreOne(Variant variant, Calls calls)

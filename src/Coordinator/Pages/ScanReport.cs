@@ -27,6 +27,7 @@ internal static class ScanReport
         "findings.js",
         "trait-view.js",
         "overview.js",
+        "report-frame.js",
         "report.js",
     ];
 

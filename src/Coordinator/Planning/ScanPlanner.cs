@@ -23,8 +23,8 @@ internal sealed record PlannedScan(ScanPlan Plan, IReadOnlyList<string> Warnings
     /// <summary>Null without kinship.</summary>
     public KinshipRoute? KinshipRoute { get; init; }
 
-    /// <inheritdoc cref="AxesStage.IsUnabsorbed"/>
-    public Func<int, int, bool>? IsUnabsorbed { get; init; }
+    /// <inheritdoc cref="AxesStage.AbsorbedShares"/>
+    public double?[]? AbsorbedShares { get; init; }
 
     /// <summary>For a scan on axes: the file that planning has written.</summary>
     public CheckedFile? Axes { get; init; }
@@ -58,7 +58,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
         {
             Warnings =
             [
-                .. CovariateSnps.Warnings(study, site.Threads, planned.IsUnabsorbed),
+                .. CovariateSnps.Warnings(study, site.Threads, planned.AbsorbedShares),
                 .. settings.Kinship == KinshipSource.None ? [] : DuplicateSamples.Warnings(study),
                 .. planned.Warnings,
                 .. PermutationWarnings(settings),
@@ -138,7 +138,7 @@ internal sealed class ScanPlanner(Study study, ScanSettings settings, PlanningSi
         {
             Axes = written,
             KinshipRoute = route,
-            IsUnabsorbed = stage.IsUnabsorbed,
+            AbsorbedShares = stage.AbsorbedShares,
         };
     }
 

@@ -12,10 +12,8 @@ internal sealed class AxesStage(Study study, AxesContent content, PlanningSite s
     private readonly string _path = PathIn(site.Folder);
     private readonly string _source = $"{Manifest.CurrentProgramVersion} {site.StudyChecksum} {content}";
 
-    /// <summary>
-    /// Whether the run has seen that the covariates explain little of any SNP of a gene in a sample set.
-    /// </summary>
-    public Func<int, int, bool> IsUnabsorbed { get; private set; } = (_, _) => false;
+    /// <summary>See <see cref="AxesWriter.AbsorbedShares"/>; null until the run has found them.</summary>
+    public double?[]? AbsorbedShares { get; private set; }
 
     /// <summary>Each gene's number of axes, foreseen from those of a few.</summary>
     public double[] AxisCounts =>
@@ -49,7 +47,7 @@ internal sealed class AxesStage(Study study, AxesContent content, PlanningSite s
         var writer = new AxesWriter(study, content, threads, file) { Prepared = site.Kept };
         using var display = new ProgressDisplay("Planning", writer.Progress);
         writer.Write();
-        IsUnabsorbed = (set, gene) => writer.AbsorbedShares[AxesFile.PlaceOfGene(study, set, gene)] < 0.5;
+        AbsorbedShares = writer.AbsorbedShares;
         check?.Invoke(file.ChecksumSoFar);
         return file.Finish();
     }

@@ -140,11 +140,7 @@ internal sealed class AxesWriter(Study study, AxesContent content, int threads, 
         AxesRecipe? Prepare(int gene)
         {
             PreparedGene? prepared = PreparedGene.Find(Prepared, axes, gene, residuals.Length)
-                ?? (
-                    axes.Find(gene) is { } found
-                        ? new PreparedGene(found, OwnEffect.Shares(cohort, found, residuals))
-                        : null
-                );
+                ?? PreparedGene.Compute(axes, gene, residuals);
             if (prepared is null)
             {
                 NoteIfBroken(cohort, gene);

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
@@ -36,8 +37,8 @@ internal sealed class CovariateSnps
     }
 
     /// <summary>None or one. The largest sample set stands for all.</summary>
-    /// <param name="isCleared">By sample set and gene: whether it is known to have no such SNP.</param>
-    public static string[] Warnings(Study study, int threads, Func<int, int, bool>? isCleared = null)
+    /// <param name="absorbedShares">See <see cref="AxesWriter.AbsorbedShares"/>. They spare most genes a look.</param>
+    public static string[] Warnings(Study study, int threads, double?[]? absorbedShares = null)
     {
         (int index, SampleSet set) = study.SampleSets.Index().MaxBy(entry => entry.Item.Samples.Length);
         if (set.Covariates.Count == set.Conditions)
@@ -48,7 +49,10 @@ internal sealed class CovariateSnps
         var search = new CovariateSnps(new AxesCohort(study, index));
         string?[] ofGene = new string?[study.Genes.Count];
         Crew.For(threads, ofGene.Length, gene =>
-            ofGene[gene] = isCleared?.Invoke(index, gene) == true ? null : search.Describe(study.Genes[gene])
+            ofGene[gene] =
+                absorbedShares?[AxesFile.PlaceOfGene(study, index, gene)] < LeastGlancedShare
+                    ? null
+                    : search.Describe(study.Genes[gene])
         );
         string[] found = [.. ofGene.OfType<string>()];
         return found.Length == 0

@@ -43,7 +43,10 @@ internal sealed class GeneShare(Study study, bool withTags, bool rounds, KeptWor
     private void Prepare(CohortAxes axes, int gene, TraitResidual[] residuals)
     {
         AxesCohort cohort = axes.Cohort;
-        if (!kept.Has(PreparedGene.NameOf(cohort, gene)) && axes.Find(gene) is { } recipe)
+        if (
+            !kept.Has(PreparedGene.NameOf(cohort, gene))
+            && PreparedGene.Compute(axes, gene, residuals) is { Recipe: var recipe } prepared
+        )
         {
             if (rounds)
             {
@@ -55,7 +58,7 @@ internal sealed class GeneShare(Study study, bool withTags, bool rounds, KeptWor
                 kept.Keep(PreparedGene.NameOfRounded(cohort, gene), AxesRecords.Encode(recipe.Weights, rounded));
             }
 
-            new PreparedGene(recipe, OwnEffect.Shares(cohort, recipe, residuals)).Keep(kept, axes, gene);
+            prepared.Keep(kept, axes, gene);
         }
 
         Interlocked.Increment(ref _done);

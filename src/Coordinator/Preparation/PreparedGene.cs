@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Genes;
 using Spa3G.Shared.Statistics.Robust;
 
 namespace Spa3G.Coordinator.Preparation;
@@ -13,6 +14,10 @@ internal sealed record PreparedGene(AxesRecipe Recipe, double[] Shares)
         $"gene {cohort.SetIndex} {cohort.Study.Genes[gene].Name}";
 
     public static string NameOfRounded(AxesCohort cohort, int gene) => $"rounded {NameOf(cohort, gene)}";
+
+    /// <summary>Null for a gene without axes.</summary>
+    public static PreparedGene? Compute(CohortAxes axes, int gene, TraitResidual[] residuals) =>
+        axes.Find(gene) is { } recipe ? new(recipe, OwnEffect.Shares(axes.Cohort, recipe, residuals)) : null;
 
     /// <summary>Null unless a task has left it.</summary>
     public static PreparedGene? Find(KeptWork? kept, CohortAxes axes, int gene, int traits)

@@ -156,7 +156,8 @@ internal static class MetaAnalysis
                 sign == 0 ? "a SNP's alleles are A/T or C/G, unnamed or mirrored, so its strand cannot be told"
                 : first.CaseSign(own) == 0 ? $"its cases are '{own.Context.Case}', and not '{first.Context.Case}'"
                 : unit != 1
-                    ? $"the spread of {estimate.Trait} is {unit:g2} times that in {group[0].Line.Path}, so the trait seems to be in another unit or on another scale"
+                    ? $"the spread of {estimate.Trait} is {unit:g2} times that in {group[0].Line.Path}, "
+                        + "so the trait seems to be in another unit or on another scale"
                 : aligned.Find(other => CohortSketch.Overlap(other.Context.Sketch, own.Context.Sketch)) is { } same
                     ? $"it seems to share samples with {same.Line.Path}"
                 : first.OtherMask(own);

@@ -22,11 +22,13 @@ internal static class ReplicationWarnings
             string masks = ofBurden.Discovery.Context.Masks.OfType<string>().FirstOrDefault() is { } mask
                 ? $" ({mask})"
                 : "";
-            yield return $"The discovery tested burdens{masks}, and this cohort has none. Give the same --burden and masks.";
+            yield return $"The discovery tested burdens{masks}, and this cohort has none. "
+                + "Give the same --burden and masks.";
         }
         else if (sought.Length > 0 && sought.All(attempt => attempt.Snps is [null, null]))
         {
-            yield return "None of the signals' SNPs or proxies could be used. Check that both cohorts are on one genome build.";
+            yield return "None of the signals' SNPs or proxies could be used. "
+                + "Check that both cohorts are on one genome build.";
         }
 
         foreach (
@@ -45,13 +47,15 @@ internal static class ReplicationWarnings
                 .DistinctBy(attempt => attempt.Discovery.Trait)
         )
         {
-            yield return $"The spread of {attempt.Discovery.Trait} is {attempt.UnitRatio:g2} times the discovery's, so it seems "
+            yield return $"The spread of {attempt.Discovery.Trait} is {attempt.UnitRatio:g2} times the "
+                + "discovery's, so it seems "
                 + "to be in another unit. Convert it before you pool the effects.";
         }
 
         if (attempts.Any(attempt => attempt.Overlaps))
         {
-            yield return "Some of these seem to be the discovery's own samples, and the same samples are no replication.";
+            yield return "Some of these seem to be the discovery's own samples, "
+                + "and the same samples are no replication.";
         }
 
         if (attempts.Any(attempt => !attempt.IsOriented))

@@ -144,7 +144,8 @@ internal sealed class Replicator(Study study, TraitModels models, SnpMatcher mat
         if (caseSign <= 0)
         {
             string here =
-                $"the discovery's cases are '{first.Context.Case}', and this cohort has '{own.Case}' and '{own.Control}'";
+                $"the discovery's cases are '{first.Context.Case}', "
+                + $"and this cohort has '{own.Case}' and '{own.Control}'";
             attempt.Notes.Add(caseSign < 0 ? $"{here}, so '{own.Control}' is counted as the case" : here);
         }
 

@@ -103,7 +103,8 @@ internal sealed class SnpMatcher
                 ReferenceEquals(one.Wanted, sites[0]) ? null : $"{one.Here.Variant.Name} stands in for {id}",
                 orientation.How,
                 isMirrored
-                    ? $"the frequencies of {site.Variant.Name} mirror each other ({one.Wanted.Frequency:0.00} and {site.Frequency:0.00} here), so its alleles may be swapped in one cohort"
+                    ? $"the frequencies of {site.Variant.Name} mirror each other ({one.Wanted.Frequency:0.00} and "
+                        + $"{site.Frequency:0.00} here), so its alleles may be swapped in one cohort"
                     : null,
             ];
             string note = string.Join("; ", notes.OfType<string>());

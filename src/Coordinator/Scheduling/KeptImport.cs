@@ -37,7 +37,8 @@ internal sealed record KeptImport(TwoValuedTraits TwoValuedTraits, InputSummary 
     // All else that decides the study: the program, the files' checksums and the input options.
     private static string SourceOf(InputOptions options, List<InputFingerprint> files)
     {
-        bool keepsUnpairedGenes = options.KeepsUnpairedGenes && (options.Pairs ?? options.FocusGenes) is not null;
+        bool keepsUnpairedGenes =
+            options.KeepsUnpairedGenes && (options.Pairs ?? options.FocusGenes ?? options.FocusSnps) is not null;
         string[] lines =
         [
             $"{Manifest.CurrentProgramVersion} {options.KinshipAuto} {keepsUnpairedGenes}",

@@ -60,7 +60,8 @@ internal sealed class ReplacedRun
             if (run._names.Contains(Path.GetRelativePath(run._root, path)))
             {
                 throw new InputException(
-                    $"--{role} {path} is a file of the run that --overwrite would remove. Copy it out of that folder first."
+                    $"--{role} {path} is a file of the run that --overwrite would remove. "
+                        + "Copy it out of that folder first."
                 );
             }
         }

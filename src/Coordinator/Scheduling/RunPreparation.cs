@@ -111,7 +111,8 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
         )
         {
             Log.Info(
-                $"The copy of the genotypes in {request.Folder} may take {Units.Bytes(bytes)}. With --in-place they are read where they lie, and no copy is made."
+                $"The copy of the genotypes in {request.Folder} may take {Units.Bytes(bytes)}. "
+                    + "With --in-place they are read where they lie, and no copy is made."
             );
         }
 

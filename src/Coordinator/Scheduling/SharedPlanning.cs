@@ -40,7 +40,8 @@ internal sealed class SharedPlanning(RunRequest request, Compute compute)
         Log.Info(
             HasWork
                 ? $"{task} has prepared {Units.Count(Prepare(share, showsProgress: true), "gene")}."
-                : $"{task} has nothing to do: without --in-place, only --screen omnibus and robust have genes to prepare."
+                : $"{task} has nothing to do: without --in-place, "
+                    + "only --screen omnibus and robust have genes to prepare."
         );
         Log.Info(
             "Next: once the tasks have ended, repeat the command outside the job array, without --task and --tasks."
@@ -65,15 +66,15 @@ internal sealed class SharedPlanning(RunRequest request, Compute compute)
         }
     }
 
-    // Returns the number of its genes.
-    private int Prepare(Share share, bool showsProgress)
+    /// <summary>Returns the number of its genes.</summary>
+    public int Prepare(Share share, bool showsProgress)
     {
         using KeptWork kept = request.OpenKeptWork();
         string path = kept.NewPath("study");
         try
         {
             InputOptions inputs = request.Inputs;
-            var import = new ImportSite(path, inputs is { KinshipAuto: true, InPlace: true }, compute.Threads)
+            var import = new ImportSite(path, inputs is { NeedsAllVariants: true, InPlace: true }, compute.Threads)
             {
                 Kept = kept,
                 Share = (share.Task, share.Tasks),

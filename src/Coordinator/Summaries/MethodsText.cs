@@ -12,70 +12,49 @@ using Spa3G.Shared.Studies;
 namespace Spa3G.Coordinator.Summaries;
 
 /// <summary>A methods paragraph that says what this run did, for a manuscript.</summary>
-internal static partial class MethodsText
+internal static class MethodsText
 {
     public const string Citation =
         "Li S, Cui Y (2012). Gene-centric gene-gene interaction: a model-based kernel machine method. "
         + "Annals of Applied Statistics 6(3), 1134-1161. doi:10.1214/12-AOAS545";
 
-    private const int MostCovariatesNamed = 12;
-
     public static string Of(FinishedRun run, List<TraitSummary> traits)
     {
+        var inputs = InputMethods.Of(run);
         string subject = traits.Count == 1 ? traits[0].Name : $"each of {traits.Count:N0} traits";
         string kernel = run.Study.Kernel == KernelKind.Ibs ? "an identity-by-state" : "an allele-matching";
         bool hasQuantities = !run.Test.FitsCases || traits.Exists(trait => double.IsNaN(trait.Cases));
         string chosen = run.Study.Pairs is null ? "" : "chosen ";
         string[] sentences =
         [
-            InUnits(
-                run,
+            inputs.InUnits(
                 $"We tested {Range(traits, trait => trait.Plan.Pairs)} {chosen}pairs of "
                     + $"{Range(traits, trait => trait.Genes)} genes "
             ),
             $"for association with {subject} in {Range(traits, trait => trait.Samples)} samples, ",
             $"by {run.Test.MethodName} as implemented in Spa3G {run.Manifest.ProgramVersion}. ",
             Cases(run, traits),
-            HasPathways(run) ? "A pathway held all the SNPs of its genes. " : "",
+            inputs.HasPathways ? "A pathway held all the SNPs of its genes. " : "",
             run.Study.Burdens.Count == run.Study.Genes.Count
                 ? ""
-                : InUnits(
-                    run,
+                : inputs.InUnits(
                     $"Each gene was represented by {kernel} kernel over its SNPs, {Weights(run.Study.Weighting)}. "
                 ),
-            Preparation(run),
-            Filling(run.Manifest),
-            Covariates(run.Study, traits),
-            Backgrounds(run, traits),
+            inputs.Preparation(),
+            inputs.Filling(),
+            inputs.Covariates(traits.Select(trait => trait.Index)),
+            Backgrounds(run, inputs, traits),
             KinshipText.Methods(run, traits),
-            InUnits(run, $"{run.Test.MethodsSentence(hasQuantities, HasCases(run, traits))} "),
-            InUnits(run, ThresholdText.Of(run.Test).Methods(run, traits)),
+            inputs.InUnits($"{run.Test.MethodsSentence(hasQuantities, HasCases(run, traits))} "),
+            inputs.InUnits(ThresholdText.Of(run.Test).Methods(run, traits)),
             Permutations(run, hasQuantities, HasCases(run, traits)),
             run.Settings.FollowUpP == 0
                 ? ""
-                : InUnits(run, StageTwo(run, traits) + Signals(run, traits) + Checks(traits)),
-            InUnits(run, run.Test.InflationSentence),
+                : inputs.InUnits(StageTwo(run, traits) + Signals(run, traits) + Checks(traits)),
+            inputs.InUnits(run.Test.InflationSentence),
         ];
         return string.Concat(sentences);
     }
-
-    private static bool HasPathways(FinishedRun run) => run.Manifest.Inputs.Any(file => file.Role == "--pathways");
-
-    // For text that holds no user's name.
-    private static string InUnits(FinishedRun run, string text) =>
-        UnitOf(run) is { } unit
-            ? Gene().Replace(text, word => word.Value[0] == 'G' ? unit : unit.ToLowerInvariant())
-            : text;
-
-    private static string? UnitOf(FinishedRun run) =>
-        run.Study.Burdens.Count == run.Study.Genes.Count ? "Burden"
-        : run.Study.Burdens.Count > 0 ? "Unit"
-        : HasPathways(run) ? "Pathway"
-        : run.Manifest.Options.Any(option => option.Name == "--windows") ? "Window"
-        : null;
-
-    [GeneratedRegex(@"\b[Gg]ene(?=s?\b)")]
-    private static partial Regex Gene();
 
     private static string Cases(FinishedRun run, List<TraitSummary> traits)
     {
@@ -91,30 +70,6 @@ internal static partial class MethodsText
             : "which the kernel tests took as numbers, and the tests behind the verdicts by logistic regression";
         return $"{which} had two values, with {Range(diseases, trait => (long)trait.Cases)} cases "
             + $"and {Range(diseases, trait => trait.Samples - (long)trait.Cases)} controls, {how}. ";
-    }
-
-    private static string Filling(Manifest manifest)
-    {
-        const string ByMean = "replaced by the SNP's mean";
-        const string ByNeighbour = "imputed from a linked neighbour";
-        return manifest.Filled switch
-        {
-            null when manifest.Options.Contains(new RunOption("--fill", "linked")) =>
-                $"Any missing calls were {ByNeighbour}. ",
-            null => $"Any missing calls were {ByMean}. ",
-            { ByMap: > 0 and var share } =>
-                $"Genotypes, of which {Percent(share)} were missing, were replaced by their expectations given the "
-                    + "flanking markers, from a hidden Markov model with Haldane's map function "
-                    + "and an error rate of 0.0001. ",
-            (0, 0) => "No genotype call was missing. ",
-            (var mean, 0) => $"Missing calls, {Percent(mean)} of all, were {ByMean}. ",
-            (0, var linked) => $"Missing calls, {Percent(linked)} of all, were {ByNeighbour}. ",
-            var (mean, linked) =>
-                $"Missing calls were {ByNeighbour} ({Percent(linked)} of all calls), or else {ByMean} "
-                    + $"({Percent(mean)}). ",
-        };
-
-        static string Percent(double share) => share < 1e-4 ? "under 0.01%" : $"{100 * share:g2}%";
     }
 
     private static string Permutations(FinishedRun run, bool hasQuantities, bool hasCases)
@@ -178,79 +133,26 @@ internal static partial class MethodsText
             _ => "with weights from a file",
         };
 
-    private static string Preparation(FinishedRun run) =>
-        string.Concat(
-            run.Manifest.Options.Select(option =>
-                option switch
-                {
-                    ("--window-kb", var size) => $"Gene ranges were extended by {size} kb on each side. ",
-                    ("--windows", var size) => $"The windows tiled each chromosome, and were {size} base pairs long. ",
-                    ("--burden", var below) => Burdens(run, below),
-                    ("--maf", var least) => $"SNPs with a minor allele frequency below {least} were removed. ",
-                    ("--mac", var least) => $"SNPs with a minor allele count below {least} were removed. ",
-                    ("--min-info", var least) => $"SNPs with an imputation quality below {least} were removed. ",
-                    ("--geno", var most) => $"SNPs with a missing call rate above {most} were removed. ",
-                    ("--max-gene-snps", var most) => InUnits(run, $"Genes with more than {most} SNPs were left out. "),
-                    ("--condition", var snps) =>
-                        $"The tests were conditioned on the additive effects of {snps.Replace(",", ", ")}. ",
-                    ("--outlier-iqr", var ranges) =>
-                        $"Trait values more than {ranges} interquartile ranges beyond the quartiles were removed. ",
-                    ("--transform", "box-cox") => "Trait values were Box-Cox transformed. ",
-                    ("--transform", "inverse-normal") =>
-                        "Trait values were given a rank-based inverse normal transformation. ",
-                    _ => "",
-                }
-            )
-        );
-
-    private static string Burdens(FinishedRun run, string below)
-    {
-        bool hasMasks = run.Study.Burdens.Any(burden => burden.Name != $"{burden.Origin}.all");
-        string masks = hasMasks ? " Each mask of functional categories gave a burden of its own." : "";
-        string common =
-            run.Study.Burdens.Count < run.Study.Genes.Count
-                ? " The common SNPs of a gene were tested as one more unit."
-                : "";
-        string apart = run.Study.PairsWithinGenes.Any() ? " Units of one gene were not paired." : "";
-        return "A burden was a sample's largest count of a minor allele, among the variants with a frequency below "
-            + $"{below}.{masks}{common}{apart} ";
-    }
-
-    private static string Covariates(Study study, List<TraitSummary> traits)
-    {
-        List<string> names =
-        [
-            .. traits
-                .Select(trait => study.SampleSets[study.Traits[trait.Index].SampleSet])
-                .SelectMany(set => set.Covariates.SkipLast(set.Conditions))
-                .Select(column => column.Name)
-                .Distinct(),
-        ];
-        string listed =
-            names.Count <= MostCovariatesNamed ? string.Join(", ", names) : $"{names.Count} covariate columns";
-        return names.Count == 0 ? "No covariates were included. " : $"The tests were adjusted for {listed}. ";
-    }
-
     private static bool HasCases(FinishedRun run, List<TraitSummary> traits) =>
         run.Test.FitsCases && traits.Exists(trait => run.Study.Traits[trait.Index].IsDisease);
 
-    private static string Backgrounds(FinishedRun run, List<TraitSummary> traits)
+    private static string Backgrounds(FinishedRun run, InputMethods inputs, List<TraitSummary> traits)
     {
         if (traits[0].BackgroundGenes is not { } genes)
         {
             return "";
         }
 
-        string names = genes.Length is > 0 and <= MostCovariatesNamed
+        string names = genes.Length is > 0 and <= InputMethods.MostNamed
             ? string.Join(", ", genes.Select(gene => run.Study.Genes[gene].Name))
-            : InUnits(run, Units.Count(genes.Length, "gene"));
+            : inputs.InUnits(Units.Count(genes.Length, "gene"));
         string selection =
             $"Each kernel was reduced to the principal components that held {100 * AxesSearch.Share}% "
             + $"of its variance after the covariates (at most {AxesSearch.MostAxes}, "
             + "ties apart), weighted by the fourth root of their variances. "
             + "Genes with a significant main effect of at least "
             + $"{100 * BackgroundSelection.LeastShare}% of the trait's variance were chosen by forward selection";
-        return $"{InUnits(run, selection)}{(traits.Count == 1 ? $" ({names})" : "")}, "
+        return $"{inputs.InUnits(selection)}{(traits.Count == 1 ? $" ({names})" : "")}, "
             + "and their components joined the fixed effects. ";
     }
 

@@ -55,8 +55,10 @@ internal static class RunWarnings
         if (traits.Exists(trait => trait.HasFinerAncestry))
         {
             warnings.Add(
-                $"The samples fall into more groups or families than the {AncestrySnps.Components} principal components of "
-                    + "the check of ancestry can tell apart. One gene whose effect differs between such groups can pass "
+                $"The samples fall into more groups or families than the {AncestrySnps.Components} principal "
+                    + "components of "
+                    + "the check of ancestry can tell apart. "
+                    + "One gene whose effect differs between such groups can pass "
                     + "for a supported interaction. Compare the groups with `spa3g pair --by`, or scan them apart."
             );
         }
@@ -97,6 +99,10 @@ internal static class RunWarnings
 
         return warnings;
     }
+
+    /// <summary>Whether an inflation is too high to be chance, among so many independent tests.</summary>
+    public static bool IsHigh(double lambda, long tests) =>
+        lambda > Math.Max(HighInflation, 1 + (ThreeStandardErrors / Math.Sqrt(tests)));
 
     private static IEnumerable<string> DependentAmongControls(FinishedRun run, List<TraitSummary> traits)
     {
@@ -143,9 +149,7 @@ internal static class RunWarnings
             + "No other pair is affected. Please report this.";
     }
 
-    private static bool IsInflated(TraitSummary trait) =>
-        trait.Lambda
-        > Math.Max(HighInflation, 1 + (ThreeStandardErrors / Math.Sqrt(Math.Min(trait.Genes, trait.Plan.Pairs))));
+    private static bool IsInflated(TraitSummary trait) => IsHigh(trait.Lambda, Math.Min(trait.Genes, trait.Plan.Pairs));
 
     private static bool IsDeflated(TraitSummary trait) =>
         trait.Lambda < Math.Min(LowInflation, 1 / (1 + ThreeStandardErrors / Math.Sqrt(trait.Plan.Pairs)));

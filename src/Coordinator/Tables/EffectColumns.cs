@@ -17,7 +17,8 @@ internal sealed class EffectColumns(FinishedRun run)
     private (int Trait, WorkingModel Model, ProxyCells Proxies)? _current;
 
     public static string Header =>
-        $"{SiteCells.SiteHeader(1)} {SiteCells.SiteHeader(2)} effect effect_se {Scale} cases snp_threshold {ProxyCells.Header} {EffectContext.Header}";
+        $"{SiteCells.SiteHeader(1)} {SiteCells.SiteHeader(2)} effect effect_se {Scale} cases snp_threshold "
+        + $"{ProxyCells.Header} {EffectContext.Header}";
 
     public void Write(TsvWriter table, in PairRow row)
     {

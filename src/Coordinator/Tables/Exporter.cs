@@ -13,7 +13,8 @@ internal static class Exporter
         if (withEffects && !run.Test.TestsTags)
         {
             throw new InputException(
-                $"--effects needs the SNP pairs of --screen omnibus, and {run.Folder.Root} is a scan with --screen {run.Test.Name}."
+                "--effects needs the SNP pairs of --screen omnibus, "
+                    + $"and {run.Folder.Root} is a scan with --screen {run.Test.Name}."
             );
         }
 

@@ -201,14 +201,6 @@ internal sealed class HitTables
     private void WritePlace(TsvWriter table, int gene, long start, long end)
     {
         table.Cell(_chromosomeNames[gene]);
-        if (_study.Genes[gene].Chromosome is null || end <= 0)
-        {
-            table.Missing();
-            table.Missing();
-            return;
-        }
-
-        table.Integer(start);
-        table.Integer(end);
+        table.Range(_study.Genes[gene], start, end);
     }
 }

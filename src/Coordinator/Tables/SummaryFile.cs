@@ -13,17 +13,17 @@ internal static class SummaryFile
 {
     private const int FlushBytes = 1 << 16;
 
+    public static JsonWriterOptions Layout =>
+        new()
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
+
     public static void Write(Stream file, FinishedRun run, List<TraitSummary> traits, List<string> warnings)
     {
-        using var json = new Utf8JsonWriter(
-            file,
-            new JsonWriterOptions
-            {
-                Indented = true,
-                NewLine = "\n",
-                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-            }
-        );
+        using var json = new Utf8JsonWriter(file, Layout);
         json.WriteStartObject();
         json.WriteString("program_version", run.Manifest.ProgramVersion);
         json.WriteString("deciding_p", run.Test.Deciding.Name);

@@ -12,7 +12,7 @@ namespace Spa3G.Coordinator.Tallies;
 internal sealed class TraitTally
 {
     // The median of fewer p-values says nothing, least of all where the pairs were picked.
-    private const int FewestForInflation = 10;
+    public const int FewestForInflation = 10;
     private const int FewestListedForInflation = 100;
 
     private readonly FinishedRun _run;

@@ -50,7 +50,7 @@ public static class Checksum
         return checksum.Result;
     }
 
-    internal static string Of(ReadOnlySpan<byte> bytes)
+    public static string Of(ReadOnlySpan<byte> bytes)
     {
         var hash = new XxHash3();
         hash.Append(bytes);

@@ -66,16 +66,7 @@ public record struct PairRow()
     /// <summary>Whether its own tests support it, whatever the checks of its signal have found.</summary>
     public readonly bool PassesTests => Verdict == Verdict.Supported || Refutation != Reason.None;
 
-    public readonly Reason Reason =>
-        Refutation != Reason.None
-            ? Refutation
-            : Verdict switch
-            {
-                Verdict.Linked => Reason.Linkage,
-                Verdict.Fragile => Reason.Variance,
-                Verdict.Scale => Reason.Ranks,
-                _ => Reason.None,
-            };
+    public readonly Reason Reason => Refutation != Reason.None ? Refutation : Verdict.FirstReason();
 
     /// <summary>A supported row with the outcome of its signal's checks. Any other row stays as it is.</summary>
     public readonly PairRow AfterChecks(Reason refutation) =>

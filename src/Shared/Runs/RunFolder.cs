@@ -55,7 +55,8 @@ public sealed class RunFolder
     /// <summary>
     /// Makes a new or empty folder ours, and refuses an unrelated one. True if it was not ours before.
     /// </summary>
-    public static bool Claim(string root)
+    /// <param name="command">Null for a scan. Another command's folder is unrelated.</param>
+    public static bool Claim(string root, string? command = null)
     {
         if (File.Exists(root))
         {
@@ -66,7 +67,7 @@ public sealed class RunFolder
 
         // Listed before the marker is looked for: a process that claims at the same time writes its marker first.
         bool empty = !Directory.EnumerateFileSystemEntries(root).Any();
-        if (IsClaimed(root) || TryOpen(root) is not null)
+        if (File.Exists(MarkerIn(root, command)) || (command is null && TryOpen(root) is not null))
         {
             return false;
         }
@@ -74,21 +75,22 @@ public sealed class RunFolder
         if (!empty)
         {
             throw new InputException(
-                $"{root} holds files that are not a Spa3G run, and is left untouched. "
+                $"{root} holds files that are not a {(command is null ? "Spa3G run" : $"run of spa3g {command}")}, "
+                    + "and is left untouched. "
                     + "Give --out a folder that is new or empty."
             );
         }
 
-        File.WriteAllBytes(Path.Combine(root, MarkerName), []);
+        File.WriteAllBytes(MarkerIn(root, command), []);
         return true;
     }
 
     /// <summary>Undoes a claim whose inputs were refused, unless anything else has been written since.</summary>
-    public static void Release(string root, bool removeFolder)
+    public static void Release(string root, bool removeFolder, string? command = null)
     {
         if (Directory.GetFileSystemEntries(root).Length == 1)
         {
-            File.Delete(Path.Combine(root, MarkerName));
+            File.Delete(MarkerIn(root, command));
             if (removeFolder)
             {
                 Directory.Delete(root);
@@ -187,6 +189,9 @@ public sealed class RunFolder
     }
 
     public static bool IsClaimed(string root) => File.Exists(Path.Combine(root, MarkerName));
+
+    private static string MarkerIn(string root, string? command) =>
+        Path.Combine(root, command is null ? MarkerName : $"{MarkerName}-{command}");
 
     private FileParts? PartsOf(string name, IReadOnlyList<string>? checksums) =>
         checksums is null ? null : new FileParts(PathOf(name), checksums);

@@ -127,7 +127,8 @@ public readonly record struct GenePair(int Gene1, int Gene2);
 public sealed record SampleSet(int[] Samples, IReadOnlyList<Covariate> Covariates, int[] VaryingSnps)
 {
     /// <summary>
-    /// How many of the last covariates are not taken out of the axes: SNPs of --condition, and a polygenic score.
+    /// How many of the last covariates are not taken out of the axes: an exposure, SNPs of --condition, and a polygenic
+    /// score.
     /// </summary>
     public int Conditions { get; init; }
 

@@ -65,14 +65,13 @@ public class VerdictTester(TraitModels models, ILinearAlgebra algebra)
         row.LogPRank = fit.RankLogP(trait, row);
         row.InteractionR2 = fit.InteractionR2(trait);
 
-        // A check that could not be made is not passed.
-        double logThreshold = Math.Log(threshold);
-        row.Verdict =
-            !(row.LogPModel <= logThreshold) ? Verdict.None
-            : IsLinked(trait, row.Genes) ? Verdict.Linked
-            : !(row.LogPRobust <= logThreshold) ? Verdict.Fragile
-            : !(row.LogPRank <= Math.Max(logThreshold, Math.Log(bonferroni) / 2)) ? Verdict.Scale
-            : Verdict.Supported;
+        GenePair genes = row.Genes;
+        row.Verdict = VerdictRule.Of(
+            (row.LogPModel, row.LogPRobust, row.LogPRank),
+            () => IsLinked(trait, genes),
+            threshold,
+            bonferroni
+        );
     }
 
     /// <summary>

@@ -96,7 +96,11 @@ internal sealed class GeneAssembler(
             );
         }
 
-        if (genes is [{ Origin: { } only }, _, ..] && genes.TrueForAll(gene => gene.Origin == only))
+        if (
+            !options.TestsSingleGenes
+            && genes is [{ Origin: { } only }, _, ..]
+            && genes.TrueForAll(gene => gene.Origin == only)
+        )
         {
             throw new InputException(
                 $"{Phrase.List(genes.Select(gene => gene.Name))} are units of one gene, which are not paired."
@@ -183,11 +187,12 @@ internal sealed class GeneAssembler(
             Reason(_notRare, $"no carrier of a variant rarer than {options.Burden} (--burden)"),
             Reason(_large, $"more than {Phrase.Count(options.MaxGeneSnps ?? 0, "SNP")} (--max-gene-snps)"),
         ];
-        if (kept < 2 || kept < options.OnlyGenes.Count)
+        if (kept < (options.TestsSingleGenes ? 1 : 2) || kept < options.OnlyGenes.Count)
         {
             throw new InputException(
                 (
-                    $"{catalog.Path} leaves {Phrase.Count(kept, "gene")}, and a pair needs two. "
+                    $"{catalog.Path} leaves "
+                    + $"{Phrase.Count(kept, "gene")}{(options.TestsSingleGenes ? "" : ", and a pair needs two")}. "
                     + $"{string.Join(' ', reasons.Where(reason => reason.Length > 0))}"
                 ).TrimEnd()
             );

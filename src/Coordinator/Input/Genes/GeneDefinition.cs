@@ -41,4 +41,7 @@ internal sealed record GeneDefinition(string Symbol)
 
     /// <summary>The places in <see cref="VariantIds"/> at which the file came back to it from another set.</summary>
     public List<int> Resumptions { get; init; } = [];
+
+    /// <summary>Whether it is one SNP of --focus-snps.</summary>
+    public bool IsFocusSnp { get; init; }
 }

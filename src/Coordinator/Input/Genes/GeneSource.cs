@@ -31,7 +31,8 @@ internal static class GeneSource
             catalog = Pathways.Merge(catalog!, options.Pathways, log);
         }
 
-        return options.Burden is null ? catalog! : BurdenUnits.Of(catalog, options, log);
+        catalog = options.Burden is null ? catalog! : BurdenUnits.Of(catalog, options, log);
+        return options.FocusSnps is null ? catalog : FocusSnps.AddTo(catalog, options.FocusSnps, genotypes, log);
     }
 
     private static GeneCatalog ReadFile(string path, InputOptions options, GenotypeFiles genotypes, InputLog log)

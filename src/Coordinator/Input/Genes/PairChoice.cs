@@ -7,7 +7,7 @@ using Spa3G.Shared.Studies;
 namespace Spa3G.Coordinator.Input.Genes;
 
 /// <summary>
-/// Which genes and pairs are tested: all, those of --pairs or --focus-genes, or the genes named outright.
+/// Which genes and pairs are tested: all, those of --pairs, --focus-genes or --focus-snps, or the genes named outright.
 /// </summary>
 internal sealed class PairChoice
 {
@@ -34,10 +34,11 @@ internal sealed class PairChoice
                 ? _all
                 : InOrder(_listed.SelectMany(pair => new[] { pair.Gene1, pair.Gene2 }));
         }
-        else if (options.FocusGenes is not null)
+        else if ((options.FocusGenes ?? options.FocusSnps) is { } path)
         {
-            _path = options.FocusGenes;
-            _focus = ReadFocus(catalog, _path, log);
+            _path = path;
+            _focus = options.FocusGenes is null ? [] : ReadFocus(catalog, path, log);
+            _focus.UnionWith(Enumerable.Range(0, _all.Count).Where(gene => _all[gene].IsFocusSnp));
         }
     }
 
@@ -46,6 +47,12 @@ internal sealed class PairChoice
 
     /// <summary>The chosen pairs among the genes that are left, sorted; null for all pairs.</summary>
     public GenePair[]? Pairs(List<Gene> kept, InputLog log) => _path is null ? null : ChosenPairs(kept, _path, log);
+
+    /// <summary>The names of the genes that the lists name; null without a list.</summary>
+    public HashSet<string>? Listed => _path is null ? null : [.. ListedPlaces.Select(gene => _all[gene].Name)];
+
+    private IEnumerable<int> ListedPlaces =>
+        _focus ?? _listed!.SelectMany(pair => new[] { pair.Gene1, pair.Gene2 }).Distinct();
 
     private static bool AreOneGene(GeneDefinition one, GeneDefinition other) =>
         (one.Origin ?? one.Name) == (other.Origin ?? other.Name);
@@ -215,6 +222,8 @@ internal sealed class PairChoice
         else
         {
             int[] chosen = [.. _focus!.Select(gene => places[gene]).Where(place => place >= 0).Order()];
+
+            HashSet<int> snps = [.. _focus!.Where(gene => _all[gene].IsFocusSnp).Select(gene => places[gene])];
             InputLimits.Check(
                 (long)chosen.Length * (kept.Count - chosen.Length) + chosen.Length * (chosen.Length - 1L) / 2,
                 InputLimits.ListedPairs,
@@ -231,7 +240,9 @@ internal sealed class PairChoice
                                 ? Enumerable.Range(one + 1, kept.Count - one - 1)
                                 : chosen.Where(other => other > one)
                         )
-                            .Where(other => !kept[one].SharesOrigin(kept[other]))
+                            .Where(other =>
+                                !kept[one].SharesOrigin(kept[other]) && !(snps.Contains(one) && snps.Contains(other))
+                            )
                             .Select(other => new GenePair(one, other))
                     ),
             ];
@@ -242,8 +253,7 @@ internal sealed class PairChoice
 
         string Dropped()
         {
-            IEnumerable<int> named = _focus ?? _listed!.SelectMany(pair => new[] { pair.Gene1, pair.Gene2 }).Distinct();
-            IEnumerable<string> dropped = named.Where(gene => places[gene] < 0).Select(gene => _all[gene].Name);
+            IEnumerable<string> dropped = ListedPlaces.Where(gene => places[gene] < 0).Select(gene => _all[gene].Name);
             return "Of its genes, these were dropped for having no SNP that varies, or too many: "
                 + $"{Phrase.List(dropped, MostPairsNamed)}.";
         }

@@ -78,6 +78,23 @@ internal sealed record InputOptions
     /// <summary>A list of genes, each to be paired with every other gene.</summary>
     public string? FocusGenes { get; init; }
 
+    /// <summary>A list of SNPs, each to be paired with every gene.</summary>
+    public string? FocusSnps { get; init; }
+
+    /// <summary>Whether each gene is tested against a variable, so that no pairs are made.</summary>
+    public bool TestsSingleGenes { get; init; }
+
+    /// <summary>Whether a polygenic score is to be fitted, which takes the variants outside genes too.</summary>
+    public bool FitsScores { get; init; }
+
+    /// <summary>All the columns of --exposure. None is a trait.</summary>
+    public IReadOnlyList<string> Exposures { get; init; } = [];
+
+    /// <summary>
+    /// The one of those that this study is for. It is a fixed effect, but is not taken out of the genes.
+    /// </summary>
+    public string? Exposure { get; init; }
+
     /// <summary>
     /// Restricts the study to these genes, which stay in the gene file's order. Each must exist and vary.
     /// </summary>
@@ -165,6 +182,17 @@ internal sealed record InputOptions
     /// <summary>Whether the study refers to the genotype files, and holds no copy.</summary>
     public bool InPlace { get; init; }
 
+    public bool NeedsAllVariants => KinshipAuto || FitsScores;
+
+    public KinshipSource KinshipSource =>
+        KinshipAuto ? KinshipSource.Auto
+        : KinshipFile is null ? KinshipSource.None
+        : KinshipSource.File;
+
+    public bool IsRelated => KinshipAuto || KinshipFile is not null;
+
+    public bool IsExposure(string column) => Exposures.Contains(column, StringComparer.OrdinalIgnoreCase);
+
     /// <summary>Those of the files that can be read at random, in the order of <see cref="Study.Originals"/>.</summary>
     public string[] SeekableFiles() =>
         [.. BedFilesets().Concat(PgenFilesets()).Select(fileset => fileset[0]), .. Bgens];
@@ -195,6 +223,7 @@ internal sealed record InputOptions
         Add("pathways", [Pathways]);
         Add("pairs", [Pairs]);
         Add("focus-genes", [FocusGenes]);
+        Add("focus-snps", [FocusSnps]);
         Add("pheno", [Pheno]);
         Add("covar", CovarFiles);
         Add("keep", [Keep]);
@@ -254,6 +283,7 @@ internal sealed record InputOptions
         AddNumber("burden", Burden);
         AddList("with-common", WithCommon ? ["true"] : []);
         AddList("in-place", InPlace ? ["true"] : []);
+        AddList("exposure", Exposure is null ? Exposures : [Exposure, .. Exposures]);
         return settings;
 
         void AddChoice(string name, IReadOnlyList<string> words, int choice) =>

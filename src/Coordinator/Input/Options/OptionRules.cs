@@ -35,7 +35,8 @@ internal static class OptionRules
         );
         Require(
             !options.InPlace || files == filesets + options.Bgens.Count,
-            "--in-place needs genotypes that can be read at random: --bfile, --pfile or --bgen. A text format cannot be. "
+            "--in-place needs genotypes that can be read at random: --bfile, --pfile or --bgen. "
+                + "A text format cannot be. "
                 + "Leave --in-place out, or convert the file, as with plink2 --make-pgen."
         );
         Require(
@@ -90,6 +91,10 @@ internal static class OptionRules
             options.Pairs is null || options.FocusGenes is null,
             "--pairs and --focus-genes exclude each other; give one of them."
         );
+        Require(
+            options.Pairs is null || options.FocusSnps is null,
+            "--pairs and --focus-snps exclude each other; give one of them."
+        );
         Require(options.WindowKb is >= 0 and <= 1e9, "--window-kb must lie between 0 and 1e9.");
         Require(options.MaxGeneSnps is null or > 0, "--max-gene-snps must be at least 1.");
         Require(
@@ -139,12 +144,12 @@ internal static class OptionRules
             "--kinship-fit chooses how --kinship auto is fitted, which was not given."
         );
         Require(
-            options.VarianceRatio is null || options.KinshipAuto || options.KinshipFile is not null,
+            options.VarianceRatio is null || options.IsRelated,
             "--variance-ratio calibrates the tests under --kinship, which was not given."
         );
         Require(options.VarianceRatio is null or (>= 0.1 and <= 10), "--variance-ratio must lie between 0.1 and 10.");
         Require(
-            options.Polygenic is null || !(options.KinshipAuto || options.KinshipFile is not null),
+            options.Polygenic is null || !options.IsRelated,
             "--polygenic and --kinship both take out the polygenic part; give one of them."
         );
         Require(options.OutlierIqr is null or > 0, "--outlier-iqr must be above 0.");

@@ -13,32 +13,52 @@ internal sealed class CovariateColumns
 {
     private const int MostLevels = 1000;
 
-    private readonly List<Column> _columns = [];
+    private readonly List<CovariateColumn> _columns = [];
     private readonly InputLog _log;
 
     /// <param name="traits">Left out of "all columns", for a file that holds traits and covariates alike.</param>
-    public CovariateColumns(List<MatchedTable> tables, InputOptions options, IReadOnlyList<string> traits, InputLog log)
+    /// <param name="traitTable">An exposure may be a column of this too.</param>
+    public CovariateColumns(
+        List<MatchedTable> tables,
+        MatchedTable traitTable,
+        InputOptions options,
+        IReadOnlyList<string> traits,
+        InputLog log
+    )
     {
         _log = log;
-        if (tables.Count == 0)
+        Source? exposure = options.Exposure is { } name ? FindExposure(name, [.. tables, traitTable]) : null;
+        List<string> declared = CommaList.Resolve(
+            options.CategoricalCovars,
+            [.. tables.SelectMany(table => table.Table.Names)]
+        );
+        if (exposure is not null)
         {
-            return;
+            Exposure = Read(exposure, declared.Contains(options.Exposure, StringComparer.OrdinalIgnoreCase));
+            log.Note($"Exposure: {Described(Exposure)}.");
         }
 
-        List<Source> categorical = Find(options.CategoricalCovars, tables);
+        declared.RemoveAll(one => options.IsExposure(one) && !tables.Exists(table => table.Table.Has(one)));
+        if (tables.Count == 0 && declared.Count > 0)
+        {
+            throw new InputException("--covar-categorical needs --covar or --covar-name.");
+        }
+
+        List<Source> categorical = Find(declared, tables);
         List<Source> chosen =
             options.CovarNames.Count > 0
                 ? [.. Find(options.CovarNames, tables), .. categorical]
                 : [.. tables.SelectMany(table => AllOf(table, table.Table.Path == options.Pheno ? traits : []))];
-        foreach (Source source in chosen.Distinct())
+        foreach (Source source in chosen.Distinct().Where(source => source != exposure))
         {
             Add(source, categorical.Contains(source));
         }
 
-        IEnumerable<string> described = _columns.Select(column =>
-            column.Levels is null ? column.Name : $"{column.Name} ({column.Levels.Length} categories)"
-        );
-        log.Note($"Covariates: {Phrase.List(described, 30)}.");
+        if (_columns.Count > 0)
+        {
+            log.Note($"Covariates: {Phrase.List(_columns.Select(Described), 30)}.");
+        }
+
         foreach (MatchedTable table in tables)
         {
             log.Count(
@@ -50,6 +70,9 @@ internal sealed class CovariateColumns
             table.ReportSuspects();
         }
     }
+
+    /// <summary>Null unless one was asked for. It is none of the covariates.</summary>
+    public CovariateColumn? Exposure { get; }
 
     public bool Has(string path, string name) => _columns.Exists(column => column.Path == path && column.Name == name);
 
@@ -71,7 +94,7 @@ internal sealed class CovariateColumns
 
     public bool IsComplete(int sample)
     {
-        foreach (Column column in _columns)
+        foreach (CovariateColumn column in _columns)
         {
             if (double.IsNaN(column.Values[sample]))
             {
@@ -82,40 +105,7 @@ internal sealed class CovariateColumns
         return true;
     }
 
-    /// <summary>
-    /// A numeric covariate gives one column; a categorical one, an indicator for each level present but the first.
-    /// </summary>
-    public IEnumerable<Covariate> Design(int[] samples)
-    {
-        foreach (Column column in _columns)
-        {
-            double[] values = Subset.Of(column.Values, samples);
-            if (column.Levels is null || !Array.Exists(values, level => level != values[0]))
-            {
-                yield return new Covariate(column.Name, values);
-                continue;
-            }
-
-            bool baselineSeen = false;
-            for (int level = 0; level < column.Levels.Length; level++)
-            {
-                double[] indicator = new double[values.Length];
-                bool present = false;
-                for (int i = 0; i < values.Length; i++)
-                {
-                    indicator[i] = values[i] == level ? 1 : 0;
-                    present |= values[i] == level;
-                }
-
-                if (present && baselineSeen)
-                {
-                    yield return new Covariate($"{column.Name}={column.Levels[level]}", indicator);
-                }
-
-                baselineSeen |= present;
-            }
-        }
-    }
+    public IEnumerable<Covariate> Design(int[] samples) => _columns.SelectMany(column => column.Design(samples));
 
     /// <summary>Of a file that declares some columns to be covariates, only those.</summary>
     private static IEnumerable<Source> AllOf(MatchedTable table, IReadOnlyList<string> traits) =>
@@ -143,25 +133,30 @@ internal sealed class CovariateColumns
         return sources;
     }
 
+    private static Source FindExposure(string name, List<MatchedTable> tables) =>
+        tables.Find(table => table.Table.Has(name)) is { } holder
+            ? new Source(holder, holder.Table.Column(name, "exposure"))
+            : throw new InputException(
+                $"--exposure {Phrase.Quote(name)} names no column of "
+                    + $"{string.Join(" or ", tables.Select(table => table.Table.Path).Distinct())}. "
+                    + $"The columns are {Phrase.List(tables.SelectMany(table => table.Table.Names).Distinct(), 30)}."
+            );
+
+    private static string Described(CovariateColumn column) =>
+        column.Levels is null ? column.Name : $"{column.Name} ({column.Levels.Length} categories)";
+
     private void Add(Source source, bool declared)
     {
-        const string otherRemedy = "; if the column holds categories, name it in --covar-categorical";
-        (MatchedTable table, int index) = source;
-        string path = table.Table.Path;
-        string name = table.Table.Names[index];
-        if (_columns.Find(column => column.Name == name) is { } earlier)
+        string path = source.Table.Table.Path;
+        string name = source.Table.Table.Names[source.Index];
+        if (_columns.Append(Exposure).FirstOrDefault(column => column?.Name == name) is { } earlier)
         {
             throw new InputException(
                 $"The covariate {Phrase.Quote(name)} is in both {earlier.Path} and {path}. Rename or remove one."
             );
         }
 
-        declared |= table.Table.Factors.Contains(name);
-        _columns.Add(
-            declared || table.IsText(index)
-                ? Categorical(path, name, table.Categories(index, anyCase: !declared), declared)
-                : new Column(path, name, table.Numbers(index, otherRemedy), null)
-        );
+        _columns.Add(Read(source, declared));
         if (Array.TrueForAll(_columns[^1].Values, double.IsNaN))
         {
             throw new InputException(
@@ -171,7 +166,19 @@ internal sealed class CovariateColumns
         }
     }
 
-    private Column Categorical(string path, string name, string?[] labels, bool declared)
+    private CovariateColumn Read(Source source, bool declared)
+    {
+        const string otherRemedy = "; if the column holds categories, name it in --covar-categorical";
+        (MatchedTable table, int index) = source;
+        string path = table.Table.Path;
+        string name = table.Table.Names[index];
+        declared |= table.Table.Factors.Contains(name);
+        return declared || table.IsText(index)
+            ? Categorical(path, name, table.Categories(index, anyCase: !declared), declared)
+            : new CovariateColumn(path, name, table.Numbers(index, otherRemedy), null);
+    }
+
+    private CovariateColumn Categorical(string path, string name, string?[] labels, bool declared)
     {
         string[] levels = [.. labels.OfType<string>().Distinct().Order(StringComparer.Ordinal)];
         if (
@@ -208,11 +215,8 @@ internal sealed class CovariateColumns
             values[i] = labels[i] is { } label ? Array.BinarySearch(levels, label, StringComparer.Ordinal) : double.NaN;
         }
 
-        return new Column(path, name, values, levels);
+        return new CovariateColumn(path, name, values, levels);
     }
-
-    /// <param name="Values">Numbers, or indices into the levels; NaN where missing.</param>
-    private sealed record Column(string Path, string Name, double[] Values, string[]? Levels);
 
     private sealed record Source(MatchedTable Table, int Index);
 }

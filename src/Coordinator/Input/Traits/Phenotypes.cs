@@ -15,6 +15,11 @@ namespace Spa3G.Coordinator.Input.Traits;
 /// <param name="Sets">With indices into <paramref name="Analysed"/>, and no counts of varying SNPs yet.</param>
 internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Trait> Traits)
 {
+    public CovariateColumn? Exposure { get; init; }
+
+    /// <summary>Null without --polygenic.</summary>
+    public PolygenicScores? Scores { get; init; }
+
     public static Phenotypes None(int inUse)
     {
         int[] everyone = [.. Enumerable.Range(0, inUse)];
@@ -34,7 +39,7 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
         InputLog log
     )
     {
-        string[] covariateNames = [.. options.CovarNames, .. options.CategoricalCovars];
+        string[] covariateNames = [.. options.CovarNames, .. options.CategoricalCovars, .. options.Exposures];
         var traitRequest = new TableRequest(
             "PHENO",
             [.. options.Traits, .. covariateNames],
@@ -54,17 +59,20 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
             covariateTables.Add(traits);
         }
 
-        if (covariateTables.Count == 0 && covariateNames.Length > 0)
-        {
-            throw new InputException("--covar-categorical needs --covar or --covar-name.");
-        }
-
         RefuseUnusedIdColumn(options, [traits, .. covariateTables]);
         List<string> traitNames =
             options.WantedTraits.Count > 0
                 ? PresentTraits(traitTable, options.WantedTraits)
                 : CommaList.Resolve(options.Traits, traitTable.Names);
-        var covariates = new CovariateColumns(covariateTables, options, traitNames, log);
+        if (traitNames.Find(options.IsExposure) is { } both)
+        {
+            throw new InputException(
+                $"{Phrase.Quote(both)} of {traitTable.Path} is both the trait and the exposure. "
+                    + "Name another column in --exposure."
+            );
+        }
+
+        var covariates = new CovariateColumns(covariateTables, traits, options, traitNames, log);
 
         bool[] usable = new bool[inUse.Length];
         for (int i = 0; i < usable.Length; i++)
@@ -108,7 +116,7 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
         }
 
         preparer.Report();
-        return Compact(preparer, inUse.Length, log);
+        return Compact(preparer, inUse.Length, log) with { Exposure = covariates.Exposure, Scores = preparer.Scores };
     }
 
     private static List<string> PresentTraits(SampleTable table, IReadOnlyList<string> wanted) =>
@@ -130,7 +138,7 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
         var tables = new List<MatchedTable>();
         var request = new TableRequest(
             "COVAR",
-            [.. options.CovarNames, .. options.CategoricalCovars],
+            [.. options.CovarNames, .. options.CategoricalCovars, .. options.Exposures],
             options.CovarNames.Count == 0,
             options.IdColumns
         );
@@ -187,6 +195,7 @@ internal sealed record Phenotypes(int[] Analysed, List<SampleSet> Sets, List<Tra
             string name = table.Names[column];
             if (
                 !covariates.Has(table.Path, name)
+                && !options.IsExposure(name)
                 && !table.DesignColumns.Contains(name, StringComparer.OrdinalIgnoreCase)
             )
             {

@@ -19,8 +19,8 @@ internal sealed class PolygenicScores
     private readonly InputLog _log;
 
     // The traits that have a score of their own, and how to read it; or else the one score of all.
-    private readonly List<(string Trait, Func<double[]> Read)> _ofTraits = [];
-    private readonly Covariate? _ofAll;
+    private readonly List<(string Trait, Func<Prediction> Read)> _ofTraits = [];
+    private readonly Prediction? _ofAll;
 
     public PolygenicScores(string path, SampleIndex samples, int[] inUse, InputOptions options, InputLog log)
     {
@@ -36,7 +36,7 @@ internal sealed class PolygenicScores
 
         if (RegeniePrediction.IsOne(path))
         {
-            _ofAll = new Covariate("polygenic score", Subset.Of(RegeniePrediction.Read(path, samples, log), inUse));
+            _ofAll = RegeniePrediction.Read(path, samples, log).Among(inUse);
             return;
         }
 
@@ -50,19 +50,19 @@ internal sealed class PolygenicScores
         if (OnlyScore(table.Names) is int only)
         {
             log.Note($"{path}: {Phrase.Quote(table.Names[only])} is the polygenic score of every trait.");
-            _ofAll = new Covariate("polygenic score", Read(only));
+            _ofAll = Read(only);
             return;
         }
 
         _ofTraits.AddRange(
-            table.Names.Select(name => (name, (Func<double[]>)(() => Read(table.Column(name, "score")))))
+            table.Names.Select(name => (name, (Func<Prediction>)(() => Read(table.Column(name, "score")))))
         );
 
-        double[] Read(int column)
+        Prediction Read(int column)
         {
             double[] scores = matched.Numbers(column);
             matched.ReportSuspects();
-            return scores;
+            return new Prediction(scores, []);
         }
     }
 
@@ -71,14 +71,20 @@ internal sealed class PolygenicScores
         $"has no prediction in {_path}, which names {Phrase.List(_ofTraits.Select(entry => entry.Trait))}";
 
     /// <summary>One value a sample in use, NaN where there is none. Null if the file lacks the trait.</summary>
-    public Covariate? Of(string trait)
+    public Covariate? Of(string trait) =>
+        PredictionOf(trait) is { } score
+            ? new Covariate(_ofAll is null ? $"polygenic score of {trait}" : "polygenic score", score.Whole)
+            : null;
+
+    /// <summary>The same with its chromosomes.</summary>
+    public Prediction? PredictionOf(string trait)
     {
         int place = _ofTraits.FindIndex(entry => entry.Trait == trait);
         place =
             place >= 0
                 ? place
                 : _ofTraits.FindIndex(entry => entry.Trait.Equals(trait, StringComparison.OrdinalIgnoreCase));
-        return place < 0 ? _ofAll : new Covariate($"polygenic score of {trait}", _ofTraits[place].Read());
+        return place < 0 ? _ofAll : _ofTraits[place].Read();
     }
 
     /// <summary>
@@ -117,9 +123,9 @@ internal sealed class PolygenicScores
             ?[0];
     }
 
-    private double[] ReadListed(PredictionFile file) =>
+    private Prediction ReadListed(PredictionFile file) =>
         file.Found is { } found
-            ? Subset.Of(RegeniePrediction.Read(found, _samples, _log), _inUse)
+            ? RegeniePrediction.Read(found, _samples, _log).Among(_inUse)
             : throw new InputException(
                 $"{_path}, line {file.Line}: the predictions of {Phrase.Quote(file.Trait)} are neither at "
                     + $"{file.Written} "

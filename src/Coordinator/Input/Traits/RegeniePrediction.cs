@@ -1,9 +1,19 @@
+using Spa3G.Coordinator.Input.Genotypes;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Samples;
 using Spa3G.Coordinator.Input.Text;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.LinearAlgebra;
 
 namespace Spa3G.Coordinator.Input.Traits;
+
+/// <summary>A polygenic score. Each array has one value a sample, which is NaN where there is none.</summary>
+/// <param name="Without">By chromosome, the score of all the others; empty if the file does not tell.</param>
+internal sealed record Prediction(double[] Whole, Dictionary<string, double[]> Without)
+{
+    public Prediction Among(int[] samples) =>
+        new(Subset.Of(Whole, samples), Without.ToDictionary(row => row.Key, row => Subset.Of(row.Value, samples)));
+}
 
 /// <summary>
 /// One trait's file from regenie's step 1. A header names the samples as FID_IID, and each row holds their prediction
@@ -23,8 +33,8 @@ internal static class RegeniePrediction
             && first.Is(0, "0", "1");
     }
 
-    /// <summary>The whole prediction, one value a genotyped sample; NaN for one that has none.</summary>
-    public static double[] Read(string path, SampleIndex samples, InputLog log)
+    /// <summary>For the genotyped samples.</summary>
+    public static Prediction Read(string path, SampleIndex samples, InputLog log)
     {
         using var rows = new RowReader(path, log, fewestFields: 2);
         if (rows.Read() is not { } header || !header.Is(0, Corner))
@@ -36,18 +46,19 @@ internal static class RegeniePrediction
 
         int[] fields = FieldsOf(header, samples, rows);
         double[] sums = new double[header.Filled];
-        List<string> chromosomes = [];
+        Dictionary<string, double[]> without = [];
         while (rows.Read() is { } row)
         {
-            if (chromosomes.Contains(row.Text(0)))
+            double[] values = ValuesOf(row, header, rows);
+            if (!without.TryAdd(Chromosomes.Plain(row.Text(0)), OfSamples(values, 1)))
             {
                 throw rows.Error(row, $"chromosome {Phrase.Quote(row[0])} has a second row.");
             }
 
-            chromosomes.Add(row.Text(0));
-            Add(row, header, sums, rows);
+            Vectors.AddScaled(1, values, sums);
         }
 
+        List<string> chromosomes = [.. without.Keys];
         bool isWhole = chromosomes is ["0"];
         if (!isWhole && chromosomes.Count < 2)
         {
@@ -60,25 +71,27 @@ internal static class RegeniePrediction
         // Each chromosome's part is in every row but its own.
         string how = isWhole ? "read" : $"rebuilt from {chromosomes.Count} rows that each leave out a chromosome";
         log.Note($"{path}: the whole prediction of {Phrase.Count(sums.Length - 1, "sample")} is {how}.");
-        return Array.ConvertAll(fields, field =>
-            field < 0 ? double.NaN : sums[field] / Math.Max(1, chromosomes.Count - 1)
-        );
+        return new Prediction(OfSamples(sums, Math.Max(1, chromosomes.Count - 1)), isWhole ? [] : without);
+
+        double[] OfSamples(double[] values, int divisor) =>
+            Array.ConvertAll(fields, field => field < 0 ? double.NaN : values[field] / divisor);
     }
 
-    private static void Add(Row row, Row header, double[] sums, RowReader rows)
+    private static double[] ValuesOf(Row row, Row header, RowReader rows)
     {
-        if (row.Count < sums.Length || row.Filled > sums.Length)
+        double[] values = new double[header.Filled];
+        if (row.Count < values.Length || row.Filled > values.Length)
         {
             throw rows.Error(
                 row,
-                $"expected {Phrase.Count(sums.Length - 1, "prediction")}, one a sample, but found "
+                $"expected {Phrase.Count(values.Length - 1, "prediction")}, one a sample, but found "
                     + $"{Phrase.Number(row.Filled - 1)}."
             );
         }
 
-        for (int field = 1; field < sums.Length; field++)
+        for (int field = 1; field < values.Length; field++)
         {
-            sums[field] +=
+            values[field] =
                 Cells.IsMissing(row[field]) ? double.NaN
                 : Cells.TryNumber(row[field], out double value) ? value
                 : throw rows.Error(
@@ -87,6 +100,8 @@ internal static class RegeniePrediction
                         + "not a number."
                 );
         }
+
+        return values;
     }
 
     // For each genotyped sample; negative if the file lacks it.

@@ -15,7 +15,7 @@ internal sealed record CompleteCases(int[] Samples, List<Covariate> Covariates, 
 
     public List<string> Collinear { get; } = [];
 
-    /// <summary>How many of the last covariates are SNPs of --condition, or a polygenic score.</summary>
+    /// <summary>How many of the last covariates are an exposure, SNPs of --condition, or a polygenic score.</summary>
     public int Conditions { get; set; }
 
     /// <summary>Its place among the sample sets, once a trait uses it.</summary>
@@ -80,6 +80,12 @@ internal sealed class TraitPreparer(
         if (score is not null)
         {
             Scores!.DropUnscored(name, score, usable, all);
+        }
+
+        if (covariates.Exposure is { } exposure && DropUnexposed(name, exposure, all) is { } unfit)
+        {
+            Skip(name, unfit);
+            return;
         }
 
         CompleteCases cases = CasesOf(all, score);
@@ -193,6 +199,19 @@ internal sealed class TraitPreparer(
             ? "has two values, which logistic regression takes as they are; leave out --transform"
             : null;
 
+    /// <returns>Why the trait cannot be tested against the exposure, or null.</returns>
+    private string? DropUnexposed(string name, CovariateColumn exposure, double[] all)
+    {
+        int[] measured =
+        [
+            .. Enumerable.Range(0, all.Length).Where(sample => usable[sample] && !double.IsNaN(all[sample])),
+        ];
+        int[] lost = Array.FindAll(measured, sample => double.IsNaN(exposure.Values[sample]));
+        Array.ForEach(lost, sample => all[sample] = double.NaN);
+        log.Count(name, lost.Length, "sample", $"left out for want of the exposure {exposure.Name}");
+        return ExposureRules.Fault(exposure, measured);
+    }
+
     private void DropOutliers(double[] all, int[] samples, double k)
     {
         (double low, double high) = TraitTransforms.Fences(Subset.Of(all, samples), k);
@@ -249,6 +268,11 @@ internal sealed class TraitPreparer(
             foreach (Covariate column in covariates.Design(cases.Samples))
             {
                 cases.TryAdd(column);
+            }
+
+            foreach (Covariate column in covariates.Exposure?.Design(cases.Samples) ?? [])
+            {
+                cases.Conditions += cases.TryAdd(column) ? 1 : 0;
             }
 
             foreach (Covariate condition in score is null ? conditions : conditions.Append(score))

@@ -1,5 +1,5 @@
 // A forest plot. A line is { label, samples?, effect, isPooled? }, and an effect is { size, error }.
-function addForestPlot(parent, { id, title, subject, caption, lines, isLogOdds }) {
+function addForestPlot(parent, { id, title, subject, caption, lines, isLogOdds, term = "the product" }) {
   const [width, left, right, top, step] = [570, 200, 410, 26, 24];
   const bottom = top + step * lines.length;
   const svg = addFigure(parent, { id, title, subject, caption, width, height: bottom + 44 });
@@ -8,7 +8,7 @@ function addForestPlot(parent, { id, title, subject, caption, lines, isLogOdds }
   const x = d3.scaleLinear(reach, [left + 8, right - 8]).nice();
   const ticks = d3.axisBottom(x).ticks(4);
   addAxis(svg, isLogOdds ? ticks.tickFormat((size) => d3.format(".2~g")(Math.exp(size))) : ticks, 0, bottom);
-  const axisTitle = isLogOdds ? "Odds ratio of the product" : "Effect of the product";
+  const axisTitle = `${isLogOdds ? "Odds ratio" : "Effect"} of ${term}`;
   addLabel(svg, `${axisTitle}, with its 95% interval`, (left + right) / 2, bottom + 36);
   addLine(svg, x(0), top, x(0), bottom, COLOR.muted).attr("stroke-dasharray", "4 3");
   addLabel(svg, "n", left - 6, top - 8, "end").attr("fill", COLOR.muted);
@@ -27,7 +27,7 @@ function addForestPlot(parent, { id, title, subject, caption, lines, isLogOdds }
       return;
     }
 
-    // A square's area is its cohort's weight.
+    // A square's area is its line's weight.
     const half = Math.max(1.5, (5 * smallestError) / effect.error);
     addLine(group, low, y, high, y, COLOR.blue).attr("stroke-width", 1.5);
     const square = group.append("rect").attr("fill", COLOR.blue);

@@ -1,6 +1,14 @@
 // What every page shares. Users' names reach the page only through .text() and .attr(), never as markup.
 const DATA = JSON.parse(document.getElementById("data").textContent);
-const COLOR = { ink: "#1c2430", muted: "#5b6675", line: "#c9cfd8", faint: "#edf0f3", blue: "#3d6fa8", red: "#b3261e" };
+const COLOR = {
+  ink: "#1c2430",
+  muted: "#5b6675",
+  grey: "#9aa3ad",
+  line: "#c9cfd8",
+  faint: "#edf0f3",
+  blue: "#3d6fa8",
+  red: "#b3261e",
+};
 const main = d3.select("main");
 const tooltip = d3.select("body").append("div").attr("class", "tooltip").attr("hidden", "");
 

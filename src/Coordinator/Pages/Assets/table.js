@@ -20,6 +20,7 @@ const effectColumn = (title, effect, isLogOdds, hint) => ({
   value: (row) => effect(row)?.size ?? null,
   text: (row) => effectText(effect(row), isLogOdds(row)),
 });
+const verdictBadge = (cell, verdict) => cell.append("span").attr("class", `level ${verdict}`).text(verdict);
 const pColumn = (title, score, hint) =>
   numberColumn(
     title,

@@ -1,3 +1,27 @@
+// Two curves that are never joined: the kept pairs at their ranks among all pairs, and the sample that gives λ.
+function addPairQuantiles(parent, trait, { quantiles, sampled }) {
+  const sampledTest = isOmnibus ? "components' test" : DATA.deciding;
+  const lines = [...trait.thresholdLines];
+  if (trait.permutationP > 0) {
+    const score = scoreOf(trait.permutationP);
+    lines.push({ label: `Permutations, ${pText(score)}`, score, dashes: "1 3" });
+  }
+
+  addQuantilePlot(parent, {
+    subject: [trait.name],
+    caption:
+      `The kept pairs have ${DATA.deciding} at their ranks among all pairs. λ belongs to a seeded sample of pairs` +
+      (isOmnibus ? ", which has the test of the principal components alone. " : ". ") +
+      "Pairs share genes, so one true main effect lifts a long stretch of the curve.",
+    curves: [
+      { label: `Sample, ${sampledTest}: λ = ${fixed(trait.lambda, 2)}`, points: sampled, fill: COLOR.grey },
+      { label: `Kept pairs, ${DATA.deciding}`, points: quantiles, fill: COLOR.blue },
+    ],
+    lines,
+    ifEmpty: "No pair could be tested.",
+  });
+}
+
 const KICKER = `Spa3G ${DATA.version} · gene-by-gene scan`;
 const pairName = (pair) => `${placedName(pair.gene1)} with ${placedName(pair.gene2)}`;
 
@@ -90,7 +114,7 @@ function showTrait(trait) {
     addOverallMap(grid, trait, figures.overall);
     addInteractionMap(grid, trait, figures.interactions);
     addNetwork(grid, trait, figures);
-    addQuantilePlot(grid, trait, figures);
+    addPairQuantiles(grid, trait, figures);
   } else {
     const card = addCard(main, "not-drawn", "Figures");
     card

@@ -1,6 +1,4 @@
 // What the hits past the significance threshold are worth.
-const verdictBadge = (cell, verdict) => cell.append("span").attr("class", `level ${verdict}`).text(verdict);
-
 const verdictColumn = {
   title: "verdict",
   hint: "Only a supported hit is a finding",

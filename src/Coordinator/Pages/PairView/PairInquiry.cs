@@ -48,10 +48,7 @@ internal sealed class PairInquiry(
         using StudyFile all = StudyBuilder.Open(inputs, scratch["all"], compute.Threads, compute.MemoryBytes);
         List<string> names = [.. all.Study.Genes.Select(gene => gene.Name)];
         var places = new GenePair(names.IndexOf(spelt[0]), names.IndexOf(spelt[1]));
-        var subject = new PairSubject(all.Study, Trait: 0, places, summary.Warnings)
-        {
-            IsRelated = inputs.KinshipAuto || inputs.KinshipFile is not null,
-        };
+        var subject = new PairSubject(all.Study, Trait: 0, places, summary.Warnings) { IsRelated = inputs.IsRelated };
         bool kernels = TakesKernels(subject);
         TraitModels models = Fitted(subject, inputs.KinshipFit, inputs.VarianceRatio);
 

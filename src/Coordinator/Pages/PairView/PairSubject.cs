@@ -25,7 +25,8 @@ internal sealed record PairSubject(Study Study, int Trait, GenePair Genes, IRead
             [] when names.Length == 1 => 0,
             [string name] when names.Contains(name) => Array.IndexOf(names, name),
             _ => throw new InputException(
-                $"spa3g pair looks at one trait of {run.Folder.Root}. Choose with --trait from {Phrase.List(names, 30)}."
+                $"spa3g pair looks at one trait of {run.Folder.Root}. "
+                    + $"Choose with --trait from {Phrase.List(names, 30)}."
             ),
         };
         int[] places = [.. genes.Select(PlaceOf).Order()];

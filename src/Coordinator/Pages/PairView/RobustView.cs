@@ -91,7 +91,8 @@ internal sealed record RobustView(
         double.IsNaN(Row.LogPModel)
             ? "The robust test could not be run on this pair. That is no evidence against an interaction."
             : $"The robust test gives p_robust {NumberText.ShortP(Row.LogPRobust)}. "
-                + $"The verdict is {Verdicts.WithReason(Row)}, at the threshold {NumberText.ShortP(Math.Log(Threshold))} "
+                + $"The verdict is {Verdicts.WithReason(Row)}, "
+                + $"at the threshold {NumberText.ShortP(Math.Log(Threshold))} "
                 + $"{Scope}. {Verdicts.Explanation(Row)}";
 
     private static List<string> WarningsOf(TraitModel trait, PairRow row)

@@ -27,7 +27,8 @@ internal sealed class Submission(SubmitOptions options, bool dryRun)
         var size = JobSize.BeforePlan(options, Limits());
         string memory = size.MemoryBytes is { } bytes ? $" and {Units.Bytes(bytes)}" : "";
         Log.Info(
-            $"The run has no plan yet, so its needs are unknown. Each of {Units.Count(size.Tasks, options.Ranks is null ? "array task" : "MPI rank")} "
+            "The run has no plan yet, so its needs are unknown. "
+                + $"Each of {Units.Count(size.Tasks, options.Ranks is null ? "array task" : "MPI rank")} "
                 + $"asks for {Units.Count(options.Cpus, "CPU")}{memory}, for at most {SlurmTime.Text(size.Minutes)}."
         );
         if (options.Ranks is not null)

@@ -33,26 +33,32 @@ internal sealed record PairSides(Matrix Rows, int[] Variants)
     /// <param name="residual">After the background and both genes.</param>
     public static PairSides Of(CohortAxes axes, int gene1, int gene2, double[] residual)
     {
+        var first = new TagSnps(axes.Cohort, axes.TagsOf(gene1));
+        var second = new TagSnps(axes.Cohort, axes.TagsOf(gene2));
+        (int tag1, int tag2) = BestTags.Find(first, second, residual, Scratch.OfThread);
+        Matrix rows = RowsOf((axes[gene1].Rows, first, tag1), (axes[gene2].Rows, second, tag2), residual);
+        return new PairSides(rows, [first.VariantOf(tag1), second.VariantOf(tag2)]);
+    }
+
+    /// <summary><see cref="Rows"/>, for any two sides whose best tags are known.</summary>
+    public static Matrix RowsOf(
+        (Matrix Axes, ITags Tags, int Best) first,
+        (Matrix Axes, ITags Tags, int Best) second,
+        ReadOnlySpan<double> residual
+    )
+    {
         Scratch work = Scratch.OfThread;
         using Scratch.Frame frame = work.Enter();
-        AxesCohort cohort = axes.Cohort;
-        (TagSet first, TagSet second) = (axes.TagsOf(gene1), axes.TagsOf(gene2));
-        (int tag1, int tag2) = BestTags.Find(new TagSnps(cohort, first), new TagSnps(cohort, second), residual, work);
         var rows = new Matrix(2 * Each, residual.Length);
-        first.Decode(cohort, tag1, firstSample: 0, rows.SliceRows(0, 1), work);
-        second.Decode(cohort, tag2, firstSample: 0, rows.SliceRows(Each, 1), work);
-
-        (Matrix ofFirst, Matrix ofSecond) = (axes[gene1].Rows, axes[gene2].Rows);
-        Matrix scores = ScreenTest.Scores(ofFirst, ofSecond, residual, work);
-        OtherScale.AddSingularSides(scores, ofFirst, ofSecond, rows.Row(1), rows.Row(Each + 1), work);
+        first.Tags.Decode(first.Best, firstSample: 0, rows.SliceRows(0, 1), work);
+        second.Tags.Decode(second.Best, firstSample: 0, rows.SliceRows(Each, 1), work);
+        Matrix scores = ScreenTest.Scores(first.Axes, second.Axes, residual, work);
+        OtherScale.AddSingularSides(scores, first.Axes, second.Axes, rows.Row(1), rows.Row(Each + 1), work);
         for (int row = 0; row < rows.Rows; row++)
         {
             Vectors.Standardize(rows.Row(row));
         }
 
-        return new PairSides(
-            rows,
-            [first.VariantOf(tag1, cohort.Study.Kernel), second.VariantOf(tag2, cohort.Study.Kernel)]
-        );
+        return rows;
     }
 }

@@ -23,8 +23,7 @@ public sealed class SignalChecks(
     Func<int[]> leads
 )
 {
-    /// <summary>An explanation joins the model only if the data show it at this level.</summary>
-    public const double ShownP = 0.01;
+    public const double ShownP = Explanations.ShownP;
 
     /// <summary>The loosest threshold that a pair must still reach, unless its own is looser.</summary>
     public const double LoosestP = 1e-4;
@@ -55,45 +54,40 @@ public sealed class SignalChecks(
         }
 
         Matrix nothing = sides.Rows.SliceRows(0, 0);
-        Matrix accepted = nothing;
-        if (Refutes(nothing, () => DominanceTerms(genes)))
+        var explanations = new Explanations(fit.Response, model, sides.Products, holdsGiven);
+        return explanations.Refute(nothing, () => DominanceTerms(genes)) ? new CheckOutcome(Reason.Dominance)
+            : explanations.Refute(nothing, () => AncestryTerms(sides)) ? new CheckOutcome(Reason.Ancestry)
+            : CheckCurve(explanations, sides);
+    }
+
+    /// <summary>
+    /// For a gene and a variable, whose own terms are among the background: dominance, and then the curve.
+    /// </summary>
+    internal Reason Check(int gene, PairSides sides, Func<Matrix, bool> holdsGiven)
+    {
+        if (fit.Kinship?.IsAtLimit(trait.IsDisease) == true)
         {
-            return new CheckOutcome(Reason.Dominance);
+            return Reason.Heritability;
         }
 
-        if (Refutes(nothing, () => AncestryTerms(sides)))
-        {
-            return new CheckOutcome(Reason.Ancestry);
-        }
+        var explanations = new Explanations(
+            fit.Response,
+            new Background(background, axes[gene].Rows),
+            sides.Products,
+            holdsGiven
+        );
+        return explanations.Refute(sides.Rows.SliceRows(0, PairSides.Each), () => _mainEffects.Dominance(gene))
+            ? Reason.Dominance
+            : CheckCurve(explanations, sides).Refutation;
+    }
 
+    private CheckOutcome CheckCurve(Explanations explanations, PairSides sides)
+    {
         Matrix linear = Matrix.Stack(_mainEffects.Summed, sides.Rows);
-        double[] summed = _mainEffects.Predictor(new Background(model, linear));
-        return Refutes(linear, () => NaturalSpline.Bends(summed))
+        double[] summed = _mainEffects.Predictor(new Background(explanations.Model, linear));
+        return explanations.Refute(linear, () => NaturalSpline.Bends(summed))
             ? new CheckOutcome(Reason.Curve, TraitCurve.Of(trait, summed, _mainEffects))
             : new CheckOutcome(Reason.None);
-
-        // A check that cannot be made is not passed.
-        bool Refutes(Matrix untested, Func<Matrix> terms) =>
-            NumericFailure.Or(true, () => Joins(untested, terms()) && !holdsGiven(accepted));
-
-        // The interaction is in the model of this test, so that a true one cannot call up its own refutation.
-        bool Joins(Matrix untested, Matrix terms)
-        {
-            if (terms.Rows == 0)
-            {
-                return false;
-            }
-
-            var withInteraction = new Background(model, Matrix.Stack(sides.Products, untested));
-            if (!(AddedTerms.LogP(fit.Response, withInteraction, terms) <= Math.Log(ShownP)))
-            {
-                return false;
-            }
-
-            model = new Background(model, Matrix.Stack(untested, terms));
-            accepted = Matrix.Stack(accepted, untested, terms);
-            return true;
-        }
     }
 
     private Matrix DominanceTerms(GenePair genes) =>

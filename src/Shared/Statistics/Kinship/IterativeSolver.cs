@@ -11,7 +11,7 @@ namespace Spa3G.Shared.Statistics.Kinship;
 /// <param name="kinship">It is asked for once, when it is first needed.</param>
 public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, int threads) : IKinshipSolver
 {
-    private const int MostSteps = 200;
+    private const int MostSteps = KrylovBatch.MostSteps;
     private const int FirstCheck = 6;
     private const double SettledResidual = 1e-5;
 
@@ -61,7 +61,7 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
                 (steps, check) = (check, Math.Min(MostSteps, check + 1 + check / 8))
             )
             {
-                solutions = Advance(design, spaces, current, images, check - steps);
+                solutions = BatchOf(design).Advance(spaces, current, images, check - steps);
                 KrylovSolution[] probes = solutions[responses.Length..];
                 estimates = Array.ConvertAll(solutions[..responses.Length], solution =>
                     Estimate(design.Scale, solution, probes, samples - design.FixedEffects.Rows)
@@ -99,53 +99,18 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
         {
             for (int first = 0; first < rows.Rows; first += PackedKinship.Lanes)
             {
-                ProjectAtOnce(
-                    design,
-                    variance,
-                    rows.SliceRows(first, Math.Min(PackedKinship.Lanes, rows.Rows - first)),
-                    residual
-                );
+                Matrix some = rows.SliceRows(first, Math.Min(PackedKinship.Lanes, rows.Rows - first));
+                BatchOf(design).Project(some, variance, 1 - design.Scale.Lessening(variance), residual);
             }
         }
     }
 
-    private void ProjectAtOnce(MixedDesign design, double variance, Matrix rows, double residual)
-    {
-        var spaces = new KrylovSpace[rows.Rows];
-        for (int row = 0; row < rows.Rows; row++)
-        {
-            GramSchmidt.Remove(design.FixedEffects, rows.Row(row));
-            spaces[row] = new KrylovSpace(rows.Row(row), keepsBasis: true);
-        }
-
-        double noise = 1 - design.Scale.Lessening(variance);
-        var images = new Matrix(rows.Rows, samples);
-        KrylovSolution[] solutions;
-        int steps = 0;
-        do
-        {
-            int more = 1 + steps / 4;
-            solutions = Advance(design, spaces, rows, images, more);
-            steps += more;
-        } while (steps < MostSteps && solutions.Any(solution => solution.Residual(variance, noise) > residual));
-
-        Crew.For(threads, spaces.Length, row => solutions[row].Solve(variance, noise, rows.Row(row)));
-    }
-
-    private KrylovSolution[] Advance(MixedDesign design, KrylovSpace[] spaces, Matrix current, Matrix images, int steps)
-    {
-        for (int step = 0; step < steps; step++)
-        {
-            _kinship.Value.Multiply(current, design.Factors, images, threads);
-            Crew.For(threads, spaces.Length, row =>
-                spaces[row].Advance(current.Row(row), images.Row(row), design.FixedEffects)
-            );
-        }
-
-        var solutions = new KrylovSolution[spaces.Length];
-        Crew.For(threads, spaces.Length, row => solutions[row] = spaces[row].Solution());
-        return solutions;
-    }
+    private KrylovBatch BatchOf(MixedDesign design) =>
+        new(
+            (vectors, images) => _kinship.Value.Multiply(vectors, design.Factors, images, threads),
+            _ => design.FixedEffects,
+            threads
+        );
 
     // The product takes as long for fewer than its lanes, so probes fill them.
     private static int Columns(int samples, int responses)

@@ -48,10 +48,13 @@ public sealed class PackedKinship
 
     public int Count => _snps.Length;
 
+    public IEnumerable<int> Variants => _snps.Select(snp => snp.Variant);
+
     private int Octets => (Count + SnpOctet.Snps - 1) / SnpOctet.Snps;
 
     /// <summary>Fills in diag(factors) K diag(factors) times each row. No factors stand for ones.</summary>
-    public void Multiply(Matrix vectors, double[]? factors, Matrix images, int threads)
+    /// <param name="leftOut">For each row, which of the SNPs have no part in its K. m still counts them.</param>
+    public void Multiply(Matrix vectors, double[]? factors, Matrix images, int threads, bool[][]? leftOut = null)
     {
         for (int first = 0; first < vectors.Rows; first += Lanes)
         {
@@ -59,6 +62,7 @@ public sealed class PackedKinship
             Load(vectors.SliceRows(first, rows), factors);
             _scores.All.Clear();
             Crew.For(threads, (Octets + OctetsInTask - 1) / OctetsInTask, () => WithOctet(AddScores));
+            ClearScores(leftOut is null ? [] : leftOut.AsSpan(first, rows));
             _entries.All.Clear();
             Crew.For(threads, _chunks, () => WithOctet(AddImages));
             Store(images.SliceRows(first, rows), factors);
@@ -81,6 +85,18 @@ public sealed class PackedKinship
             for (int lane = 0; lane < vectors.Rows; lane++)
             {
                 entries[_slots[i] * Lanes + lane] = (float)(factor * vectors[lane, i]);
+            }
+        }
+    }
+
+    private void ClearScores(ReadOnlySpan<bool[]> leftOut)
+    {
+        Span<float> scores = MemoryMarshal.Cast<Vector512<float>, float>(_scores.All);
+        for (int lane = 0; lane < leftOut.Length; lane++)
+        {
+            for (int snp = 0; snp < Count; snp++)
+            {
+                scores[snp * Lanes + lane] *= leftOut[lane][snp] ? 0 : 1;
             }
         }
     }

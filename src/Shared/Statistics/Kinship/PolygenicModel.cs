@@ -47,6 +47,10 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
             estimate => new PolygenicFit(estimate.Variance, estimate.Settled, ofQuantities.IteratedSnps)
         );
 
+    /// <summary>Replaces each row w with P w, at a given heritability.</summary>
+    public void Project(Matrix fixedEffects, double heritability, Matrix rows) =>
+        ofQuantities.Project(new(VarianceScale.Heritability, fixedEffects), heritability, rows);
+
     /// <summary>Adds each sample's polygenic part to its log odds, by penalised quasi-likelihood.</summary>
     /// <param name="logOdds">At first, the logistic fit of the fixed effects alone.</param>
     /// <param name="tolerance">

@@ -42,8 +42,8 @@ public sealed class GeneLinkage(Study study)
         GeneTags TagsOf(int gene) => _tags.Get((cohort.SetIndex, gene), () => new GeneTags(cohort, gene));
     }
 
-    // n times the squared canonical correlations, against its chi-square under independence.
-    private static double LogDependence(GeneAxes first, GeneAxes second)
+    /// <summary>n times the squared canonical correlations, against its chi-square under independence.</summary>
+    internal static double LogDependence(GeneAxes first, GeneAxes second)
     {
         double squares = 0;
         for (int a = 0; a < first.Count; a++)

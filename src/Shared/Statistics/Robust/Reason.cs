@@ -39,4 +39,14 @@ public static class ReasonVerdicts
             Reason.Ranks or Reason.Curve => Verdict.Scale,
             _ => Verdict.Fragile,
         };
+
+    /// <summary>Of a verdict that no check of a signal has changed.</summary>
+    public static Reason FirstReason(this Verdict verdict) =>
+        verdict switch
+        {
+            Verdict.Linked => Reason.Linkage,
+            Verdict.Fragile => Reason.Variance,
+            Verdict.Scale => Reason.Ranks,
+            _ => Reason.None,
+        };
 }

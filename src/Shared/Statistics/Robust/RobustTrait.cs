@@ -33,6 +33,19 @@ public sealed record RobustTrait(
     public long Bytes =>
         Response.Bytes + 8L * (GeneShares.Length + MixedShares.Length + RankResidual.Length + Unexplained.Length);
 
+    /// <summary>The same fit after more fixed effects. The kinship model stays as it is.</summary>
+    public RobustTrait After(Background larger)
+    {
+        double[] unexplained = [.. Unexplained];
+        GramSchmidt.Remove(larger.Rows, unexplained);
+        return this with
+        {
+            Response = Response.After(larger),
+            RankResidual = RankResidual.Length == 0 ? [] : RobustResponse.OfQuantities(larger, RankResidual).Residual,
+            Unexplained = unexplained,
+        };
+    }
+
     /// <summary>A disease is fitted by logistic regression.</summary>
     /// <param name="genes">The background genes.</param>
     /// <param name="kinship">Null for unrelated samples.</param>

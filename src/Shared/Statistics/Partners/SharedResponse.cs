@@ -1,0 +1,48 @@
+using Spa3G.Shared.LinearAlgebra;
+using Spa3G.Shared.Statistics.Axes;
+using Spa3G.Shared.Statistics.Omnibus;
+using Spa3G.Shared.Statistics.Tails;
+
+namespace Spa3G.Shared.Statistics.Partners;
+
+/// <summary>
+/// Relatives share their response to a partner, which the trait's own mixed model does not absorb. So the partner times
+/// the residual is taken for a trait, and the genes are tested against it in a mixed model of its own.
+/// </summary>
+/// <param name="whitened">
+/// One row for each of the partner's axes: P times that response, scaled so that a column of variance 1 has a score of
+/// variance 1.
+/// </param>
+public sealed class SharedResponse(Matrix whitened)
+{
+    private const int TagsAtOnce = 16;
+
+    /// <summary>The axes' p, and that combined with the best tag's as the omnibus test combines them.</summary>
+    public (double Axes, double Combined) LogP(GeneAxes gene, ITags tags)
+    {
+        Matrix scores = Grams.OfRows(gene.Rows, whitened);
+        double[] spectrum = [.. Enumerable.Repeat(gene.Weights, whitened.Rows).SelectMany(weights => weights)];
+        double axes = MixtureTail.LogP(spectrum, scores.Inner(scores));
+        long choices = (long)tags.Count * whitened.Rows;
+        double snps = ChiSquare.LogTail(LargestSquare(tags), 1) + Math.Log(choices);
+        return (axes, choices == 1 ? axes : Math.Min(0, Math.Log(2) + Math.Min(axes, snps)));
+    }
+
+    private double LargestSquare(ITags tags)
+    {
+        Scratch work = Scratch.OfThread;
+        double largest = 0;
+        for (int first = 0; first < tags.Count; first += TagsAtOnce)
+        {
+            using Scratch.Frame frame = work.Enter();
+            Matrix columns = work.Take(Math.Min(TagsAtOnce, tags.Count - first), whitened.Columns);
+            tags.Decode(first, firstSample: 0, columns, work);
+            foreach (double score in Grams.OfRows(columns, whitened).Storage)
+            {
+                largest = Math.Max(largest, score * score);
+            }
+        }
+
+        return largest;
+    }
+}
