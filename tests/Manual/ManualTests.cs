@@ -24,6 +24,8 @@ internal sealed partial class ManualTests
 
         """;
 
+    private const string OnTheMice = "docs/gxe-and-hubs.md";
+
     private static readonly string[] AfterTheTutorial = ["docs/clusters.md", "docs/outputs.md"];
     private static readonly string[] OnStandIns = ["README.md", "docs/recipes.md"];
     private static readonly string[] Simulations = ["docs/paper.md", "docs/simulation.md", "docs/validation.md"];
@@ -43,7 +45,15 @@ internal sealed partial class ManualTests
     public void NoCodeEscapesTheTests(string name)
     {
         var page = new ManualPage(name);
-        string[] run = ["docs/install.md", "docs/tutorial.md", .. AfterTheTutorial, .. OnStandIns, .. Simulations];
+        string[] run =
+        [
+            "docs/install.md",
+            "docs/tutorial.md",
+            OnTheMice,
+            .. AfterTheTutorial,
+            .. OnStandIns,
+            .. Simulations,
+        ];
 
         Assert.That(page.Prose, Does.Not.Contain("\n\n    "), "Code must stand between fences.");
         Assert.That(run.Contains(name) || !Runnable(name).Any());
@@ -67,19 +77,7 @@ internal sealed partial class ManualTests
     public void TheTutorialPrintsWhatItSaysAndOtherPagesGoOnFromIt()
     {
         using var shell = new ManualShell();
-        string printed = "";
-        foreach (CodeBlock block in new ManualPage("docs/tutorial.md").Blocks)
-        {
-            printed = block.Language == "text" ? printed : shell.Run(block);
-            foreach (string line in block.Language == "text" ? block.Code.Trim().Split('\n') : [])
-            {
-                Assert.That(
-                    printed,
-                    Does.Match(string.Join(".*", line.Split("[...]").Select(part => Regex.Escape(part.Trim()))))
-                );
-            }
-        }
-
+        AssertPrintsWhatItSays("docs/tutorial.md", shell);
         AssertReadersSeeTheExport(shell);
 
         Prerequisite.Program("snakemake");
@@ -89,6 +87,16 @@ internal sealed partial class ManualTests
             File.ReadAllText(shell.Folder["results/pooled/meta.tsv"]),
             Is.EqualTo(File.ReadAllText(shell.Folder["pooled/meta.tsv"]))
         );
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void TheExampleOnTheMicePrintsWhatItSays()
+    {
+        using var shell = new ManualShell();
+        SampleScan.Copy(TestPaths.PublicData("mice"), shell.Folder.Root);
+
+        AssertPrintsWhatItSays(OnTheMice, shell);
     }
 
     [Test]
@@ -131,6 +139,22 @@ internal sealed partial class ManualTests
 
     private static IEnumerable<CodeBlock> Runnable(string name) =>
         new ManualPage(name).Blocks.Where(block => block.Language != "text" && !block.NeedsMore);
+
+    private static void AssertPrintsWhatItSays(string name, ManualShell shell)
+    {
+        string printed = "";
+        foreach (CodeBlock block in new ManualPage(name).Blocks)
+        {
+            printed = block.Language == "text" ? printed : shell.Run(block);
+            foreach (string line in block.Language == "text" ? block.Code.Trim().Split('\n') : [])
+            {
+                Assert.That(
+                    printed,
+                    Does.Match(string.Join(".*", line.Split("[...]").Select(part => Regex.Escape(part.Trim()))))
+                );
+            }
+        }
+    }
 
     private static void AssertReadersSeeTheExport(ManualShell shell)
     {

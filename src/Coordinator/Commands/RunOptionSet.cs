@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Failures;

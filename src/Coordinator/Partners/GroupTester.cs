@@ -15,7 +15,20 @@ internal sealed class GroupTester(TraitModel trait, PartnerTest test, SharedResp
 {
     private readonly WorkingModel _model = new(new TraitModel(trait.Index, trait.Axes, test.Fit), test.FixedEffects);
 
-    public PartnerRow RowOf(int gene)
+    private readonly QuickPartnerTest? _quick = QuickPartnerTest.Of(
+        trait.Axes,
+        trait.Trait,
+        test,
+        relatives,
+        threshold
+    );
+
+    public PartnerRow RowOf(int gene) =>
+        NumericFailure.Or(null, () => _quick?.Dismiss(gene)) is var (scores, effect)
+            ? new PartnerRow(gene, scores, SnpOf(scores).Means[0] / 2, effect) { IsApproximate = true }
+            : ExactRowOf(gene);
+
+    private PartnerRow ExactRowOf(int gene)
     {
         PartnerScores scores = NumericFailure.Or(PartnerScores.None, () =>
             test.Test(gene, threshold, relatives, PairWorkspace.OfThread)
@@ -25,7 +38,7 @@ internal sealed class GroupTester(TraitModel trait, PartnerTest test, SharedResp
             return PartnerRow.Untested(gene);
         }
 
-        SnpSet snp = SnpEffect.SetOf(trait.Cohort, scores.Variant);
+        SnpSet snp = SnpOf(scores);
         return new PartnerRow(
             gene,
             scores,
@@ -33,6 +46,8 @@ internal sealed class GroupTester(TraitModel trait, PartnerTest test, SharedResp
             NumericFailure.Or(Coefficient.None, () => Effect(snp, scores.Level))
         );
     }
+
+    private SnpSet SnpOf(PartnerScores scores) => SnpEffect.SetOf(trait.Cohort, scores.Variant);
 
     // The products with a category's other levels are in the model, so the effect is a difference from its first level.
     private Coefficient Effect(SnpSet snp, int level)

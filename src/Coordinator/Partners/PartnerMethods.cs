@@ -31,6 +31,11 @@ internal static class PartnerMethods
             Score(study.Inputs, scans),
             inputs.InUnits(Model(first.Score is null ? "the exposure" : "the score")),
             inputs.InUnits(Kinship(study.Inputs, scans)),
+            scans.Exists(scan => scan.HasApproximateRows)
+                ? inputs.InUnits(
+                    $"Most genes with p > {QuickPartnerTest.LeastP} were given a large-sample approximation. "
+                )
+                : "",
             inputs.InUnits(
                 $"A Bonferroni correction shared α = {NumberText.Text(study.Alpha)} among the genes of each trait. "
             ),

@@ -8,6 +8,9 @@ namespace Spa3G.Coordinator.Partners;
 /// <param name="Effect">Of that allele's count times the partner.</param>
 internal readonly record struct PartnerRow(int Gene, PartnerScores Scores, double Frequency, Coefficient Effect)
 {
+    /// <summary>Whether <see cref="QuickPartnerTest"/> has given it.</summary>
+    public bool IsApproximate { get; init; }
+
     public bool IsTested => Scores.Variant >= 0;
 
     public bool IsHit => Scores.Verdict > Verdict.None;

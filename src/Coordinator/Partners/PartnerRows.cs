@@ -57,7 +57,7 @@ internal sealed class PartnerRows(PartnerStudy study, PreparedSet set, string na
 
     private SharedResponse[] FitRelatives(PolygenicModel kinship, ITraitPartner partner)
     {
-        study.Progress.BeginFit($"the relatives' shared response to {partner.Name}");
+        study.Progress.BeginFit("the relatives' shared response to the partner");
         var responses = new Matrix[set.Groups.Length];
         Crew.For(study.Threads, responses.Length, group =>
             responses[group] = TestOf(partner, set.Groups[group]) is { } test

@@ -17,6 +17,8 @@ internal sealed record PartnerScan(string Trait, string Partner, int Samples, do
 
     public string[] BackgroundGenes { get; init; } = [];
 
+    public bool HasApproximateRows { get; init; }
+
     public double Lambda { get; init; } = double.NaN;
 
     /// <summary>In the model of the relatives' shared response alone.</summary>

@@ -80,6 +80,7 @@ internal static class PartnerScans
             Score = partner.Quality,
             Kinship = fit.Kinship,
             BackgroundGenes = [.. fit.BackgroundGenes.Select(gene => study.Study.Genes[gene].Name)],
+            HasApproximateRows = all.Any(row => row.IsApproximate),
             Lambda = Inflation(all.Select(row => row.LogPComponents)),
             LambdaOfRelatives = Inflation(all.Select(row => row.Scores.Relatives)),
             Loci = new PartnerLoci(study, fitted, partner).Of(all),

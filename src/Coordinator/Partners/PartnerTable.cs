@@ -11,7 +11,7 @@ internal sealed class PartnerTable
 {
     private const string Header =
         "trait partner gene chr start end n p_model p_robust p_axes p_snps p_adjusted verdict reason locus "
-        + "tag position allele other_allele frequency effect effect_se level effect_scale p_rank";
+        + "tag position allele other_allele frequency effect effect_se level effect_scale p_rank approximate";
 
     private readonly TsvWriter _table;
 
@@ -48,6 +48,7 @@ internal sealed class PartnerTable
             _table.Text(row.IsTested ? scan.Tags.ElementAtOrDefault(scores.Level) : null);
             _table.Text(scan.IsLogOdds ? SiteCells.LogOdds : SiteCells.Mean);
             _table.P(scores.Rank);
+            _table.Flag(row.IsTested ? row.IsApproximate : null);
             _table.EndRow();
         }
     }

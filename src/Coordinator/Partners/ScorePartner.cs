@@ -1,5 +1,4 @@
 using Spa3G.Coordinator.Input.Genotypes;
-using Spa3G.Coordinator.Input.Text;
 using Spa3G.Coordinator.Input.Traits;
 using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Worker.ComponentScan;
@@ -58,7 +57,12 @@ internal sealed class ScorePartner : ITraitPartner
         Dictionary<string, double[]> parts = [];
         foreach (string chromosome in _trait.Set.Groups.SelectMany(group => group.Chromosomes).Distinct())
         {
-            if (Chromosomes.Candidates(chromosome).Find(score.Without.ContainsKey) is { } row)
+            if (
+                score.Without.Keys.FirstOrDefault(name =>
+                    Chromosomes.Candidates(chromosome).Contains(Chromosomes.Plain(name))
+                ) is
+                { } row
+            )
             {
                 parts[chromosome] = [.. score.Whole.Zip(score.Without[row], (whole, without) => whole - without)];
             }

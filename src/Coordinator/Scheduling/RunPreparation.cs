@@ -255,7 +255,8 @@ internal sealed class RunPreparation(RunRequest request, Compute compute)
             BuildStudy(
                 run.Manifest.StudyChecksum,
                 out _,
-                refusal: $"The genotypes differ from those that {run.Root} was planned on. Restore them. Or else: {RunRequest.StartAgain}"
+                refusal: $"The genotypes differ from those that {run.Root} was planned on. "
+                    + $"Restore them. Or else: {RunRequest.StartAgain}"
             );
         }
 

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Spa3G.Coordinator.Formatting;
 using Spa3G.Coordinator.Messages;
 using Spa3G.Coordinator.Shards;

@@ -1,4 +1,3 @@
-using Spa3G.Coordinator.Input.Genotypes;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Samples;
 using Spa3G.Coordinator.Input.Text;
@@ -50,7 +49,7 @@ internal static class RegeniePrediction
         while (rows.Read() is { } row)
         {
             double[] values = ValuesOf(row, header, rows);
-            if (!without.TryAdd(Chromosomes.Plain(row.Text(0)), OfSamples(values, 1)))
+            if (!without.TryAdd(row.Text(0), OfSamples(values, 1)))
             {
                 throw rows.Error(row, $"chromosome {Phrase.Quote(row[0])} has a second row.");
             }

@@ -46,13 +46,14 @@ function addLoci(loci, withScan) {
     ],
     note:
       "An effect is how much that of one allele changes " +
-      (isHubs ? "with a standard deviation of the score." : "with one unit, or from the first level to the one named.") +
+      (isHubs ? "with a standard deviation of the score." : "with one unit, or from the first level to its own.") +
       ` ${SUMMARY.command}.tsv has every gene.`,
   });
 }
 
 function addGeneQuantiles(parent, scan) {
   const pointsOf = ({ expected, observed }) => d3.zip(expected, observed);
+  const { components, deciding } = scan.figures;
   const score = scoreOf(scan.threshold);
   addQuantilePlot(parent, {
     subject: [scan.title],
@@ -63,8 +64,8 @@ function addGeneQuantiles(parent, scan) {
         ? ""
         : ` The model of the relatives' shared response alone has λ = ${fixed(scan.lambda_relatives, 2)}.`),
     curves: [
-      { label: `Components: λ = ${fixed(scan.lambda, 2)}`, points: pointsOf(scan.figures.components), fill: COLOR.grey },
-      { label: "p_robust", points: pointsOf(scan.figures.deciding), fill: COLOR.blue },
+      { label: `Components: λ = ${fixed(scan.lambda, 2)}`, points: pointsOf(components), fill: COLOR.grey },
+      { label: "p_robust", points: pointsOf(deciding), fill: COLOR.blue },
     ],
     lines: [{ label: `Threshold, ${pText(score)}`, score, dashes: "4 3" }],
     ifEmpty: "No gene could be tested.",
@@ -101,7 +102,7 @@ function showScan(scan) {
     const threshold = scoreOf(scan.threshold);
     addManhattanPlot(main, { subject: [scan.title], figures: scan.figures, threshold, loci: scan.loci });
   } else {
-    addEmptyCard(main, "not-drawn", "Figures", `To stay small, this file draws the ${DATA.mostDrawn} strongest traits.`);
+    addEmptyCard(main, "not-drawn", "Figures", `To stay small, this file draws ${DATA.mostDrawn} traits.`);
   }
 
   addLoci(lociOf(scan), false);
@@ -143,7 +144,7 @@ function showOverview() {
 
 function addNextStep() {
   const card = addCard(main, "next", "From a hub to its partners");
-  card.append("p").text("This scan pairs each hub with every gene. Its threshold holds strictly in other samples only.");
+  card.append("p").text("This scan pairs each hub with every gene. Its threshold is optimistic in the same samples.");
   card.append("pre").text(DATA.next);
 }
 

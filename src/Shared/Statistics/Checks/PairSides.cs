@@ -1,5 +1,4 @@
 using Spa3G.Shared.LinearAlgebra;
-using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Omnibus;
 using Spa3G.Shared.Statistics.Robust;
 

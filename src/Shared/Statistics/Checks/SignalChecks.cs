@@ -1,4 +1,3 @@
-using Spa3G.Shared.Failures;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;

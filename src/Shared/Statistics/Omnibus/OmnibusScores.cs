@@ -47,6 +47,10 @@ public sealed class OmnibusScores
     public static bool SnpsDecide(double logPAxes, double logPSnps, long snpPairs) =>
         !double.IsNaN(logPSnps) && (snpPairs == 1 || !(logPAxes < logPSnps));
 
+    /// <summary>With one pair of tags the two tests are nearly the same, so there is no choice to pay for.</summary>
+    internal static double Combined(double axes, double snps, long snpPairs) =>
+        snpPairs == 1 ? snps : Math.Min(0, Math.Log(2) + double.MinNumber(axes, snps));
+
     /// <summary>p_axes, p_snps and p_robust.</summary>
     public (double Axes, double Snps, double Robust) RobustLogP()
     {
@@ -89,7 +93,5 @@ public sealed class OmnibusScores
     private double Corrected(double? logP) =>
         Math.Min(0, ChiSquare.Divided(logP ?? double.NaN, _scores.VarianceRatio) + Math.Log(SnpPairs));
 
-    // With one pair of tags the two tests are nearly the same, so there is no choice to pay for.
-    private double Combined(double axes, double snps) =>
-        SnpPairs == 1 ? snps : Math.Min(0, Math.Log(2) + double.MinNumber(axes, snps));
+    private double Combined(double axes, double snps) => Combined(axes, snps, SnpPairs);
 }

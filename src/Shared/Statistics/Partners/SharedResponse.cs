@@ -17,15 +17,26 @@ public sealed class SharedResponse(Matrix whitened)
 {
     private const int TagsAtOnce = 16;
 
+    internal Matrix Whitened => whitened;
+
     /// <summary>The axes' p, and that combined with the best tag's as the omnibus test combines them.</summary>
     public (double Axes, double Combined) LogP(GeneAxes gene, ITags tags)
     {
         Matrix scores = Grams.OfRows(gene.Rows, whitened);
         double[] spectrum = [.. Enumerable.Repeat(gene.Weights, whitened.Rows).SelectMany(weights => weights)];
-        double axes = MixtureTail.LogP(spectrum, scores.Inner(scores));
-        long choices = (long)tags.Count * whitened.Rows;
-        double snps = ChiSquare.LogTail(LargestSquare(tags), 1) + Math.Log(choices);
-        return (axes, choices == 1 ? axes : Math.Min(0, Math.Log(2) + Math.Min(axes, snps)));
+        return LogP(spectrum, scores.Inner(scores), LargestSquare(tags), (long)tags.Count * whitened.Rows);
+    }
+
+    /// <summary>The same from the axes' statistic, and the largest chi-square among some choices of a tag.</summary>
+    internal static (double Axes, double Combined) LogP(
+        double[] spectrum,
+        double statistic,
+        double largestSquare,
+        long choices
+    )
+    {
+        double axes = MixtureTail.LogP(spectrum, statistic);
+        return (axes, OmnibusScores.Combined(axes, ChiSquare.LogTail(largestSquare, 1) + Math.Log(choices), choices));
     }
 
     private double LargestSquare(ITags tags)
