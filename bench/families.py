@@ -26,14 +26,16 @@ def founder_haplotypes(count, random):
     return (lots < random.uniform(0.1, 0.5, (SNPS_IN_GENE, 1))).astype(numpy.uint8)
 
 
-def genes_of_siblings(samples, genes, random):
-    """Yields each gene's chromosome and dosages."""
-    first_haplotype = numpy.arange(samples) // SIBLINGS * 4 + numpy.array([[0], [2]])
+def genes_of_siblings(samples, genes, random, related):
+    """Yields each gene's chromosome and dosages. Only the first `related` samples have siblings."""
+    place = numpy.arange(samples)
+    family = numpy.where(place < related, place // SIBLINGS, place - related + related // SIBLINGS)
+    first_haplotype = family * 4 + numpy.array([[0], [2]])
     for chromosome in range(1, CHROMOSOMES + 1):
         strands = random.random((2, samples)) < 0.5
         for _ in range(genes // CHROMOSOMES):
             strands ^= random.random((2, samples), numpy.float32) < CROSSOVER
-            haplotypes = founder_haplotypes(samples // SIBLINGS * 4, random)
+            haplotypes = founder_haplotypes(4 * (family[-1] + 1), random)
             paternal, maternal = first_haplotype + strands
             yield chromosome, haplotypes.take(paternal, axis=1) + haplotypes.take(maternal, axis=1)
 
@@ -43,12 +45,13 @@ def packed(dosages):
     return (codes[:, 0::4] | codes[:, 1::4] << 2 | codes[:, 2::4] << 4 | codes[:, 3::4] << 6).tobytes()
 
 
-def write_genotypes(samples, snps, random):
+def write_genotypes(samples, snps, random, related=None):
     """Returns the sum of all SNPs' small effects, and each gene's first SNP."""
     polygenic, first_snps, variants, ranges = numpy.zeros(samples), [], [], []
     with open("families.bed", "wb") as bed:
         bed.write(bytes([0x6C, 0x1B, 1]))
-        for gene, (chromosome, dosages) in enumerate(genes_of_siblings(samples, snps // SNPS_IN_GENE, random)):
+        genes = genes_of_siblings(samples, snps // SNPS_IN_GENE, random, related or samples)
+        for gene, (chromosome, dosages) in enumerate(genes):
             bed.write(packed(dosages))
             polygenic += random.standard_normal(SNPS_IN_GENE, numpy.float32) @ dosages
             first_snps.append(dosages[0].copy())
@@ -61,10 +64,10 @@ def write_genotypes(samples, snps, random):
     return standard(polygenic), first_snps
 
 
-def write_families(samples, snps, pairs, noncentrality):
+def write_families(samples, snps, pairs, noncentrality, related=None):
     """The traits are `trait` and `disease`, its upper tenth. Returns the inputs of a scan, and the planted pairs."""
     random = numpy.random.default_rng(samples)
-    polygenic, first_snps = write_genotypes(samples, snps, random)
+    polygenic, first_snps = write_genotypes(samples, snps, random, related)
     trait = HERITABILITY**0.5 * polygenic + (1 - HERITABILITY) ** 0.5 * random.normal(size=samples)
     step = len(first_snps) // (2 * pairs)
     planted = [(pair * step, (pair + pairs) * step) for pair in range(pairs)]

@@ -4,6 +4,10 @@ out: results
 shares: 4
 threads: 1
 
+# What each step asks a cluster for. `spa3g plan` estimates the scan's memory and time.
+memory_mb: 8000
+minutes: 240
+
 # The options of `spa3g plan`, without their dashes.
 discovery:
   bfile: people

@@ -45,7 +45,9 @@ internal static class DoctorCommand
             yield return ("Address space", $"{Units.Bytes(limit)} by `ulimit -v`, of which a scan can fill half");
         }
 
-        string noLibrary = LinearAlgebraLibrary.CanLoadLibraries ? Absent : "not tried: `ulimit -v` leaves no room";
+        string noLibrary = LinearAlgebraLibrary.CanLoadLibraries
+            ? $"{Absent}, or lacks a part"
+            : "not tried: `ulimit -v` leaves no room";
         foreach (BackEndReport backEnd in LinearAlgebraLibrary.Survey())
         {
             yield return (

@@ -127,7 +127,7 @@ internal sealed class InputOptionSet
         _burden = One(
             "--burden",
             "MAF",
-            "Test each gene as one burden: the largest count of its minor alleles that are rarer than MAF."
+            "Test each gene as one burden: the largest count of its minor alleles that have a frequency of at most MAF."
         );
         _annotations = One("--anno-file", "FILE", "For --burden: regenie's annotations (variant, gene, category).");
         _masks = One(
@@ -334,6 +334,8 @@ internal sealed class InputOptionSet
             GeneFormat = (GeneFormat)parsed.Choice(_geneFormat),
             WindowKb = Number(_windowKb) ?? 0,
             Windows = parsed.BasePairs(_windows),
+            WindowsInCentimorgans =
+                Text(_windows)?.TrimEnd().EndsWith("cM", StringComparison.OrdinalIgnoreCase) == true,
             Burden = Number(_burden),
             Annotations = Text(_annotations),
             Masks = Text(_masks),

@@ -64,13 +64,14 @@ internal static class OptionValues
             return null;
         }
 
-        string number = text.TrimEnd("KMBPkmbp ".ToCharArray());
+        string number = text.TrimEnd("KMGBPCkmgbpc ".ToCharArray());
         (double unit, double least) = text[number.Length..].Trim().ToUpperInvariant() switch
         {
             "" => (1, 1000),
             "BP" => (1, 1),
-            "K" or "KB" => (1e3, 1),
-            "M" or "MB" => (1e6, 1),
+            "K" or "KB" or "KBP" => (1e3, 1),
+            "M" or "MB" or "MBP" or "CM" => (1e6, 1),
+            "G" or "GB" or "GBP" => (1e9, 1),
             _ => (0, 1),
         };
         return
@@ -78,7 +79,7 @@ internal static class OptionValues
             && value * unit >= least
             && value * unit <= 1e12
             ? (long)Math.Round(value * unit)
-            : throw Refuse(option, text, "a length with its unit, such as 100kb, 2Mb or 500bp");
+            : throw Refuse(option, text, "a length with its unit, such as 100kb, 2Mb, 500bp or 10cM");
     }
 
     /// <summary>

@@ -52,7 +52,9 @@ internal static class ReplicationCommands
             var log = new InputLog();
             List<Discovery> discoveries = Discovery.Read(parsed.GetRequiredValue(signals), log);
             log.Summary.Print();
-            (Attempt[] attempts, List<string> warnings) = Test(discoveries, inputs, computeOptions.Read(parsed), level);
+            inputs.Validate();
+            (Attempt[] attempts, List<string> warnings) =
+                discoveries.Count == 0 ? ([], []) : Test(discoveries, inputs, computeOptions.Read(parsed), level);
             warnings.ForEach(Log.Warn);
             Directory.CreateDirectory(folder);
             ReplicationTable.Write(folder, attempts);

@@ -82,8 +82,9 @@ internal static class StudyBuilder
             )
             : Phenotypes.None(genotypes.InUse.Length);
         int[] samples = Subset.Of(genotypes.InUse, phenotypes.Analysed);
-        RefuseLargeKinship(options, phenotypes);
-        double[]? kinship = site.Share is null ? kinshipFile?.Read(samples) : null;
+        RefuseLargeKinship(options, kinshipFile, phenotypes);
+        SparseKinship? sparse = site.Share is null ? kinshipFile?.ReadSparse(samples) : null;
+        double[]? kinship = site.Share is null && sparse is null ? kinshipFile?.Read(samples) : null;
         GeneCatalog catalog = GeneSource.Read(options, genotypes, log);
         var choice = new PairChoice(catalog, options, log);
         SnpWeights? weights = options.WeightsFile is null ? null : new SnpWeights(options.WeightsFile, log);
@@ -144,17 +145,27 @@ internal static class StudyBuilder
             Pairs = site.Share is null && !options.TestsSingleGenes ? choice.Pairs(genes, log) : null,
             Originals = options.InPlace ? genotypes.Originals(phenotypes.Analysed) : [],
             Kinship = kinship,
+            SparseKinship = sparse,
         };
         writer.Finish(study, offsets);
         return new StudyImport(log.Summary, phenotypes, choice.Listed);
     }
 
-    private static void RefuseLargeKinship(InputOptions options, Phenotypes phenotypes)
+    private static void RefuseLargeKinship(InputOptions options, KinshipFile? file, Phenotypes phenotypes)
     {
+        if (file is { IsSparse: false } && options.KinshipFit == KinshipFit.Iterative)
+        {
+            throw new InputException(
+                "--kinship-fit iterative needs --kinship auto or a sparse matrix, "
+                    + $"and {options.KinshipFile} is a full one."
+            );
+        }
+
         int samples = phenotypes.Sets.Max(set => set.Samples.Length);
         (string Cause, string Remedy)? need =
-            options.KinshipFile is not null ? ("--kinship with a file", "--kinship auto with --screen omnibus")
-            : !options.KinshipAuto ? null
+            file is { IsSparse: false }
+                ? ("--kinship with a full matrix", "a sparse one or --kinship auto, with --screen omnibus")
+            : !options.IsRelated ? null
             : options.TwoValuedTraits == TwoValuedTraits.Numbers ? ("--kinship in a kernel scan", "--screen omnibus")
             : options.KinshipFit == KinshipFit.Matrix ? ("--kinship-fit matrix", "--kinship-fit iterative")
             : null;

@@ -141,7 +141,7 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
         RecordBatch NewBatch() =>
             new(phenotypes, _masks)
             {
-                RareBelow = options.Burden,
+                RareUpTo = options.Burden,
                 KeepsCommon =
                     options.Burden is null
                     || options.WithCommon
@@ -268,6 +268,7 @@ internal sealed class VariantImport(GeneLocator locator, Phenotypes phenotypes, 
                     {
                         CarriersAt = Rare!.Length + first,
                         CarrierCount = count,
+                        CountedIsMinor = entry.CountedIsMinor,
                     }
                     : variant
             );

@@ -74,7 +74,9 @@ internal static class MetaFiles
         IEnumerable<string> counts = signals
             .CountBy(signal => signal.Outcome)
             .Select(outcome => $"{outcome.Value:N0} {outcome.Key}");
-        return $"\nOf {Units.Count(signals.Count, "signal")}: {string.Join(", ", counts)}.\n{table}";
+        return signals.Count == 0
+            ? ""
+            : $"\nOf {Units.Count(signals.Count, "signal")}: {string.Join(", ", counts)}.\n{table}";
     }
 
     private static IEnumerable<PooledSignal> BestFirst(List<PooledSignal> signals) =>

@@ -17,7 +17,8 @@ internal static class PlanningMemory
     {
         double traits = study.Traits.Sum(trait => 8.0 * trait.Values.Length);
         double sets = study.SampleSets.Sum(set => (4.0 + 8 * set.Covariates.Count) * set.Samples.Length);
-        double others = 60.0 * study.SampleIds.Count + 8.0 * (study.Kinship?.Length ?? 0);
+        double others =
+            60.0 * study.SampleIds.Count + 8.0 * (study.Kinship?.Length ?? 0) + (study.SparseKinship?.Bytes ?? 0);
         double saving = ButOne(traits, study.Traits.Count) + ButOne(sets, study.SampleSets.Count);
         return new MemoryUse("the traits and covariates", traits + sets + others, FewerTraits, saving);
     }

@@ -43,11 +43,6 @@ internal sealed record Discovery(
     public static List<Discovery> Read(string path, InputLog log)
     {
         List<ResultLine> lines = ResultTable.Read(path, Kind, ["trait", "gene1", "gene2"], log);
-        if (lines.Count == 0)
-        {
-            throw new InputException($"{path} has no line below its header, so there is nothing to replicate.");
-        }
-
         if (lines.Find(line => line.Has("outcome") || line.Has("cohorts") || line.Has("best_p_overall")) is not null)
         {
             throw new InputException($"{path} is a table of replications, pooled effects or loci. Name {Kind}.");

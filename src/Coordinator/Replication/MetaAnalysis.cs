@@ -40,9 +40,12 @@ internal static class MetaAnalysis
         WarnOfOtherSnps(groups, log);
         List<PooledSignal> signals = groups.ConvertAll(group => Pool(group, alpha / groups.Count, log));
         WarnOfDisagreement(signals, log);
-        return signals.Count > 0
-            ? signals
-            : throw new InputException($"No line of {Phrase.List(paths)} has an effect, so there is nothing to pool.");
+        if (signals.Count == 0)
+        {
+            log.Warn($"No line of {Phrase.List(paths)} has an effect, so there is nothing to pool.");
+        }
+
+        return signals;
     }
 
     private static List<Estimate> Read(string path, InputLog log)
@@ -81,7 +84,12 @@ internal static class MetaAnalysis
         [
             .. groups.Where(group => group.Count > 1).SelectMany(group => group.Select(estimate => estimate.Line.Path)),
         ];
-        if (paths.LastOrDefault(path => !sharing.Contains(path)) is { } stranger)
+        // A cohort whose scan found nothing has no line to share.
+        string[] withLines =
+        [
+            .. paths.Intersect(groups.SelectMany(group => group, (_, estimate) => estimate.Line.Path)),
+        ];
+        if (withLines.Length > 1 && withLines.LastOrDefault(path => !sharing.Contains(path)) is { } stranger)
         {
             throw new InputException(
                 $"{stranger} shares no signal with {Phrase.List(paths.Where(path => path != stranger))}: none "

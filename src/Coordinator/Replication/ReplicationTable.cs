@@ -63,9 +63,11 @@ internal static class ReplicationTable
             .CountBy(attempt => attempt.Outcome)
             .Select(outcome => $"{outcome.Value:N0} {outcome.Key}");
         string first = attempts.Length > MostListed ? $" The first {MostListed} are these." : "";
-        return $"\nOf {Units.Count(attempts.Length, "signal")}, at the threshold "
-            + $"{NumberText.ShortP(Math.Log(attempts[0].Threshold))}: "
-            + $"{string.Join(", ", counts)}.{first}\n{table}";
+        return attempts.Length == 0
+            ? ""
+            : $"\nOf {Units.Count(attempts.Length, "signal")}, at the threshold "
+                + $"{NumberText.ShortP(Math.Log(attempts[0].Threshold))}: "
+                + $"{string.Join(", ", counts)}.{first}\n{table}";
     }
 
     private static void WriteLine(TsvWriter table, Attempt attempt)

@@ -33,7 +33,9 @@ internal sealed partial class InputMethods(
                 {
                     ("--window-kb", var size) => $"Gene ranges were extended by {size} kb on each side. ",
                     ("--windows", var size) => $"The windows tiled each chromosome, and were {size} base pairs long. ",
-                    ("--burden", var below) => Burdens(below),
+                    ("--windows-in", _) =>
+                        "Positions were those of the genetic map, with 1 cM as 1,000,000 base pairs. ",
+                    ("--burden", var most) => Burdens(most),
                     ("--maf", var least) => $"SNPs with a minor allele frequency below {least} were removed. ",
                     ("--mac", var least) => $"SNPs with a minor allele count below {least} were removed. ",
                     ("--min-info", var least) => $"SNPs with an imputation quality below {least} were removed. ",
@@ -98,14 +100,17 @@ internal sealed partial class InputMethods(
     [GeneratedRegex(@"\b[Gg]ene(?=s?\b)")]
     private static partial Regex Gene();
 
-    private string Burdens(string below)
+    private string Burdens(string most)
     {
         bool hasMasks = study.Burdens.Any(burden => burden.Name != $"{burden.Origin}.all");
-        string masks = hasMasks ? " Each mask of functional categories gave a burden of its own." : "";
+        string masks = hasMasks
+            ? " Each mask of functional categories gave a burden of its own, of the alternative alleles."
+            : "";
         string common =
             study.Burdens.Count < study.Genes.Count ? " The common SNPs of a gene were tested as one more unit." : "";
         string apart = pairsGenes && study.PairsWithinGenes.Any() ? " Units of one gene were not paired." : "";
-        return "A burden was a sample's largest count of a minor allele, among the variants with a frequency below "
-            + $"{below}.{masks}{common}{apart} ";
+        return "A burden was a sample's largest count of a minor allele, "
+            + "among the variants with a frequency of at most "
+            + $"{most}.{masks}{common}{apart} ";
     }
 }

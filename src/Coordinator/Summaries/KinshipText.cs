@@ -19,7 +19,7 @@ internal static class KinshipText
         }
 
         bool[] hasCases = [.. traits.Select(trait => run.Test.FitsCases && run.Study.Traits[trait.Index].IsDisease)];
-        int[] iterated = [.. traits.Select(trait => run.Axes?.Trait(trait.Index).Kinship!.IteratedSnps ?? 0)];
+        int[] iterated = [.. traits.Select(trait => run.Axes?.Trait(trait.Index).Kinship!.IteratedCount ?? 0)];
         string source =
             run.Settings.Kinship == KinshipSource.File ? "supplied from a file"
             : iterated.Max() == 0 ? "computed from all SNPs"
@@ -43,7 +43,9 @@ internal static class KinshipText
                 + "and the polygenic log odds were then an offset in every logistic regression. ";
         }
 
-        return text + Iteration(iterated) + Calibration(run, traits);
+        return text
+            + Iteration(iterated, run.Settings.Kinship == KinshipSource.File ? "related pairs" : "SNPs")
+            + Calibration(run, traits);
     }
 
     /// <summary>The variance ratio of one trait, or the range of several; null if none has one.</summary>
@@ -69,17 +71,17 @@ internal static class KinshipText
         return $"Every chi-square {which} was divided by a variance ratio of {ratios}, {source}. ";
     }
 
-    private static string Iteration(int[] snpsOfTrait)
+    private static string Iteration(int[] ofTraits, string counted)
     {
-        int[] snps = Array.FindAll(snpsOfTrait, count => count > 0);
-        if (snps.Length == 0)
+        int[] counts = Array.FindAll(ofTraits, count => count > 0);
+        if (counts.Length == 0)
         {
             return "";
         }
 
-        string which = snps.Length < snpsOfTrait.Length ? $"For {snps.Length:N0} of the traits, the" : "The";
-        string range = snps.Min() == snps.Max() ? $"{snps[0]:N0}" : $"{snps.Min():N0} to {snps.Max():N0}";
-        return $"{which} mixed model was solved by conjugate gradients on {range} SNPs, "
+        string which = counts.Length < ofTraits.Length ? $"For {counts.Length:N0} of the traits, the" : "The";
+        string range = counts.Min() == counts.Max() ? $"{counts[0]:N0}" : $"{counts.Min():N0} to {counts.Max():N0}";
+        return $"{which} mixed model was solved by conjugate gradients on {range} {counted}, "
             + "with a stochastic estimate of its variance. ";
     }
 }

@@ -63,7 +63,8 @@ public static class LinearAlgebraLibrary
             BlasKind.Auto => BuiltinLinearAlgebra.Best,
             _ => Find(kind)
                 ?? throw new InputException(
-                    $"{Label(kind)} was not found (tried {string.Join(", ", Names(kind))}, on the library path "
+                    $"{Label(kind)} was not found, or lacks a part (tried {string.Join(", ", Names(kind))}, "
+                        + "on the library path "
                         + $"and under {string.Join(" and ", Roots(kind))}). "
                         + "Load its module, give the library's path, or use --blas builtin."
                 ),

@@ -6,10 +6,6 @@ namespace Spa3G.Shared.LinearAlgebra;
 /// <summary>MKL or OpenBLAS, loaded at run time and called by its Fortran names with 32-bit integers.</summary>
 internal sealed unsafe class NativeBlas : ILinearAlgebra
 {
-    // MKL_INTERFACE_LP64, and the bit of MKL_INTERFACE_ILP64.
-    private const int MklShortIntegers = 0;
-    private const int MklLongIntegers = 1;
-
     // The answers of openblas_get_parallel.
     private const int OpenBlasSequential = 0;
     private const int OpenBlasOpenMp = 2;
@@ -116,11 +112,13 @@ internal sealed unsafe class NativeBlas : ILinearAlgebra
 
     public bool IsThreadSafe { get; }
 
-    /// <summary>Null if the library is neither MKL nor OpenBLAS, or its integers are not of 32 bits.</summary>
+    /// <summary>
+    /// Null if the library is neither MKL nor OpenBLAS, lacks a part, or has other integers than of 32 bits.
+    /// </summary>
     public static NativeBlas? TryBind(nint library)
     {
         nint gemm = Export(library, "dgemm_");
-        if (gemm == 0 || !PinMklIntegers(library))
+        if (gemm == 0 || !MklStart.ChooseLayers(library) || !MklStart.IsWhole(library, () => FirstUse(library, gemm)))
         {
             return null;
         }
@@ -223,15 +221,18 @@ internal sealed unsafe class NativeBlas : ILinearAlgebra
         values[..order].Reverse();
     }
 
-    private static nint Export(nint library, string name) =>
+    /// <summary>0 if the library has no such function.</summary>
+    public static nint Export(nint library, string name) =>
         NativeLibrary.TryGetExport(library, name, out nint address) ? address : 0;
 
-    // As MKL's first call, this overrules MKL_INTERFACE_LAYER. It returns the interface that is in force.
-    private static bool PinMklIntegers(nint library)
-    {
-        var setInterface = (delegate* unmanaged<int, int>)Export(library, "MKL_Set_Interface_Layer");
-        return setInterface is null || (setInterface(MklShortIntegers) & MklLongIntegers) == 0;
-    }
+    private static void FirstUse(nint library, nint gemm) =>
+        new NativeBlas(library, gemm).MultiplyAdd(
+            1,
+            new Matrix(1, 1),
+            transposeA: false,
+            new Matrix(1, 1),
+            new Matrix(1, 1)
+        );
 
     private static string MklVersion(nint library)
     {

@@ -143,7 +143,7 @@ public static class AxesRecords
             [
                 fit.Heritability,
                 fit.Settled ? 1 : 0,
-                fit.IteratedSnps,
+                fit.IteratedCount,
                 trait.Response.VarianceRatio,
                 .. trait.MixedShares,
             ]

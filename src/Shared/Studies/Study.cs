@@ -31,6 +31,11 @@ public sealed class Study
     /// <summary>The relationship matrix that the user gave, samples by samples; null if none was given.</summary>
     public double[]? Kinship { get; init; }
 
+    /// <summary>The same, where the user gave it as a list of its entries.</summary>
+    public SparseKinship? SparseKinship { get; init; }
+
+    public bool HasKinshipFile => Kinship is not null || SparseKinship is not null;
+
     /// <summary>The genotype files that it reads in place; none if it holds a copy.</summary>
     public IReadOnlyList<OriginalFile> Originals { get; init; } = [];
 
@@ -78,6 +83,7 @@ public sealed class Study
             Weighting = Weighting,
             Kernel = Kernel,
             Kinship = Kinship,
+            SparseKinship = SparseKinship,
             Originals = Originals,
         };
 

@@ -54,8 +54,9 @@ public static class StudyMetadata
         WriteArray(writer, study.Kinship);
 
         // The rest is written only if it says something, so that a study keeps the bytes that earlier releases gave it.
+        bool hasOriginals = study.Originals.Count > 0 || study.SparseKinship is not null;
         bool hasKinds =
-            study.Originals.Count > 0
+            hasOriginals
             || study.Traits.Any(trait => trait.IsDeclaredQuantitative)
             || study.Genes.Any(gene => gene.Origin is not null || gene.GenesInside is not null);
         if (hasKinds || study.SampleSets.Any(set => set.Conditions > 0))
@@ -68,7 +69,7 @@ public static class StudyMetadata
             WriteKinds(writer, study);
         }
 
-        if (study.Originals.Count > 0)
+        if (hasOriginals)
         {
             WriteList(writer, study.Originals, file =>
             {
@@ -76,6 +77,12 @@ public static class StudyMetadata
                 writer.Write(file.Samples);
                 WriteArray(writer, file.Pick);
             });
+        }
+
+        if (study.SparseKinship is { } sparse)
+        {
+            WriteArray(writer, sparse.Diagonal);
+            WriteArray(writer, sparse.Pairs);
         }
     }
 
@@ -118,21 +125,11 @@ public static class StudyMetadata
         Trait[] traits = ReadList(reader, () =>
             new Trait(reader.ReadString(), reader.ReadInt32(), ReadArray<double>(reader)!)
         );
-        List<OriginalFile> originals = [];
-        var study = new Study
-        {
-            SampleIds = samples,
-            Originals = originals,
-            Variants = variants,
-            Genotypes = genotypesAt(samples.Length, offsets),
-            Genes = genes,
-            SampleSets = sets,
-            Traits = traits,
-            Weighting = (SnpWeighting)reader.ReadInt32(),
-            Kernel = (KernelKind)reader.ReadInt32(),
-            Pairs = ReadArray<GenePair>(reader),
-            Kinship = ReadArray<double>(reader),
-        };
+        var weighting = (SnpWeighting)reader.ReadInt32();
+        var kernel = (KernelKind)reader.ReadInt32();
+        GenePair[]? pairs = ReadArray<GenePair>(reader);
+        double[]? kinship = ReadArray<double>(reader);
+
         int[] conditions = reader.BaseStream.Position < end ? ReadArray<int>(reader)! : [];
         for (int set = 0; set < conditions.Length; set++)
         {
@@ -144,16 +141,29 @@ public static class StudyMetadata
             ReadKinds(reader, genes, traits);
         }
 
-        if (reader.BaseStream.Position < end)
-        {
-            originals.AddRange(
-                ReadList(reader, () =>
+        OriginalFile[] originals =
+            reader.BaseStream.Position < end
+                ? ReadList(reader, () =>
                     new OriginalFile((OriginalFormat)reader.ReadInt32(), reader.ReadInt32(), ReadArray<int>(reader))
                 )
-            );
-        }
-
-        return study;
+                : [];
+        SparseKinship? sparse =
+            reader.BaseStream.Position < end ? new(ReadArray<double>(reader)!, ReadArray<RelatedPair>(reader)!) : null;
+        return new Study
+        {
+            SampleIds = samples,
+            Originals = originals,
+            Variants = variants,
+            Genotypes = genotypesAt(samples.Length, offsets),
+            Genes = genes,
+            SampleSets = sets,
+            Traits = traits,
+            Weighting = weighting,
+            Kernel = kernel,
+            Pairs = pairs,
+            Kinship = kinship,
+            SparseKinship = sparse,
+        };
 
         // Chromosomes and alleles repeat, and every worker holds them.
         string ReadShared()

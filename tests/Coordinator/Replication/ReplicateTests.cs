@@ -194,7 +194,7 @@ internal sealed class ReplicateTests : ReplicationTest
         Refuses(Folder["absent.tsv"], "absent.tsv does not exist");
         Refuses(Folder["first.tsv"], "first.tsv", "lacks trait, gene1, gene2");
         Refuses(Folder["discovery/loci.tsv"], "loci.tsv is a table of");
-        Refuses(Folder.Write("none.tsv", text.Split('\n')[0]), "none.tsv has no line");
+        Refuses(Folder.Write("none.tsv", ""), "none.tsv is empty");
         Refuses(Folder.Write("cut.tsv", text[..^200]), "cut.tsv, line 2: expected");
         Refuses(Folder.Write("typo.tsv", text.Replace(signal["effect"], "big")), "typo.tsv, line 2: effect is 'big'");
         Refuses(Folder.Write("proxy.tsv", text.Replace("a1 1100", "a1")), "proxy.tsv, line 2: proxies1");

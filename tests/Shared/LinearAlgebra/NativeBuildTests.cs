@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using Spa3G.Shared.Messaging;
 using Spa3G.Tests.Support;
 
@@ -87,6 +88,53 @@ internal sealed class NativeBuildTests
                 byMkl.Select(row => row.Number(column)),
                 Is.Not.Empty.And.EqualTo(builtIn.Select(row => row.Number(column))).Within(1e-4).Percent
             );
+        }
+    }
+
+    // MKL looks for its parts beside its own file, so it is linked into a folder that lacks some, and Intel's OpenMP.
+    [TestCase("_thread", true)]
+    [TestCase("_core", false)]
+    [TestCase("_def|_avx|_mc", false)]
+    public void MklNeedsNoOpenMpAndALackingPartIsAMessage(string lacking, bool works)
+    {
+        string? root = Environment.GetEnvironmentVariable("MKLROOT");
+        Prerequisite.Require(Directory.Exists(root), "set MKLROOT to a folder that holds MKL");
+        using var scratch = new ScratchFolder();
+        Directory.CreateDirectory(scratch["lib"]);
+        foreach (
+            string part in Directory
+                .GetFiles(Path.Combine(root!, "lib"), "libmkl_*")
+                .Where(path => !Regex.IsMatch(Path.GetFileName(path), lacking))
+        )
+        {
+            if (
+                part.Contains("libmkl_rt", StringComparison.Ordinal)
+                || part.Contains("libmkl_core", StringComparison.Ordinal)
+            )
+            {
+                File.Copy(part, scratch[$"lib/{Path.GetFileName(part)}"]);
+            }
+            else
+            {
+                File.CreateSymbolicLink(scratch[$"lib/{Path.GetFileName(part)}"], part);
+            }
+        }
+
+        CliResult scan = Run([.. SampleScan.Small.Scan(scratch["run"]), "--blas", "mkl"]);
+
+        Assert.That(
+            Run("doctor").Succeeded().Output,
+            Does.Match(works ? "BLAS mkl: +MKL" : "BLAS mkl: +not found, or lacks a part")
+        );
+        Assert.That(scan.ExitCode, Is.EqualTo(works ? 0 : 2), scan.Error);
+        Assert.That(scan.Error, Does.Contain(works ? "MKL (" : "Error: MKL was not found, or lacks a part"));
+
+        CliResult Run(params string[] arguments)
+        {
+            ProcessStartInfo start = Cli.StartInfo(Cli.Executable, arguments);
+            start.Environment["MKLROOT"] = scratch.Root;
+            start.Environment["MKL_THREADING_LAYER"] = "INTEL";
+            return Cli.Run(start);
         }
     }
 

@@ -6,17 +6,17 @@ namespace Spa3G.Coordinator.Input.Crosses;
 
 /// <summary>Turns a cross's codes into dosages, with R/qtl's rules for X, and fills them from the map.</summary>
 /// <param name="cellsOf">A marker's codes, one an individual.</param>
-/// <param name="sexes">The column sex: 0 or f for a female, and 1 or m for a male.</param>
+/// <param name="areMale">Null for an individual whose sex is not known.</param>
 /// <param name="misfit">The refusal of a marker's code in an individual.</param>
 internal sealed class CrossGenotypes(
     CrossCodes codes,
     Func<int, string[]> cellsOf,
     bool[] onX,
-    string[] sexes,
+    bool?[] areMale,
     Func<int, int, InputException> misfit
 )
 {
-    private readonly bool[] _isMale = Array.ConvertAll(sexes, sex => sex is "1" or ['m' or 'M', ..]);
+    private readonly bool[] _isMale = Array.ConvertAll(areMale, male => male == true);
     private readonly HashSet<(int Marker, int Individual)> _omitted = [];
     private CrossCalls? _calls;
     private CrossX? _x;
@@ -58,16 +58,17 @@ internal sealed class CrossGenotypes(
                 Decode(marker, byParent: false).Zip(_isMale, (dosage, male) => male && dosage == 1)
             );
         }
+        else if (areMale.Any(male => male is not null))
+        {
+            Omit("heterozygous call", "of individuals whose sex is not known", marker =>
+                Decode(marker, byParent: false).Zip(areMale, (dosage, male) => male is null && dosage == 1)
+            );
+        }
 
         if (codes.NameParents)
         {
             _otherAllele = OtherAllele([.. markers.SelectMany(marker => MaleDosages(marker, byParent: true))]);
-            bool?[] isMale =
-            [
-                .. sexes.Zip(_isMale, (sex, male) => male || sex is "0" or ['f' or 'F', ..] ? male : (bool?)null),
-            ];
-            int?[] pgm = Array.ConvertAll(grandmothers, cell => cell is "0" or "1" ? cell[0] - '0' : (int?)null);
-            _x = new CrossX(Calls, TypeOf(given), isMale, pgm);
+            _x = new CrossX(Calls, TypeOf(given), areMale, Array.ConvertAll(grandmothers, CrossSexes.Grandmother));
             Omit("homozygous call", "that a female of this cross cannot have", marker =>
                 Calls.At(marker).Select((call, individual) => _x.RulesOut(individual, call))
             );

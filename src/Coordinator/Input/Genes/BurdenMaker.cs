@@ -10,7 +10,25 @@ namespace Spa3G.Coordinator.Input.Genes;
 internal sealed class BurdenMaker(List<ImportedVariant> imported, Func<Variant, List<ImportedVariant>, int> addBurden)
 {
     private readonly HashSet<int> _collapsed = [];
+    private readonly HashSet<int> _withCommonAlt = [];
+
+    // Some files count REF, without saying so. Nearly all rare alleles are ALT, which tells them apart.
+    private readonly bool _countsAlt =
+        imported.Where(variant => variant.CarriersAt >= 0).Sum(variant => variant.CountedIsMinor ? 1 : -1) >= 0;
     private int _made;
+
+    /// <summary>
+    /// Those of a unit's variants that its burden takes. A category describes the ALT allele, so a mask leaves out a
+    /// variant whose rare allele is REF, as regenie does.
+    /// </summary>
+    public int[] RareAmong(List<int> variants, string mask)
+    {
+        ILookup<bool, int> byTaken = variants
+            .Where(variant => imported[variant].CarriersAt >= 0)
+            .ToLookup(variant => mask == BurdenUnits.EveryVariant || AltIsMinor(imported[variant]));
+        _withCommonAlt.UnionWith(byTaken[false]);
+        return [.. byTaken[true]];
+    }
 
     /// <returns>Null if the burden does not vary.</returns>
     public Gene? Make(Gene rare, string mask)
@@ -29,15 +47,25 @@ internal sealed class BurdenMaker(List<ImportedVariant> imported, Func<Variant, 
 
     public void Report(InputOptions options, InputLog log)
     {
+        log.WarnOf(
+            "--burden: a category describes the ALT allele, "
+                + "so the masks leave out the variants at which that is the common one",
+            "variant",
+            [
+                .. _withCommonAlt
+                    .Select(index => imported[index].Variant)
+                    .Select(variant => variant.HasId ? variant.Id : variant.Site),
+            ]
+        );
         if (_made == 0)
         {
-            log.Warn($"--burden: no gene has a variant rarer than {options.Burden}, so only common SNPs are tested.");
+            log.Warn($"--burden: no gene has a variant as rare as {options.Burden}, so only common SNPs are tested.");
             return;
         }
 
         log.Note(
             $"--burden: {Phrase.Count(_made, "burden")} hold {Phrase.Count(_collapsed.Count, "variant")} with a minor "
-                + $"allele frequency below {options.Burden}. A missing call counts as no copy."
+                + $"allele frequency of at most {options.Burden}. A missing call counts as no copy."
         );
         List<string> joined =
         [
@@ -52,5 +80,18 @@ internal sealed class BurdenMaker(List<ImportedVariant> imported, Func<Variant, 
             joined,
             " To judge each allele by its own frequency, split the sites with bcftools norm -m-."
         );
+    }
+
+    // An ID such as 1:1000:G:A names ALT, however the file orders the alleles.
+    private bool AltIsMinor(ImportedVariant rare)
+    {
+        Variant named = VariantNames.Describe(rare.Variant.Id);
+        (string, string) alleles = (rare.Variant.CountedAllele, rare.Variant.OtherAllele);
+        bool countsAlt =
+            named.Position == 0
+                ? _countsAlt
+                : alleles == (named.CountedAllele, named.OtherAllele)
+                    || (alleles != (named.OtherAllele, named.CountedAllele) && _countsAlt);
+        return countsAlt == rare.CountedIsMinor;
     }
 }

@@ -1,3 +1,4 @@
+using Spa3G.Coordinator.Input.Genotypes;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Shared.Failures;
@@ -7,13 +8,10 @@ namespace Spa3G.Coordinator.Input.Genes;
 /// <summary>--burden: turns each gene into a burden for each mask, and keeps its common SNPs if asked.</summary>
 internal static class BurdenUnits
 {
-    private const string EveryVariant = "all";
-
-    /// <summary>regenie's category for a variant of a set that the annotations do not list.</summary>
-    private const string Unannotated = "NULL";
+    public const string EveryVariant = "all";
 
     /// <param name="genes">Null where the annotations alone give the genes.</param>
-    public static GeneCatalog Of(GeneCatalog? genes, InputOptions options, InputLog log)
+    public static GeneCatalog Of(GeneCatalog? genes, GenotypeFiles genotypes, InputOptions options, InputLog log)
     {
         OrderedDictionary<string, List<Annotation>>? listed = options.Annotations is null
             ? null
@@ -21,13 +19,13 @@ internal static class BurdenUnits
         GeneCatalog catalog = genes ?? new GeneCatalog(options.Annotations!, [.. listed!.Select(AsGene)]);
         List<Annotation>[] annotations = listed is null
             ? [.. catalog.Genes.Select(gene => OwnAnnotations(gene, catalog.Path))]
-            : Assign(listed, catalog, options.Annotations!, log);
+            : new AnnotationMatcher(catalog, genotypes, options.Annotations!, log).Assign(listed);
         bool isAnnotated = listed is not null || catalog.Genes.Exists(gene => gene.Labels.Count > 0);
         List<Mask>? masks = ChooseMasks(isAnnotated, annotations, options, log);
         foreach (Mask mask in masks ?? [new Mask(EveryVariant, [EveryVariant])])
         {
             string categories = string.Join(',', mask.Categories.Order(StringComparer.OrdinalIgnoreCase));
-            log.Definitions.Masks[mask.Name] = FormattableString.Invariant($"MAF<{options.Burden} {categories}");
+            log.Definitions.Masks[mask.Name] = FormattableString.Invariant($"MAF<={options.Burden} {categories}");
         }
 
         List<GeneDefinition> units =
@@ -100,7 +98,7 @@ internal static class BurdenUnits
             ?
             [
                 .. gene.VariantIds.Select(
-                    (variant, i) => new Annotation(variant, gene.Labels.Count == 0 ? Unannotated : gene.Labels[i])
+                    (variant, i) => new Annotation(variant, gene.Labels.Count == 0 ? Annotation.None : gene.Labels[i])
                 ),
             ]
             : throw new InputException(
@@ -108,50 +106,6 @@ internal static class BurdenUnits
                     + $"on its var line, but {Phrase.Count(gene.Labels.Count, "label")} on its anno line. "
                     + "Give each variant one."
             );
-
-    /// <summary>As in regenie, a gene that lists its variants takes just those, annotated or not.</summary>
-    private static List<Annotation>[] Assign(
-        OrderedDictionary<string, List<Annotation>> listed,
-        GeneCatalog catalog,
-        string path,
-        InputLog log
-    )
-    {
-        Func<string, int[]> find = catalog.Finder();
-        List<Annotation>[] byGene = [.. catalog.Genes.Select(_ => new List<Annotation>())];
-        foreach ((string name, List<Annotation> annotations) in listed)
-        {
-            Array.ForEach(find(name), gene => byGene[gene].AddRange(annotations));
-        }
-
-        foreach (
-            (GeneDefinition gene, List<Annotation> annotations) in catalog
-                .Genes.Zip(byGene)
-                .Where(gene => gene.First.Ranges.Count == 0)
-        )
-        {
-            HashSet<string> members = [.. gene.VariantIds];
-            annotations.RemoveAll(annotation => !members.Contains(annotation.Variant));
-            members.ExceptWith(annotations.Select(annotation => annotation.Variant));
-            annotations.AddRange(members.Select(variant => new Annotation(variant, Unannotated)));
-        }
-
-        if (Array.TrueForAll(byGene, annotations => annotations.TrueForAll(one => one.Category == Unannotated)))
-        {
-            (string gene, List<Annotation> first) = listed.GetAt(0);
-            throw new InputException(
-                $"No line of {path}, which starts with {Phrase.Quote(first[0].Variant)} in {Phrase.Quote(gene)}, "
-                    + $"fits a gene of {catalog.Path}. Name genes and variants alike in both, or leave out --genes."
-            );
-        }
-
-        log.WarnOf(
-            $"{path} annotates what {catalog.Path} lacks",
-            "gene",
-            [.. listed.Keys.Where(name => find(name).Length == 0)]
-        );
-        return byGene;
-    }
 
     /// <returns>Null where a burden takes all of a gene's rare variants.</returns>
     private static List<Mask>? ChooseMasks(
@@ -171,18 +125,19 @@ internal static class BurdenUnits
         }
 
         string[] categories = [.. annotations.SelectMany(gene => gene.Select(one => one.Category)).Distinct()];
+        WarnOfSpellings(categories, log);
         if (options.Masks is null)
         {
             return
             [
                 .. categories
-                    .Where(category => category != Unannotated)
+                    .Where(category => category != Annotation.None)
                     .Select(category => new Mask(category, [category])),
             ];
         }
 
         List<Mask> masks = MaskFiles.ReadMasks(options.Masks, log);
-        List<string> unknown = [.. masks.SelectMany(mask => mask.Categories).Except([.. categories, Unannotated])];
+        List<string> unknown = [.. masks.SelectMany(mask => mask.Categories).Except([.. categories, Annotation.None])];
         string finding =
             $"{options.Masks} names {Phrase.List(unknown)}, which no variant has. "
             + $"The categories are {Phrase.List(categories)}.";
@@ -196,6 +151,32 @@ internal static class BurdenUnits
             log.Warn(finding);
         }
 
+        string[] leftOut = [.. categories.Except([.. masks.SelectMany(mask => mask.Categories), Annotation.None])];
+        if (leftOut.Length > 0)
+        {
+            log.Warn(
+                $"No mask of {options.Masks} names these categories, so no burden has their variants: "
+                    + $"{Phrase.List(leftOut.Select(category => Phrase.Quote(category)), 30)}. "
+                    + "As in regenie, a category must be named whole, and in its own spelling."
+            );
+        }
+
         return masks;
     }
+
+    private static void WarnOfSpellings(string[] categories, InputLog log) =>
+        log.WarnOf(
+            "Categories that differ only in spelling are kept apart",
+            "group",
+            [
+                .. categories
+                    .GroupBy(
+                        category => string.Concat(category.Where(char.IsLetterOrDigit)),
+                        StringComparer.OrdinalIgnoreCase
+                    )
+                    .Where(alike => alike.Count() > 1)
+                    .Select(alike => string.Join(" / ", alike)),
+            ],
+            " If they mean the same, spell them alike."
+        );
 }

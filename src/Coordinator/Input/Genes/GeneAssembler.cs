@@ -27,7 +27,7 @@ internal sealed class GeneAssembler(
 
     // Without --with-common, a gene's common variants never arrive, so it may only seem to be empty.
     private string VariantSought =>
-        options is { Burden: { } below, WithCommon: false } ? $"variant rarer than {below} (--burden)" : "variant";
+        options is { Burden: { } below, WithCommon: false } ? $"variant as rare as {below} (--burden)" : "variant";
 
     /// <returns>Genes whose variants are indices into the imported ones.</returns>
     public List<Gene> Assemble(List<GeneDefinition> definitions, GeneMembers members, SnpWeights? weights)
@@ -116,9 +116,9 @@ internal sealed class GeneAssembler(
 
     private Gene? BurdenOf(GeneDefinition definition, List<int> held, bool weighted)
     {
-        int[] rare = [.. held.Where(variant => imported[variant].CarriersAt >= 0)];
+        int[] rare = Burdens!.RareAmong(held, definition.Mask!);
         double[]? weights = weighted ? [1] : null;
-        Gene? burden = rare.Length == 0 ? null : Burdens!.Make(Place(definition, rare, weights), definition.Mask!);
+        Gene? burden = rare.Length == 0 ? null : Burdens.Make(Place(definition, rare, weights), definition.Mask!);
         if (burden is null)
         {
             _notRare.Add(definition.Name);
@@ -184,7 +184,7 @@ internal sealed class GeneAssembler(
         [
             Reason(_empty, $"no {VariantSought}"),
             Reason(_constant, weighted ? "no SNP that varies and has a weight above 0" : "no SNP that varies"),
-            Reason(_notRare, $"no carrier of a variant rarer than {options.Burden} (--burden)"),
+            Reason(_notRare, $"no carrier of a variant as rare as {options.Burden} (--burden)"),
             Reason(_large, $"more than {Phrase.Count(options.MaxGeneSnps ?? 0, "SNP")} (--max-gene-snps)"),
         ];
         if (kept < (options.TestsSingleGenes ? 1 : 2) || kept < options.OnlyGenes.Count)

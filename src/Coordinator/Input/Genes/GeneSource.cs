@@ -1,6 +1,7 @@
 using Spa3G.Coordinator.Input.Genotypes;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
+using Spa3G.Shared.Failures;
 
 namespace Spa3G.Coordinator.Input.Genes;
 
@@ -14,6 +15,14 @@ internal static class GeneSource
         {
             string cause = catalog is null ? "no file gives ranges" : $"{catalog.Path} lists variants and not ranges";
             log.Warn($"--window-kb has no effect, because {cause}.");
+        }
+
+        if (options.WindowsInCentimorgans && !genotypes.AreInCentimorgans)
+        {
+            throw new InputException(
+                "--windows in cM needs a genetic map, from --cross or from a --map with the column cM. "
+                    + "These genotypes have none, so give the length in base pairs, as in 100kb."
+            );
         }
 
         if (options.Windows is { } size)
@@ -31,7 +40,7 @@ internal static class GeneSource
             catalog = Pathways.Merge(catalog!, options.Pathways, log);
         }
 
-        catalog = options.Burden is null ? catalog! : BurdenUnits.Of(catalog, options, log);
+        catalog = options.Burden is null ? catalog! : BurdenUnits.Of(catalog, genotypes, options, log);
         return options.FocusSnps is null ? catalog : FocusSnps.AddTo(catalog, options.FocusSnps, genotypes, log);
     }
 

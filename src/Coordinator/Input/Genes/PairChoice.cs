@@ -13,6 +13,15 @@ internal sealed class PairChoice
 {
     private const int MostPairsNamed = 30;
 
+    // Those of hits.tsv, so that one run's hits can choose the next one's pairs, and those of STRING's tables.
+    private static readonly (string First, string Second)[] PairHeadings =
+    [
+        ("gene1", "gene2"),
+        ("node1", "node2"),
+        ("preferredName_A", "preferredName_B"),
+        ("protein1", "protein2"),
+    ];
+
     private readonly List<GeneDefinition> _all;
     private readonly HashSet<GenePair>? _listed;
     private readonly HashSet<int>? _focus;
@@ -68,12 +77,7 @@ internal sealed class PairChoice
             dropsRowNames: true
         );
 
-        // A header with gene1 and gene2 lets the hits of one run choose the pairs of the next.
-        int header = rows.Head.FindIndex(row =>
-            row.Find("gene1") >= 0 && row.Find("gene2") >= 0 && find(row.Text(row.Find("gene1"))).Length == 0
-        );
-        (int first, int second) =
-            header < 0 ? (0, 1) : (rows.Head[header].Find("gene1"), rows.Head[header].Find("gene2"));
+        (int header, int first, int second) = FindHeader(rows.Head, find);
         rows.SkipTo(header + 1);
         rows.SkipTitles(row => row.Filled != rows.Width && find(row.Text(0)).Length == 0);
         var pairs = new HashSet<GenePair>();
@@ -125,6 +129,17 @@ internal sealed class PairChoice
             return genes;
         }
     }
+
+    // Without a header, the pairs are in the first two columns.
+    private static (int Row, int First, int Second) FindHeader(List<Row> head, Func<string, int[]> find) =>
+        (
+            from row in head.Index()
+            from names in PairHeadings
+            let first = row.Item.Find(names.First)
+            let second = row.Item.Find(names.Second)
+            where first >= 0 && second >= 0 && find(row.Item.Text(first)).Length == 0
+            select (row.Index, first, second)
+        ).FirstOrDefault((-1, 0, 1));
 
     private static HashSet<int> ReadFocus(GeneCatalog catalog, string path, InputLog log)
     {

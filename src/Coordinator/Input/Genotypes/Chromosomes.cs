@@ -93,23 +93,24 @@ internal static class Chromosomes
     /// <summary>Whether the two names are one only by PLINK's numbers for the human X, Y, XY and MT.</summary>
     public static bool AreSameOnlyInPeople(string name, string other) =>
         (Number(name) > HumanAutosomes && HumanLetters.Contains(other))
-        || (Number(other) > HumanAutosomes && HumanLetters.Contains(name));
+        || (Number(other) > HumanAutosomes && HumanLetters.Contains(name))
+        || (name, other) is ("25", "23");
 
     /// <summary>Whether the numbered chromosomes end at 22.</summary>
     public static bool LookHuman(HashSet<string> names) => Highest(names) == HumanAutosomes;
 
     private static bool AreSame(string name, HashSet<string> genotyped, string other, HashSet<string> annotated)
     {
-        if (name is "XY" or "PAR1" or "PAR2" && other == "X")
+        if (name is "XY" or "PAR1" or "PAR2" && other is "X" or "23")
         {
             return true;
         }
 
+        // Where 23 and 25 are autosomes, so is 24.
         if (name == "25" && other is "X" or "23")
         {
-            return other == "X"
-                && Highest(genotyped) <= HumanAutosomes + HumanLetters.Length
-                && Highest(annotated) == HumanAutosomes;
+            bool mayBeHuman = other == "X" ? Highest(annotated) <= HumanAutosomes : !genotyped.Contains("24");
+            return mayBeHuman && Highest(genotyped) <= HumanAutosomes + HumanLetters.Length;
         }
 
         (string letters, HashSet<string> lettered, string digits, HashSet<string> numbered) =

@@ -17,9 +17,6 @@ internal sealed class CrossReader
 {
     private const long MostCells = 500_000_000;
 
-    /// <summary>No map is this long in centimorgans, so larger positions are base pairs.</summary>
-    private const double LongestMap = 10_000;
-
     private readonly List<Row> _rows = [];
     private readonly string _path;
     private readonly char _separator;
@@ -104,52 +101,26 @@ internal sealed class CrossReader
 
         double[] positions = cross.Positions();
         List<Variant> markers = cross.Markers(positions, options.Map is null ? log : new InputLog());
-        string[] chromosomes = [.. markers.Select(marker => Chromosomes.Plain(marker.Chromosome))];
-        var genotypes = new CrossGenotypes(
-            new CrossCodes(path, cross.DistinctCodes(), cross.Design(), options, log),
+        bool isGenetic = cross._firstIndividual > 2 && positions.Max() < CrossTable.LongestMap;
+        var table = new CrossTable(
+            samples,
+            cross.Traits(samples, idColumn),
+            markers,
             marker => cross.CellsOf(cross._traitCount + marker),
-            Array.ConvertAll(chromosomes, chromosome => chromosome == "X"),
-            cross.CellsOf(cross.TraitColumn("sex")),
-            cross.Misfit
-        );
-        genotypes.SettleX(path, options.CrossType, cross.CellsOf(cross.TraitColumn("pgm")), log);
-        if (options.Fill == MissingCallFill.Map)
+            (marker, individual) => (path, cross.Line(cross._firstIndividual + individual, cross._traitCount + marker))
+        )
         {
-            genotypes.FillByMap(path, options.CrossType, chromosomes, cross.Centimorgans(positions), log);
-        }
-
-        for (int marker = 0; marker < markers.Count; marker++)
-        {
-            (string counted, string other) = genotypes.AllelesOf(marker);
-            markers[marker] = markers[marker] with { CountedAllele = counted, OtherAllele = other };
-        }
-
-        return new HeldGenotypeFile(samples, cross.Traits(samples, idColumn), markers, (marker, calls) =>
-        {
-            genotypes.Read(marker, calls.Dosages);
-            calls.UseDosages();
-        });
+            Sexes = cross.CellsOf(cross.TraitColumn("sex")),
+            Grandmothers = cross.CellsOf(cross.TraitColumn("pgm")),
+            Centimorgans = isGenetic ? positions : null,
+            IsInCentimorgans = isGenetic,
+        };
+        return table.Decode(options, log);
     }
 
     /// <summary>One an individual; all empty for a column of -1.</summary>
     private string[] CellsOf(int column) =>
         [.. Individuals.Select(record => column < 0 ? "" : Cell(record, column).ToString())];
-
-    private InputException Misfit(int marker, int individual) =>
-        Error(
-            _firstIndividual + individual,
-            _traitCount + marker,
-            $"has the genotype {Phrase.Quote(Cell(_firstIndividual + individual, _traitCount + marker))}, "
-                + "which does not fit its others. Correct it, or give the codes with --cross-genotypes."
-        );
-
-    private double[] Centimorgans(double[] positions) =>
-        _firstIndividual > 2 && positions.Max() < LongestMap
-            ? positions
-            : throw new InputException(
-                $"{_path} gives no positions in centimorgans under its chromosomes, and --fill map needs them. "
-                    + "Add them, or use --fill linked."
-            );
 
     private ReadOnlySpan<char> Cell(int record, int column) => _rotated ? _rows[column][record] : _rows[record][column];
 
@@ -162,39 +133,6 @@ internal sealed class CrossReader
         Enumerable
             .Range(0, _traitCount)
             .FirstOrDefault(column => names.Contains(Cell(0, column).ToString(), StringComparer.OrdinalIgnoreCase), -1);
-
-    /// <summary>Each genotype code, and the first line that has it.</summary>
-    private Dictionary<string, long> DistinctCodes()
-    {
-        var codes = new Dictionary<string, long>();
-        Dictionary<string, long>.AlternateLookup<ReadOnlySpan<char>> bySpan = codes.GetAlternateLookup<
-            ReadOnlySpan<char>
-        >();
-        foreach (int record in Individuals)
-        {
-            for (
-                int column = _traitCount, columns = Columns;
-                column < columns && codes.Count < CrossCodes.MostCodes;
-                column++
-            )
-            {
-                bySpan.TryAdd(Cell(record, column), Line(record, column));
-            }
-        }
-
-        return codes;
-    }
-
-    private CrossDesign Design()
-    {
-        var design = new CrossDesign(_path);
-        foreach (int column in Enumerable.Range(_traitCount, Columns - _traitCount))
-        {
-            design.See(Cell(0, column).ToString(), Individuals.Select(record => Cell(record, column).ToString()));
-        }
-
-        return design;
-    }
 
     private double[] Positions() =>
         [
@@ -214,7 +152,7 @@ internal sealed class CrossReader
     private List<Variant> Markers(double[] positions, InputLog log)
     {
         int[] columns = [.. Enumerable.Range(_traitCount, Columns - _traitCount)];
-        bool centimorgans = positions.Max() < LongestMap;
+        bool centimorgans = positions.Max() < CrossTable.LongestMap;
         if (_firstIndividual > 2)
         {
             log.Note(
@@ -225,7 +163,6 @@ internal sealed class CrossReader
             );
         }
 
-        // A map may start at or below 0 cM, but positions count from 1.
         return
         [
             .. columns.Select(
@@ -235,9 +172,7 @@ internal sealed class CrossReader
                         Cell(1, column).IsEmpty
                             ? throw Error(1, column, "has no chromosome. Traits must come before all markers.")
                             : Cell(1, column).ToString(),
-                        _firstIndividual == 2
-                            ? 0
-                            : Math.Max(1, (long)Math.Round(centimorgans ? positions[i] * 1e6 : positions[i])),
+                        _firstIndividual == 2 ? 0 : CrossTable.BasePairs(positions[i], centimorgans),
                         "",
                         ""
                     )

@@ -2,6 +2,7 @@ using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Samples;
 using Spa3G.Coordinator.Input.Tables;
+using Spa3G.Coordinator.Input.Text;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input.Genotypes;
@@ -22,7 +23,11 @@ internal sealed class GenotypeFiles
             .. options.GenotypeTables.Select(path =>
                 GenotypeTableReader.Read(path, options, log).PlacedBy(options.Map, log)
             ),
-            .. options.Crosses.Select(path => CrossReader.Read(path, options, log).PlacedBy(options.Map, log)),
+            .. options.Crosses.Select(path =>
+                (
+                    Qtl2Control.IsOne(path) ? Qtl2Reader.Read(path, options, log) : CrossReader.Read(path, options, log)
+                ).PlacedBy(options.Map, log)
+            ),
         ];
         bool[] lacking = new bool[Samples.Ids.Count];
         foreach (IGenotypeFile file in Files)
@@ -71,6 +76,8 @@ internal sealed class GenotypeFiles
 
     /// <summary>Whether every file says which allele is the reference.</summary>
     public bool ReferenceIsKnown => Files.TrueForAll(file => file is VcfFile);
+
+    public bool AreInCentimorgans => Files.TrueForAll(file => file is HeldGenotypeFile { IsInCentimorgans: true });
 
     /// <summary>The sex of each sample in use, from the first file that gives it.</summary>
     public bool?[] AreMale() =>

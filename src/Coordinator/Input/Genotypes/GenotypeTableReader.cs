@@ -8,21 +8,21 @@ using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input.Genotypes;
 
-/// <summary>A table of samples by SNPs with dosages from 0 to 2, plain or as PLINK's .raw.</summary>
+/// <summary>A table of samples by SNPs in any <see cref="TableCoding"/>, plain or as PLINK's .raw.</summary>
 internal static class GenotypeTableReader
 {
     public static HeldGenotypeFile Read(string path, InputOptions options, InputLog log)
     {
         using var rows = new RowReader(path, log, fewestFields: 2);
-        var codes = new MissingCodes(options.MissingCodes, column: "");
+
         bool byTassel = rows.Head.Exists(row => row.Is(0, "<Numeric>", "<Marker>"));
         int header = byTassel ? -1 : VariantRowsReader.FindHeader(rows, options.Pheno);
         return header >= 0
-            ? VariantRowsReader.Read(rows, header, codes, log)
-            : ReadSamplesInRows(rows, codes, byTassel, log);
+            ? VariantRowsReader.Read(rows, header, options, log)
+            : ReadSamplesInRows(rows, options, byTassel, log);
     }
 
-    private static HeldGenotypeFile ReadSamplesInRows(RowReader rows, MissingCodes codes, bool byTassel, InputLog log)
+    private static HeldGenotypeFile ReadSamplesInRows(RowReader rows, InputOptions options, bool byTassel, InputLog log)
     {
         string path = rows.Path;
         var layout = new TableLayout(rows, null);
@@ -55,6 +55,7 @@ internal static class GenotypeTableReader
                     && !(traitField >= 0 && layout.Names[field].EndsWith("_HET", StringComparison.Ordinal))
                 ),
         ];
+        var coding = new TableCoding(path, layout.Body, fields, options, log);
         var ids = new List<SampleId>();
         var traits = new List<Row?>();
         var genotypes = new SampleRows();
@@ -67,13 +68,13 @@ internal static class GenotypeTableReader
             for (int variant = 0; variant < fields.Length; variant++)
             {
                 ReadOnlySpan<char> cell = row[fields[variant]];
-                dosages[variant] = DosageCell.TryRead(cell, codes, log, out double dosage)
+                dosages[variant] = coding.TryRead(cell, out double dosage)
                     ? dosage
                     : throw rows.Error(
                         row,
                         $"SNP {Phrase.Quote(layout.Names[fields[variant]])} of sample "
                             + $"{Phrase.Quote(ids[^1].ToString())} is {Phrase.Quote(cell)}, "
-                            + "which is not a dosage from 0 to 2. Count one allele, and write NA for a missing call."
+                            + $"which is not {coding.Expected}."
                     );
                 passesOne |= dosage > 1;
                 marks.See(cell.Length > 1 ? cell : [], row.Line);
@@ -85,7 +86,14 @@ internal static class GenotypeTableReader
         }
 
         marks.Check(path, "the table");
-        if (ids.Count > 3 && layout.FamilyField < 0 && ids.TrueForAll(id => DosageCell.TryRead(id.Individual, out _)))
+        coding.Check();
+        if (
+            ids.Count > 3
+            && layout.FamilyField < 0
+            && ids.TrueForAll(id =>
+                DosageCell.TryRead(id.Individual, out _) || id.Individual is "-1" or "A" or "H" or "B"
+            )
+        )
         {
             throw new InputException(
                 $"{path}: the first column holds genotypes, not sample IDs. "
@@ -101,7 +109,10 @@ internal static class GenotypeTableReader
         }
 
         var samples = new SampleIndex(path, ids);
-        List<Variant> variants = [.. fields.Select(field => VariantOf(layout.Names[field], isRaw: traitField >= 0))];
+        List<Variant> variants =
+        [
+            .. fields.Select(field => coding.Name(VariantOf(layout.Names[field], isRaw: traitField >= 0))),
+        ];
         return new HeldGenotypeFile(
             samples,
             traitField < 0 ? null : PlinkText.Trait(samples, traits),

@@ -23,6 +23,9 @@ internal sealed class HeldGenotypeFile(
 
     public SampleTable? Traits => traits;
 
+    /// <summary>Whether its positions are those of a genetic map, with a million for each centimorgan.</summary>
+    public bool IsInCentimorgans { get; set; }
+
     public IEnumerable<Variant> Variants()
     {
         for (_current = 0; _current < variants.Count; _current++)
@@ -41,7 +44,8 @@ internal sealed class HeldGenotypeFile(
             return this;
         }
 
-        ILookup<string, Variant> places = VariantColumns.ReadMap(map, log).ToLookup(variant => variant.Id);
+        (List<Variant> mapped, IsInCentimorgans) = VariantColumns.ReadMap(map, log);
+        ILookup<string, Variant> places = mapped.ToLookup(variant => variant.Id);
         var unplaced = new List<string>();
         for (int i = 0; i < variants.Count; i++)
         {

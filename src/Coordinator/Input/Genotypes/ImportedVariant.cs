@@ -11,4 +11,7 @@ internal sealed record ImportedVariant(Variant Variant, long Offset, int[] Const
     public long CarriersAt { get; init; } = -1;
 
     public int CarrierCount { get; init; }
+
+    /// <summary>Of a rare variant: whether the carriers are those of the allele that its file counts.</summary>
+    public bool CountedIsMinor { get; init; }
 }

@@ -29,7 +29,11 @@ internal sealed record VariantColumns(int Id, int Chromosome, int Position)
 
     private static readonly string[] PositionWords = ["bp", "pos", "position", "pos_bp", "position_bp"];
 
+    private static readonly string[] CentimorganWords = ["cM", "pos_cM", "position_cM", "pos (cM)", "position (cM)"];
+
     public bool Places => Chromosome >= 0 && Position >= 0;
+
+    private bool IsInCentimorgans { get; init; }
 
     /// <param name="shift">1 where R has left out the heading of the row names.</param>
     public static VariantColumns Of(Row header, int shift)
@@ -46,18 +50,23 @@ internal sealed record VariantColumns(int Id, int Chromosome, int Position)
     }
 
     /// <summary>The variants of a map: by its header where it has one, as GAPIT's does, or else as PLINK's.</summary>
-    public static List<Variant> ReadMap(string path, InputLog log)
+    public static (List<Variant> Variants, bool IsInCentimorgans) ReadMap(string path, InputLog log)
     {
         using var rows = new RowReader(path, log, fewestFields: 3, dropsRowNames: true);
         int header = rows.Head.FindIndex(row =>
-            Of(row, 0).Places && Of(row, 0) is var found && found.Id != found.Chromosome
+            OfMap(row, 0) is { Places: true } found && found.Id != found.Chromosome
         );
         if (header < 0)
         {
-            return [.. PlinkText.Variants(path, log)];
+            return ([.. PlinkText.Variants(path, log)], false);
         }
 
-        VariantColumns columns = Of(rows.Head[header], rows.Head[header].Count == rows.Width - 1 ? 1 : 0);
+        VariantColumns columns = OfMap(rows.Head[header], rows.Head[header].Count == rows.Width - 1 ? 1 : 0);
+        if (columns.IsInCentimorgans)
+        {
+            log.Note($"{path}: positions are in centimorgans, and 1 cM is taken as 1,000,000 base pairs.");
+        }
+
         rows.SkipTo(header + 1);
         var variants = new List<Variant>();
         while (rows.Read() is { } row)
@@ -65,7 +74,7 @@ internal sealed record VariantColumns(int Id, int Chromosome, int Position)
             variants.Add(columns.Read(rows, row));
         }
 
-        return variants;
+        return (variants, columns.IsInCentimorgans);
     }
 
     public Variant Read(RowReader rows, Row row)
@@ -75,6 +84,17 @@ internal sealed record VariantColumns(int Id, int Chromosome, int Position)
             return new Variant(row.Text(Id), Chromosomes.Unknown, 0, "", "");
         }
 
+        if (IsInCentimorgans && Cells.TryNumber(row[Position], out double genetic) && genetic < CrossTable.LongestMap)
+        {
+            return new Variant(
+                row.Text(Id),
+                row.Text(Chromosome),
+                CrossTable.BasePairs(genetic, inMillions: true),
+                "",
+                ""
+            );
+        }
+
         return Cells.TryPosition(row[Position], out long position)
             ? new Variant(row.Text(Id), row.Text(Chromosome), position, "", "")
             : throw rows.Error(
@@ -82,4 +102,14 @@ internal sealed record VariantColumns(int Id, int Chromosome, int Position)
                 $"the position {Phrase.Quote(row[Position])} is not a whole number. Give it in base pairs."
             );
     }
+
+    // A map's centimorgans serve where it has no base pairs.
+    private static VariantColumns OfMap(Row header, int shift) =>
+        Of(header, shift) is var columns && columns.Position < 0 && header.Find(CentimorganWords) is >= 0 and var field
+            ? columns with
+            {
+                Position = field + shift,
+                IsInCentimorgans = true,
+            }
+            : columns;
 }

@@ -1,4 +1,5 @@
 using Spa3G.Coordinator.Input.Logging;
+using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Samples;
 using Spa3G.Coordinator.Input.Tables;
 using Spa3G.Coordinator.Input.Text;
@@ -53,7 +54,7 @@ internal static class VariantRowsReader
         return transposed ? found : -1;
     }
 
-    public static HeldGenotypeFile Read(RowReader rows, int headerRow, MissingCodes codes, InputLog log)
+    public static HeldGenotypeFile Read(RowReader rows, int headerRow, InputOptions options, InputLog log)
     {
         rows.SkipTo(headerRow);
         Row header = rows.ReadAny()!;
@@ -80,6 +81,13 @@ internal static class VariantRowsReader
         var marks = new DecimalMarks(';');
         double[] dosages = new double[samples.Ids.Count];
         int width = first + dosages.Length;
+        var coding = new TableCoding(
+            rows.Path,
+            isHapMap ? [] : rows.Head.Skip(headerRow + 1).Where(row => !row.IsComment),
+            [.. Enumerable.Range(first, dosages.Length)],
+            isHapMap ? new InputOptions() : options,
+            log
+        );
 
         // Only PLINK's .traw says which allele its dosages count.
         (int counted, int other) = (header.Find("counted"), header.Find("alt"));
@@ -94,7 +102,7 @@ internal static class VariantRowsReader
                 );
             }
 
-            Variant variant = columns.Read(rows, row);
+            Variant variant = coding.Name(columns.Read(rows, row));
             if (counted >= 0 && other >= 0)
             {
                 variant = variant with
@@ -106,12 +114,12 @@ internal static class VariantRowsReader
 
             int bad = isHapMap
                 ? HapMapCalls.Decode(row, dosages, ref variant)
-                : DecodeDosages(row, first, dosages, marks, codes, log);
+                : DecodeDosages(row, first, dosages, marks, coding);
             if (bad >= 0)
             {
                 string expected = isHapMap
                     ? "a HapMap genotype such as AG or R. Correct it, or write NN for a missing call"
-                    : "a dosage from 0 to 2. Count one allele, and write NA for a missing call";
+                    : coding.Expected;
                 throw rows.Error(
                     row,
                     $"SNP {Phrase.Quote(row[columns.Id])} of sample {Phrase.Quote(samples.Ids[bad].Individual)} "
@@ -124,6 +132,7 @@ internal static class VariantRowsReader
         }
 
         marks.Check(rows.Path, "the table");
+        coding.Check();
         return new HeldGenotypeFile(samples, null, variants, genotypes.ReadRow);
     }
 
@@ -140,18 +149,11 @@ internal static class VariantRowsReader
         return first;
     }
 
-    private static int DecodeDosages(
-        Row row,
-        int first,
-        Span<double> dosages,
-        DecimalMarks marks,
-        MissingCodes codes,
-        InputLog log
-    )
+    private static int DecodeDosages(Row row, int first, Span<double> dosages, DecimalMarks marks, TableCoding coding)
     {
         for (int sample = 0; sample < dosages.Length; sample++)
         {
-            if (!DosageCell.TryRead(row[first + sample], codes, log, out dosages[sample]))
+            if (!coding.TryRead(row[first + sample], out dosages[sample]))
             {
                 return sample;
             }

@@ -13,8 +13,8 @@ internal sealed class RecordBatch(Phenotypes phenotypes, List<ulong[]> masks)
     private readonly ArrayBufferWriter<byte> _records = new();
     private readonly List<int> _constantIn = [];
 
-    /// <summary>Under --burden, a variant with a lower minor allele frequency is kept as its carriers.</summary>
-    public double? RareBelow { get; init; }
+    /// <summary>Under --burden, a variant with at most this minor allele frequency is kept as its carriers.</summary>
+    public double? RareUpTo { get; init; }
 
     public bool KeepsCommon { get; init; } = true;
 
@@ -41,7 +41,7 @@ internal sealed class RecordBatch(Phenotypes phenotypes, List<ulong[]> masks)
         Calls calls = inUse.Pick(inUse.Samples == _analysed.Samples ? null : phenotypes.Analysed, _analysed);
         int missing = calls.CountMissing();
         bool isSuspect = MissingAsReference.Fits(calls, missing);
-        if (RareBelow is not null && TryAddRare(variant, inUse, calls))
+        if (RareUpTo is not null && TryAddRare(variant, inUse, calls))
         {
             NoteSuspect(isSuspect, missing);
             return;
@@ -161,18 +161,25 @@ internal sealed class RecordBatch(Phenotypes phenotypes, List<ulong[]> masks)
         int missing = inUse.Tally(out double sum);
         double alleles = 2.0 * Math.Max(1, inUse.Samples - missing);
         double minor = missing == inUse.Samples ? 0 : Math.Min(sum, alleles - sum);
-        if (minor / alleles >= RareBelow - VariantFilter.Slack)
+        if (minor / alleles > RareUpTo + VariantFilter.Slack)
         {
             return false;
         }
 
         int first = Carriers.Count;
+        bool countedIsMinor = 2 * sum <= alleles;
         if (minor > 0)
         {
-            analysed.FindCarriers(countedIsMinor: 2 * sum <= alleles, Carriers);
+            analysed.FindCarriers(countedIsMinor, Carriers);
         }
 
-        Entries.Add(new Entry(variant, -1, []) { Carriers = minor > 0 ? first..Carriers.Count : null });
+        Entries.Add(
+            new Entry(variant, -1, [])
+            {
+                Carriers = minor > 0 ? first..Carriers.Count : null,
+                CountedIsMinor = countedIsMinor,
+            }
+        );
         return true;
     }
 
@@ -181,5 +188,7 @@ internal sealed class RecordBatch(Phenotypes phenotypes, List<ulong[]> masks)
     {
         /// <summary>In <see cref="RecordBatch.Carriers"/>; null unless the variant is rare.</summary>
         public Range? Carriers { get; init; }
+
+        public bool CountedIsMinor { get; init; }
     }
 }

@@ -2,6 +2,7 @@ using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Samples;
 using Spa3G.Coordinator.Input.Text;
 using Spa3G.Shared.Failures;
+using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input.Kinship;
 
@@ -14,34 +15,66 @@ internal sealed class KinshipFile
     private readonly SampleIndex _samples;
     private readonly InputLog _log;
     private readonly bool _labelled;
-    private readonly List<SampleId> _ids;
+    private readonly List<SampleId> _ids = [];
     private readonly int[] _matches;
+
+    // By the same indices as the matches; null for a file that has every entry.
+    private readonly SparseKinship? _sparse;
 
     public KinshipFile(string name, SampleIndex samples, int[] inUse, InputLog log)
     {
         string[] files = FileSets.Kinship(name);
         _path = files[0];
-        _labelled =
-            files.Length == 1
-            || (!_path.EndsWith(".bin", StringComparison.Ordinal) && KinshipText.LabelsOnlyItsRows(_path, samples));
         _samples = samples;
         _log = log;
-        if (_labelled && _path.EndsWith(".bin", StringComparison.Ordinal))
+        bool isBinary = _path.EndsWith(".bin", StringComparison.Ordinal);
+        bool isIndexed = !isBinary && IndexedPairs.AreIn(_path);
+        if (files.Length == 1 && (isBinary || isIndexed))
         {
-            throw new InputException($"{_path} needs its sample IDs beside it, in {_path[..^4]}.id.");
+            string wanted = _path.Contains(".mtx", StringComparison.Ordinal)
+                ? $"{_path}.sampleIDs.txt"
+                : Path.ChangeExtension(_path, ".id");
+            throw new InputException($"{_path} needs its sample IDs beside it, in {wanted}.");
         }
 
-        _ids = _labelled ? KinshipText.HeaderIds(_path, samples, log) : SampleFilter.ReadList(files[1], log);
-        string source = _labelled ? _path : files[1];
-        _matches = samples.Match(source, _ids, log);
-        samples.Report(source, _ids, _matches, inUse, log);
+        _sparse = files.Length == 1 ? NamedPairs.TryRead(_path, samples, log) : null;
+        if (_sparse is not null)
+        {
+            _matches = [.. Enumerable.Range(0, samples.Ids.Count)];
+        }
+        else
+        {
+            _labelled = files.Length == 1 || (!isBinary && !isIndexed && KinshipText.LabelsOnlyItsRows(_path, samples));
+            _ids = _labelled ? KinshipText.HeaderIds(_path, samples, log) : SampleFilter.ReadList(files[1], log);
+            string source = _labelled ? _path : files[1];
+            _matches = samples.Match(source, _ids, log);
+            samples.Report(source, _ids, _matches, inUse, log);
+            _sparse = isIndexed ? IndexedPairs.Read(_path, _ids, log) : null;
+        }
+
         Covers = Array.ConvertAll(inUse, sample => _matches[sample] >= 0);
     }
+
+    public bool IsSparse => _sparse is not null;
 
     /// <summary>For each sample in use, whether the matrix has it.</summary>
     public bool[] Covers { get; }
 
     /// <param name="analysed">Indices into the genotyped samples, all of them covered.</param>
+    /// <returns>Null unless the file is sparse.</returns>
+    public SparseKinship? ReadSparse(int[] analysed)
+    {
+        SparseKinship? matrix = _sparse?.Among(Subset.Of(_matches, analysed));
+        _log.Count(_path, matrix?.Pairs.Length ?? 0, "related pair", "among the analysed samples");
+        return matrix is { Pairs: [] }
+            ? throw new InputException(
+                $"{_path} relates no two of the {Phrase.Count(analysed.Length, "analysed sample")}. "
+                    + "Leave out --kinship."
+            )
+            : matrix;
+    }
+
+    /// <summary>The same for a file that is not sparse.</summary>
     /// <returns>Analysed samples by analysed samples: symmetric and finite.</returns>
     public double[] Read(int[] analysed)
     {

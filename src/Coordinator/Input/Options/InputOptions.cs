@@ -57,7 +57,10 @@ internal sealed record InputOptions
     /// <summary>The length in base pairs of the windows that take the genes' place; null to test genes.</summary>
     public long? Windows { get; init; }
 
-    /// <summary>The minor allele frequency below which a gene's variants make up its burden; null for none.</summary>
+    /// <summary>Whether that length was given in centimorgans, each of which counts as a million.</summary>
+    public bool WindowsInCentimorgans { get; init; }
+
+    /// <summary>The minor allele frequency up to which a gene's variants make up its burden; null for none.</summary>
     public double? Burden { get; init; }
 
     /// <summary>regenie's annotation file.</summary>
@@ -215,7 +218,7 @@ internal sealed record InputOptions
         Add("sample", SampleFiles);
         Add("vcf", Vcfs);
         Add("geno-table", GenotypeTables);
-        Add("cross", Crosses);
+        Add("cross", Crosses.SelectMany(path => Qtl2Control.Files(FileSets.Existing(path, "cross"))));
         Add("map", [Map]);
         Add("genes", [Genes]);
         Add("anno-file", [Annotations]);
@@ -280,6 +283,7 @@ internal sealed record InputOptions
         AddChoice("trait-type", OptionWords.TraitTypes, (int)TraitType);
         AddChoice("cross-type", OptionWords.CrossTypes, (int)CrossType);
         AddNumber("windows", Windows);
+        AddList("windows-in", WindowsInCentimorgans ? ["cM"] : []);
         AddNumber("burden", Burden);
         AddList("with-common", WithCommon ? ["true"] : []);
         AddList("in-place", InPlace ? ["true"] : []);

@@ -140,8 +140,8 @@ internal static class OptionRules
             "--trait and --all-traits exclude each other; give one of them."
         );
         Require(
-            options.KinshipFit == KinshipFit.Auto || options.KinshipAuto,
-            "--kinship-fit chooses how --kinship auto is fitted, which was not given."
+            options.KinshipFit == KinshipFit.Auto || options.IsRelated,
+            "--kinship-fit chooses how --kinship is fitted, which was not given."
         );
         Require(
             options.VarianceRatio is null || options.IsRelated,

@@ -68,6 +68,16 @@ internal sealed class HeaderFinder(RowReader rows, SampleIndex? known)
             : first;
     }
 
+    /// <summary>
+    /// Whether a row of data has one word above it, as R writes a single column beside its row names.
+    /// </summary>
+    public bool HasLoneHeading(int first) =>
+        rows.Width == 2
+        && first > 0
+        && rows.Head[first - 1] is { Count: 1, IsComment: false } above
+        && known?.Knows(above.Text(0)) != true
+        && !IsHeader(rows.Head[first]);
+
     private bool IsHeaderOver(Row row, Row below) =>
         !row.IsComment
         && IsHeader(row)

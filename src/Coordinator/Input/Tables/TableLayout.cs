@@ -32,6 +32,7 @@ internal sealed class TableLayout
         }
 
         int first = finder.FindFirstRow();
+        first -= request?.NamesByNumber != true && finder.HasLoneHeading(first) ? 1 : 0;
         rows.SkipTo(first);
         Row top = rows.Head[first];
         List<Row> body = rows.Head.GetRange(first + 1, rows.Head.Count - first - 1).FindAll(row => !row.IsComment);
@@ -120,8 +121,9 @@ internal sealed class TableLayout
 
         return [.. names];
 
-        static bool IsRowName(Row row) =>
-            !row[0].ContainsAnyExceptInRange('0', '9') || (row[0].SequenceEqual(row[1]) && !Cells.IsNumber(row[2]));
+        bool IsRowName(Row row) =>
+            !row[0].ContainsAnyExceptInRange('0', '9')
+            || (row[0].SequenceEqual(row[1]) && (header.Is(0, "IID") || !Cells.IsNumber(row[2])));
     }
 
     private void FindIdFields(List<Row> body)

@@ -29,24 +29,25 @@ internal static class FileSets
         return [prefix + ".ped", prefix + ".map"];
     }
 
-    /// <summary>The matrix, and then the file of its sample IDs unless it is a labelled table.</summary>
+    /// <summary>The matrix, and then the file of its sample IDs unless it names them itself.</summary>
     public static string[] Kinship(string name)
     {
         string prefix = Prefix(name, ".grm.bin", ".grm.id", ".grm.N.bin", ".grm");
-        if ((prefix != name || !File.Exists(name)) && File.Exists(prefix + ".grm.bin"))
+        if (
+            (prefix != name || !File.Exists(name))
+            && Array.Find([".grm.bin", ".grm.sp"], ending => File.Exists(prefix + ending)) is { } found
+        )
         {
-            return [prefix + ".grm.bin", prefix + ".grm.id"];
+            return [prefix + found, prefix + ".grm.id"];
         }
 
         string matrix = name.EndsWith(".id", StringComparison.Ordinal) ? name[..^3] : name;
         matrix = !File.Exists(matrix) && File.Exists(matrix + ".rel") ? matrix + ".rel" : matrix;
-        string ids =
-            (
-                matrix.EndsWith(".gz", StringComparison.Ordinal) ? matrix[..^3]
-                : matrix.EndsWith(".bin", StringComparison.Ordinal) ? matrix[..^4]
-                : matrix
-            ) + ".id";
-        return File.Exists(ids) ? [matrix, ids] : [matrix];
+        string plain = matrix.EndsWith(".gz", StringComparison.Ordinal) ? matrix[..^3] : matrix;
+        string stem = Path.GetExtension(plain) is ".bin" or ".sp" ? Path.ChangeExtension(plain, null) : plain;
+        return Array.Find([$"{stem}.id", $"{plain}.id", $"{plain}.sampleIDs.txt"], File.Exists) is { } ids
+            ? [matrix, ids]
+            : [matrix];
     }
 
     public static string Existing(string path, string option) =>

@@ -7,6 +7,12 @@ namespace Spa3G.Coordinator.Input.Text;
 /// </summary>
 internal sealed class Row(long line, string text, int[] ends, bool isComment = false)
 {
+    public static Row Of(long line, string[] cells)
+    {
+        int end = 0;
+        return new Row(line, string.Concat(cells), Array.ConvertAll(cells, cell => end += cell.Length));
+    }
+
     public long Line => line;
 
     public int Count => ends.Length;

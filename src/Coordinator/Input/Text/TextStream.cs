@@ -54,6 +54,11 @@ internal static class TextStream
 
     private static Stream OpenBytes(string path)
     {
+        if (ZippedFiles.TryOpen(path) is { } zipped)
+        {
+            return zipped;
+        }
+
         FileStream file = FileSets.OpenRead(path, bufferSize: 0);
         Span<byte> header = stackalloc byte[BgzfEnd.Length];
         Span<byte> start = header[..RandomAccess.Read(file.SafeFileHandle, header, 0)];

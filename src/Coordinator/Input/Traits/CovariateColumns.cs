@@ -172,8 +172,9 @@ internal sealed class CovariateColumns
         string path = table.Table.Path;
         string name = table.Table.Names[index];
         declared |= table.Table.Factors.Contains(name);
-        return declared || table.IsText(index)
-            ? Categorical(path, name, table.Categories(index, anyCase: !declared), declared)
+        return DateColumn.IsIn(table, index) ? DateColumn.Read(table, index, declared, _log)
+            : declared || table.IsText(index)
+                ? Categorical(path, name, table.Categories(index, anyCase: !declared), declared)
             : new CovariateColumn(path, name, table.Numbers(index, otherRemedy), null);
     }
 

@@ -62,7 +62,7 @@ internal sealed class DuplicateSamples
     /// <summary>For a study under kinship.</summary>
     public static string[] Warnings(Study study)
     {
-        if (study.Kinship is not null && study.Genes.Count < FewestGenes)
+        if (study.HasKinshipFile && study.Genes.Count < FewestGenes)
         {
             return [];
         }

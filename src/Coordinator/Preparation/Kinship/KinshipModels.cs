@@ -17,6 +17,9 @@ internal static class KinshipModels
     // Samples squared times SNPs, which is a few minutes. Past it, iteration on a thinned set of SNPs serves.
     private const double MostMatrixProducts = 1e13;
 
+    // Iteration on a list of pairs takes no time, so the matrix serves only while it takes little too.
+    private const int MostForSparse = 5000;
+
     // From here the exact fit takes minutes.
     private const int SlowMatrix = 10_000;
 
@@ -33,9 +36,9 @@ internal static class KinshipModels
         }
 
         int mostSamples =
-            study.SnpCount > KinshipSnps.Most
-                ? (int)Math.Sqrt(MostMatrixProducts / study.SnpCount)
-                : Relatedness.MostSamples;
+            study.SparseKinship is not null ? MostForSparse
+            : study.SnpCount > KinshipSnps.Most ? (int)Math.Sqrt(MostMatrixProducts / study.SnpCount)
+            : Relatedness.MostSamples;
         var usual = new KinshipRoute(mostSamples, Math.Min(mostSamples, MostCasesForMatrix), KinshipSnps.Most);
         bool withMatrices =
             wanted != KinshipFit.Iterative && Memory(study, usual with { MostSnps = 0 }).Bytes <= spareBytes;
@@ -53,7 +56,7 @@ internal static class KinshipModels
     public static MemoryUse Memory(Study study, KinshipRoute? route)
     {
         route ??= Matrices;
-        var roundedBytes = new Lazy<double>(() => RoundedBytes(study, route.MostSnps));
+        var roundedBytes = new Lazy<double>(() => study.HasKinshipFile ? 0 : RoundedBytes(study, route.MostSnps));
         double bytes = study
             .Traits.GroupBy(trait => trait.SampleSet)
             .Max(traits =>
@@ -83,7 +86,11 @@ internal static class KinshipModels
     {
         int samples = study.SampleSets[set].Samples.Length;
         var exact = new MatrixSolver(Matrix, samples, threads);
-        var iterative = new IterativeSolver(Packed, samples, threads);
+        var iterative = new IterativeSolver(
+            study.SparseKinship is { } sparse ? () => Listed(sparse) : Packed,
+            samples,
+            threads
+        );
         return new PolygenicModel(SolverOf(hasCases: false), SolverOf(hasCases: true)) { GivenRatio = ratio };
 
         IKinshipSolver SolverOf(bool hasCases) => route.HasMatrix(samples, hasCases) ? exact : iterative;
@@ -101,7 +108,9 @@ internal static class KinshipModels
             return Relationships.Matrix(study, study.SampleSets[set], threads);
         }
 
-        PackedKinship Packed()
+        IKinshipProduct Listed(SparseKinship sparse) => new SparseProduct(sparse.Among(study.SampleSets[set].Samples));
+
+        IKinshipProduct Packed()
         {
             KinshipSnp[] snps = KinshipSnps.Choose(new AxesCohort(study, set), route.MostSnps, threads);
             int rounded = snps.Count(snp => study.Genotypes.HardCalls(snp.Variant).IsEmpty);

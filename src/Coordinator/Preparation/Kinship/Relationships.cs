@@ -17,7 +17,9 @@ internal static class Relationships
 
     /// <summary>From the study's own kinship matrix if it has one, else from all its genotypes.</summary>
     public static double[] Matrix(Study study, SampleSet set, int threads) =>
-        study.Kinship is null ? FromGenotypes(study, set.Samples, threads) : Subset(study, set.Samples);
+        study.SparseKinship is { } sparse ? sparse.Among(set.Samples).WriteOut()
+        : study.Kinship is null ? FromGenotypes(study, set.Samples, threads)
+        : Subset(study, set.Samples);
 
     private static double[] Subset(Study study, int[] samples)
     {

@@ -17,8 +17,8 @@ public sealed record MixedDesign(VarianceScale Scale, Matrix FixedEffects, doubl
 /// </summary>
 public interface IKinshipSolver
 {
-    /// <summary>How many SNPs an iterative solver uses; 0 for a matrix.</summary>
-    int IteratedSnps { get; }
+    /// <summary>How many SNPs, or related pairs, an iterative solver uses; 0 for a matrix.</summary>
+    int IteratedCount { get; }
 
     /// <summary>The change in a sample's log odds that its solutions can still resolve.</summary>
     double Resolution { get; }

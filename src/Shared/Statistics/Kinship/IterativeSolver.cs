@@ -9,11 +9,12 @@ namespace Spa3G.Shared.Statistics.Kinship;
 /// signs. One run of the iteration serves every variance.
 /// </summary>
 /// <param name="kinship">It is asked for once, when it is first needed.</param>
-public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, int threads) : IKinshipSolver
+public sealed class IterativeSolver(Func<IKinshipProduct> kinship, int samples, int threads) : IKinshipSolver
 {
     private const int MostSteps = KrylovBatch.MostSteps;
     private const int FirstCheck = 6;
     private const double SettledResidual = 1e-5;
+    private const double LeastVariance = 1e-6;
 
     // The error of a quadratic form goes with the square of this.
     private const double ResidualOfMoments = 3e-3;
@@ -29,10 +30,10 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
     // Not --seed: a scan and `pair` must find the same variance.
     private const long ProbeSeed = 0x70726F6265;
 
-    private readonly Lazy<PackedKinship> _kinship = new(kinship);
+    private readonly Lazy<IKinshipProduct> _kinship = new(kinship);
     private readonly Lock _solving = new();
 
-    public int IteratedSnps => _kinship.Value.Count;
+    public int IteratedCount => _kinship.Value.Count;
 
     public double Resolution => 5e-3;
 
@@ -126,12 +127,19 @@ public sealed class IterativeSolver(Func<PackedKinship> kinship, int samples, in
         int dimensions
     )
     {
+        double leastEigenvalue = probes.Append(response).Min(solution => solution.LeastEigenvalue);
         double best = scale.Best(Deviance);
         return new VarianceEstimate(best, response.Residual(best, 1 - scale.Lessening(best)) < SettledResidual);
 
         double Deviance(double variance)
         {
             double noise = 1 - scale.Lessening(variance);
+            // A thresholded K may have negative eigenvalues, and V must stay positive definite.
+            if (variance * leastEigenvalue + noise < LeastVariance)
+            {
+                return double.PositiveInfinity;
+            }
+
             double logSum = probes.Sum(probe => probe.Quadrature(node => Math.Log(variance * node + noise)));
             double squares = probes.Sum(probe => probe.Quadrature(_ => 1));
             double quadratic = response.Quadrature(node => 1 / (variance * node + noise));

@@ -58,6 +58,9 @@ internal sealed class KrylovSpace
 /// <param name="length">Of y.</param>
 internal sealed class KrylovSolution(RitzPairs ritz, double length, float[][] basis)
 {
+    /// <summary>Of those that the steps so far have seen.</summary>
+    public double LeastEigenvalue => ritz.Values[^1];
+
     /// <summary>y' f(A) y.</summary>
     public double Quadrature(Func<double, double> function)
     {

@@ -20,7 +20,7 @@ public sealed class MatrixSolver(Func<double[]> relationships, int samples, int 
 
     public int BandWidth { get; init; } = samples > LargestTridiagonal ? WideBand : 1;
 
-    public int IteratedSnps => 0;
+    public int IteratedCount => 0;
 
     public double Resolution => 1e-5;
 

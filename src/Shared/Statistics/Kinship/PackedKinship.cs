@@ -10,7 +10,7 @@ namespace Spa3G.Shared.Statistics.Kinship;
 /// Products with K = Z Z' / m, for the m standardized SNPs Z, straight from the packed calls and in single precision.
 /// Each sum has one order, so the result depends on neither threads nor the processor. For one caller at a time.
 /// </summary>
-public sealed class PackedKinship
+public sealed class PackedKinship : IKinshipProduct
 {
     /// <summary>So many vectors are multiplied at once.</summary>
     public const int Lanes = LaneArray.Lanes;
@@ -52,9 +52,11 @@ public sealed class PackedKinship
 
     private int Octets => (Count + SnpOctet.Snps - 1) / SnpOctet.Snps;
 
-    /// <summary>Fills in diag(factors) K diag(factors) times each row. No factors stand for ones.</summary>
+    public void Multiply(Matrix vectors, double[]? factors, Matrix images, int threads) =>
+        Multiply(vectors, factors, images, threads, leftOut: null);
+
     /// <param name="leftOut">For each row, which of the SNPs have no part in its K. m still counts them.</param>
-    public void Multiply(Matrix vectors, double[]? factors, Matrix images, int threads, bool[][]? leftOut = null)
+    public void Multiply(Matrix vectors, double[]? factors, Matrix images, int threads, bool[][]? leftOut)
     {
         for (int first = 0; first < vectors.Rows; first += Lanes)
         {

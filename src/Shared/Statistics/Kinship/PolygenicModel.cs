@@ -8,8 +8,8 @@ namespace Spa3G.Shared.Statistics.Kinship;
 /// beside the logistic distribution's.
 /// </param>
 /// <param name="Settled">False if the fit ended before it had converged.</param>
-/// <param name="IteratedSnps">How many SNPs an iterative fit used; 0 for an exact one.</param>
-public sealed record PolygenicFit(double Heritability, bool Settled = true, int IteratedSnps = 0)
+/// <param name="IteratedCount">How many SNPs, or related pairs, an iterative fit used; 0 for an exact one.</param>
+public sealed record PolygenicFit(double Heritability, bool Settled = true, int IteratedCount = 0)
 {
     private const double LogisticVariance = Math.PI * Math.PI / 3;
 
@@ -44,7 +44,7 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
     public PolygenicFit[] ToResiduals(Matrix fixedEffects, params double[][] traits) =>
         Array.ConvertAll(
             ofQuantities.Fit(new(VarianceScale.Heritability, fixedEffects), traits),
-            estimate => new PolygenicFit(estimate.Variance, estimate.Settled, ofQuantities.IteratedSnps)
+            estimate => new PolygenicFit(estimate.Variance, estimate.Settled, ofQuantities.IteratedCount)
         );
 
     /// <summary>Replaces each row w with P w, at a given heritability.</summary>
@@ -67,7 +67,7 @@ public sealed class PolygenicModel(IKinshipSolver ofQuantities, IKinshipSolver o
         }
 
         bool settled = estimate.Settled && moved < tolerance;
-        return new PolygenicFit(PolygenicFit.ShareOf(estimate.Variance), settled, ofCases.IteratedSnps);
+        return new PolygenicFit(PolygenicFit.ShareOf(estimate.Variance), settled, ofCases.IteratedCount);
     }
 
     /// <summary>

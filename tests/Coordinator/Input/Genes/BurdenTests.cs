@@ -61,9 +61,12 @@ internal sealed class BurdenTests : InputTest
             }
         );
 
-        Assert.That(Unit(byCategory, "G3.missense"), Is.EqualTo(exomes.Burden(3, place => place is >= 2 and < 5)));
-        Assert.That(Unit(byCategory, "G3.synonymous"), Is.EqualTo(exomes.Burden(3, place => place == 5)));
-        Assert.That(Unit(byMask, "G4.M2"), Is.EqualTo(exomes.Burden(4, place => place < 5)));
+        Assert.That(
+            Unit(byCategory, "G3.missense"),
+            Is.EqualTo(exomes.MaskedBurden(3, place => place is >= 2 and < 5))
+        );
+        Assert.That(Unit(byCategory, "G3.synonymous"), Is.EqualTo(exomes.MaskedBurden(3, place => place == 5)));
+        Assert.That(Unit(byMask, "G4.M2"), Is.EqualTo(exomes.MaskedBurden(4, place => place < 5)));
         Assert.That(byMask.PairCount(byMask.SampleSets[0]), Is.EqualTo(12 * 11 / 2 - 6));
         AssertWarned("splice, which no variant has");
     }
@@ -195,7 +198,7 @@ internal sealed class BurdenTests : InputTest
         InputOptions options = Parse(new Exomes(Folder, 300, seed: 8).Arguments);
         string common = $"A {Exomes.IdOf(0, 7)}\nB {Exomes.IdOf(1, 7)}\n";
 
-        AssertRefused(options with { Genes = Folder.Write("c.setid", common) }, "holds a variant rarer than");
+        AssertRefused(options with { Genes = Folder.Write("c.setid", common) }, "holds a variant as rare as");
     }
 
     [Test]
@@ -205,7 +208,7 @@ internal sealed class BurdenTests : InputTest
 
         AssertRefused(options with { Burden = 1 }, "--burden is a minor allele frequency");
         AssertRefused(options with { Maf = 0.05 }, "--maf leaves out");
-        AssertRefused(options with { Burden = 0.001 }, "no carrier of a variant rarer than 0.001");
+        AssertRefused(options with { Burden = 0.001 }, "no carrier of a variant as rare as 0.001");
         AssertRefused(options with { Burden = null, WithCommon = true }, "serve --burden");
         AssertRefused(options with { Masks = Folder.Write("m.txt", "M1 lof\n") }, "--anno-file");
         AssertRefused(options with { Annotations = Folder.Write("a.txt", "v0_0 BRCA1 lof\n") }, "a.txt", "'BRCA1'");

@@ -44,12 +44,11 @@ internal sealed class Exomes
                 : copies;
         }
 
-        // At every third variant the minor allele is the reference.
         string Record(double[] copies, int variant) =>
             $"{variant / InGene + 1}\t{100 + variant}\t{IdOf(variant / InGene, variant % InGene)}\tG\tA\t.\t.\t.\tDS\t"
             + string.Join(
                 '\t',
-                copies.Select(one => double.IsNaN(one) ? "." : $"{(variant % 3 == 0 ? 2 - one : one)}")
+                copies.Select(one => double.IsNaN(one) ? "." : $"{(RefIsMinor(variant) ? 2 - one : one)}")
             );
     }
 
@@ -92,4 +91,10 @@ internal sealed class Exomes
                         .Aggregate(double.MaxNumber)
             ),
         ];
+
+    /// <summary>A mask takes only the variants whose rare allele is ALT.</summary>
+    public double[] MaskedBurden(int gene, Func<int, bool> takesPlace) =>
+        Burden(gene, place => takesPlace(place) && !RefIsMinor(gene * InGene + place));
+
+    private static bool RefIsMinor(int variant) => variant % 3 == 0;
 }

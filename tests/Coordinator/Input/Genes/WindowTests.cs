@@ -97,7 +97,7 @@ internal sealed class WindowTests : InputTest
 
     [TestCase("100")]
     [TestCase("0kb")]
-    [TestCase("10cM")]
+    [TestCase("10cm2")]
     public void AnUnclearSizeIsRefused(string text) =>
         Assert.That(
             () => Parse("--windows", text),

@@ -84,7 +84,7 @@ internal sealed class KinshipSolverTests
         Assert.That(exact.Kinship, Is.EqualTo(new PolygenicFit(exact.Kinship!.Heritability)));
         Assert.That(exact.Kinship!.Heritability, Is.GreaterThan(0.1));
         Assert.That(iterated.Kinship!.Heritability, Is.EqualTo(exact.Kinship.Heritability).Within(0.01));
-        Assert.That((iterated.Kinship.Settled, iterated.Kinship.IteratedSnps), Is.EqualTo((true, 400)));
+        Assert.That((iterated.Kinship.Settled, iterated.Kinship.IteratedCount), Is.EqualTo((true, 400)));
         Assert.That(Vectors.Dot(iterated.Response.Residual, exact.Response.Residual), Is.GreaterThan(0.9999));
         Assert.That(iterated.Response.LogOdds, Is.EqualTo(exact.Response.LogOdds).Within(0.1));
     }
@@ -239,7 +239,7 @@ internal sealed class KinshipSolverTests
     {
         private int _calls;
 
-        public int IteratedSnps => 0;
+        public int IteratedCount => 0;
 
         public double Resolution => 1e-5;
 
