@@ -27,7 +27,13 @@ internal sealed partial class ManualTests
     private const string OnTheMice = "docs/gxe-and-hubs.md";
 
     private static readonly string[] AfterTheTutorial = ["docs/clusters.md", "docs/outputs.md"];
-    private static readonly string[] OnStandIns = ["README.md", "docs/recipes.md"];
+    private static readonly string[] OnStandIns =
+    [
+        "README.md",
+        "docs/which-scan.md",
+        "docs/biobank.md",
+        "docs/crosses.md",
+    ];
     private static readonly string[] Simulations = ["docs/paper.md", "docs/simulation.md", "docs/validation.md"];
 
     [TestCaseSource(typeof(ManualPage), nameof(ManualPage.Names))]

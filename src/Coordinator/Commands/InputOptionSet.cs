@@ -97,9 +97,14 @@ internal sealed class InputOptionSet
         _genoTable = Many(
             "--geno-table",
             "FILE",
-            "Genotypes as HapMap, or as a table of dosages from 0 to 2 either way round, such as PLINK's .raw."
+            "Genotypes as HapMap, or as a table either way round: dosages from 0 to 2 as in PLINK's .raw, "
+                + "-1 to 1, or A, H and B."
         );
-        _cross = Many("--cross", "FILE", "Genotypes and traits as an R/qtl csv cross.");
+        _cross = Many(
+            "--cross",
+            "FILE",
+            "Genotypes and traits as an R/qtl csv cross, or as R/qtl2's control file or zip."
+        );
         _map = One("--map", "FILE", "A .map, .bim or GAPIT map with the positions for --geno-table or --cross.");
         _vcfField = Choice(
             "--vcf-field",
@@ -122,7 +127,7 @@ internal sealed class InputOptionSet
         _windows = One(
             "--windows",
             "SIZE",
-            "Test windows of this length, such as 100kb, in place of genes. Results name any --genes in them."
+            "Test windows of this length, such as 100kb or 10cM, in place of genes. Results name any --genes in them."
         );
         _burden = One(
             "--burden",
@@ -223,12 +228,13 @@ internal sealed class InputOptionSet
         _kinship = One(
             "--kinship",
             "auto|FILE",
-            "Allow for relatedness, from all the genotypes or from a GCTA, PLINK or labelled matrix."
+            "Allow for relatedness, from all the genotypes, from a full or sparse matrix, "
+                + "or from a list of pairs such as a .kin0."
         );
         _kinshipFit = Choice(
             "--kinship-fit",
             OptionWords.KinshipFits,
-            "How --kinship auto is fitted: exactly, with a matrix, or by iteration, which takes any number of samples."
+            "How --kinship is fitted: exactly, with a matrix, or by iteration, which takes any number of samples."
         );
         _varianceRatio = One(
             "--variance-ratio",

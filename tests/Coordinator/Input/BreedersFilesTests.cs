@@ -27,6 +27,33 @@ internal sealed class BreedersFilesTests
     }
 
     [Test]
+    public void ATableMayEndInItsIdsAndARemark()
+    {
+        using var folder = new CaseFolder("genotypes-ab-with-map");
+        folder.Edit("genotypes.csv", text =>
+            string.Join(
+                '\n',
+                text.Trim()
+                    .Split('\n')
+                    .Select(line => line.Split(',', 2))
+                    .Select(cells => $"{cells[1].ToUpperInvariant()},{cells[0]},checked")
+            )
+        );
+
+        Assert.That(folder.Results("genotypes.csv", "reference.csv"), Is.EqualTo(folder.Results()));
+        Assert.That(folder.Log, Does.Contain("not genotypes: column checked"));
+    }
+
+    [Test]
+    public void ARowOfTotalsInACrossIsWarnedOf()
+    {
+        using var folder = new CaseFolder("cross-sex-decimals");
+        folder.Edit("cross.csv", text => text + "Total,4000,86,,,,,,,,,\n");
+
+        Assert.That(folder.Run().Succeeded().Error, Does.Contain("no genotype at all").And.Contain("individual Total"));
+    }
+
+    [Test]
     public void ARareMinusOneMustBeExplained()
     {
         using var folder = new CaseFolder("genotypes-minus-one");

@@ -55,6 +55,34 @@ internal sealed class RegenieMaskTests
         Assert.That(folder.Results("--vcf exome.vcf", "--geno-table counts.raw"), Is.EqualTo(expected));
     }
 
+    [TestCase("masks.txt", "LoF,missense", "LoF;missense")]
+    [TestCase("masks.txt", "LoF,missense", "LOF,MISSENSE")]
+    [TestCase("masks.txt", "M1\tLoF,missense", "sep=;\nM1;LoF;missense\n;;")]
+    [TestCase("annotations.txt", "\n", "\t\n")]
+    [TestCase("annotations.txt", "\n", "\tchecked\n")]
+    [TestCase("annotations.txt", "\t", ",")]
+    public void OrdinaryWaysToSaveThemChangeNothing(string file, string text, string changed)
+    {
+        using var folder = new CaseFolder("mask-inclusive-bound");
+        string[] expected = folder.Results();
+        folder.Edit(file, content => content.Replace(text, changed));
+
+        Assert.That(folder.Results(), Is.EqualTo(expected));
+    }
+
+    [Test]
+    public void AHeaderMayPutTheColumnsInAnyOrder()
+    {
+        using var folder = new CaseFolder("mask-inclusive-bound");
+        string[] expected = folder.Results();
+        folder.Edit("annotations.txt", text =>
+            "category,gene,variant\n"
+            + string.Join('\n', text.Split('\n').Select(line => string.Join(',', line.Split('\t').Reverse())))
+        );
+
+        Assert.That(folder.Results(), Is.EqualTo(expected));
+    }
+
     [Test]
     public void StrayAnnotationsAndSpellingsAreNamed()
     {

@@ -1,4 +1,4 @@
-# Small simulated files under the names that the README and docs/recipes.md use.
+# Small simulated files under the names that the README and the manual use.
 spa3g simulate --samples 300 --gene-count 66 --snps-per-gene 4 --main-effects 3 --out cohort
 cp cohort.genes.txt genes.txt
 awk 'NR == 1 { print "IID BMI asthma"; next } { print $2, $3, (NR % 50 == 0 ? -1 : $3 > 0) }' cohort.traits.tsv > traits.tsv

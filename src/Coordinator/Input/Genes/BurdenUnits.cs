@@ -13,15 +13,16 @@ internal static class BurdenUnits
     /// <param name="genes">Null where the annotations alone give the genes.</param>
     public static GeneCatalog Of(GeneCatalog? genes, GenotypeFiles genotypes, InputOptions options, InputLog log)
     {
+        List<Mask>? given = options.Masks is null ? null : MaskFiles.ReadMasks(options.Masks, log);
         OrderedDictionary<string, List<Annotation>>? listed = options.Annotations is null
             ? null
-            : MaskFiles.ReadAnnotations(options.Annotations, log);
+            : MaskFiles.ReadAnnotations(options.Annotations, given, log);
         GeneCatalog catalog = genes ?? new GeneCatalog(options.Annotations!, [.. listed!.Select(AsGene)]);
         List<Annotation>[] annotations = listed is null
             ? [.. catalog.Genes.Select(gene => OwnAnnotations(gene, catalog.Path))]
             : new AnnotationMatcher(catalog, genotypes, options.Annotations!, log).Assign(listed);
         bool isAnnotated = listed is not null || catalog.Genes.Exists(gene => gene.Labels.Count > 0);
-        List<Mask>? masks = ChooseMasks(isAnnotated, annotations, options, log);
+        List<Mask>? masks = MaskChoice.Of(given, isAnnotated ? annotations : null, options.Masks, log);
         foreach (Mask mask in masks ?? [new Mask(EveryVariant, [EveryVariant])])
         {
             string categories = string.Join(',', mask.Categories.Order(StringComparer.OrdinalIgnoreCase));
@@ -106,77 +107,4 @@ internal static class BurdenUnits
                     + $"on its var line, but {Phrase.Count(gene.Labels.Count, "label")} on its anno line. "
                     + "Give each variant one."
             );
-
-    /// <returns>Null where a burden takes all of a gene's rare variants.</returns>
-    private static List<Mask>? ChooseMasks(
-        bool isAnnotated,
-        List<Annotation>[] annotations,
-        InputOptions options,
-        InputLog log
-    )
-    {
-        if (!isAnnotated)
-        {
-            return options.Masks is null
-                ? null
-                : throw new InputException(
-                    $"--mask-def {options.Masks} needs each variant's category, from --anno-file or SAIGE's anno lines."
-                );
-        }
-
-        string[] categories = [.. annotations.SelectMany(gene => gene.Select(one => one.Category)).Distinct()];
-        WarnOfSpellings(categories, log);
-        if (options.Masks is null)
-        {
-            return
-            [
-                .. categories
-                    .Where(category => category != Annotation.None)
-                    .Select(category => new Mask(category, [category])),
-            ];
-        }
-
-        List<Mask> masks = MaskFiles.ReadMasks(options.Masks, log);
-        List<string> unknown = [.. masks.SelectMany(mask => mask.Categories).Except([.. categories, Annotation.None])];
-        string finding =
-            $"{options.Masks} names {Phrase.List(unknown)}, which no variant has. "
-            + $"The categories are {Phrase.List(categories)}.";
-        if (!masks.Exists(mask => mask.Categories.Overlaps(categories)))
-        {
-            throw new InputException(finding);
-        }
-
-        if (unknown.Count > 0)
-        {
-            log.Warn(finding);
-        }
-
-        string[] leftOut = [.. categories.Except([.. masks.SelectMany(mask => mask.Categories), Annotation.None])];
-        if (leftOut.Length > 0)
-        {
-            log.Warn(
-                $"No mask of {options.Masks} names these categories, so no burden has their variants: "
-                    + $"{Phrase.List(leftOut.Select(category => Phrase.Quote(category)), 30)}. "
-                    + "As in regenie, a category must be named whole, and in its own spelling."
-            );
-        }
-
-        return masks;
-    }
-
-    private static void WarnOfSpellings(string[] categories, InputLog log) =>
-        log.WarnOf(
-            "Categories that differ only in spelling are kept apart",
-            "group",
-            [
-                .. categories
-                    .GroupBy(
-                        category => string.Concat(category.Where(char.IsLetterOrDigit)),
-                        StringComparer.OrdinalIgnoreCase
-                    )
-                    .Where(alike => alike.Count() > 1)
-                    .Select(alike => string.Join(" / ", alike)),
-            ],
-            " If they mean the same, spell them alike."
-        );
 }

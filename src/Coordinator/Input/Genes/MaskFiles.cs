@@ -17,23 +17,31 @@ internal sealed record Annotation(string Variant, string Category)
 /// <summary>regenie's annotation and mask files.</summary>
 internal static class MaskFiles
 {
-    /// <summary>
-    /// A variant, a gene and a category a line. As in regenie, only four columns put a domain before the category.
-    /// </summary>
+    private static readonly string[] CategoryWords = ["category", "annotation", "anno", "consequence"];
+
+    /// <summary>A variant, a gene and a category a line.</summary>
+    /// <param name="masks">Null without a mask file.</param>
     /// <returns>By the file's name for the gene, in the file's order.</returns>
-    public static OrderedDictionary<string, List<Annotation>> ReadAnnotations(string path, InputLog log)
+    public static OrderedDictionary<string, List<Annotation>> ReadAnnotations(
+        string path,
+        List<Mask>? masks,
+        InputLog log
+    )
     {
         using var rows = new RowReader(path, log, fewestFields: 3, dropsRowNames: true);
-        rows.SkipTitles(row => row.Filled < 3 || row.Is(0, [.. SetFormats.VariantWords, "id"]));
-        // A fourth column of numbers holds weights.
-        int field = rows.Width == 4 && 2 * rows.Head.Count(row => Cells.IsNumber(row[3])) <= rows.Head.Count ? 3 : 2;
+        int width = Separators.Commonest([.. rows.Head.Where(row => !row.IsComment).Select(row => row.Filled)]);
+        Row? header = rows.Head.Find(row => SetFormats.NamesSetColumns(row) && row.Find(CategoryWords) >= 0);
+        (int variant, int gene, int field) = header is null
+            ? (0, 1, CategoryField(rows.Head, width, masks))
+            : (header.Find(SetFormats.VariantWords), header.Find(SetFormats.GeneWords), header.Find(CategoryWords));
+        rows.SkipTitles(row => row.Filled < 3 || row.Is(variant, [.. SetFormats.VariantWords, "id"]));
         var categories = new HashSet<string>();
         var byGene = new OrderedDictionary<string, List<Annotation>>();
         long count = 0;
         while (rows.Read() is { } row)
         {
             string category = row.Text(field);
-            if (row.Filled != rows.Width || row[0].IsEmpty || row[1].IsEmpty || category.Length == 0)
+            if (row.Filled != width || row[variant].IsEmpty || row[gene].IsEmpty || category.Length == 0)
             {
                 throw rows.Error(
                     row,
@@ -44,8 +52,8 @@ internal static class MaskFiles
             // Millions of lines share a few categories.
             categories.Add(category);
             categories.TryGetValue(category, out string? shared);
-            byGene.TryAdd(row.Text(1), []);
-            byGene[row.Text(1)].Add(new Annotation(row.Text(0), shared!));
+            byGene.TryAdd(row.Text(gene), []);
+            byGene[row.Text(gene)].Add(new Annotation(row.Text(variant), shared!));
             InputLimits.Check(++count, InputLimits.Memberships, "annotations", path);
         }
 
@@ -67,8 +75,15 @@ internal static class MaskFiles
         {
             string line = string.Join(',', row.Texts()).Replace('"', ',');
             // Only a spreadsheet puts a semicolon after the name, and then between all its cells.
-            char[] marks = line.Split(',', 2)[0].Contains(';') || row[1] is [';', ..] ? [',', ';'] : [','];
+            char[] marks =
+                line.Split(',', '\t')[0].Contains(';') || row[1] is [';', ..] ? [',', '\t', ';'] : [',', '\t'];
             string[] words = line.Split(marks, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            // An empty row of a spreadsheet, or a title.
+            if (words.Length == 0 || (words.Length == 1 && masks.Count == 0))
+            {
+                continue;
+            }
+
             if (words.Length < 2 || masks.Exists(mask => mask.Name == words[0]))
             {
                 throw rows.Error(row, $"expected a new mask's name and its categories, but found {row}.");
@@ -78,5 +93,14 @@ internal static class MaskFiles
         }
 
         return masks.Count > 0 ? masks : throw new InputException($"{path} holds no masks.");
+    }
+
+    // As in regenie, only four columns put a domain before the category. But a fourth may be a weight or a remark.
+    private static int CategoryField(List<Row> head, int width, List<Mask>? masks)
+    {
+        string[] named = [.. masks?.SelectMany(mask => mask.Categories) ?? []];
+        bool isWeight = 2 * head.Count(row => Cells.IsNumber(row[3])) > head.Count;
+        bool isRemark = head.Exists(row => row.Is(2, named)) && !head.Exists(row => row.Is(3, named));
+        return width == 4 && !isWeight && !isRemark ? 3 : 2;
     }
 }

@@ -19,7 +19,7 @@ internal static class SetFormats
         "marker",
     ];
 
-    private static readonly string[] GeneWords = ["gene", "gene_name", "gene_id", "symbol", "set", "setid", "set_id"];
+    public static readonly string[] GeneWords = ["gene", "gene_name", "gene_id", "symbol", "set", "setid", "set_id"];
 
     /// <summary>Whether a row is a header that says where the genes and their variants are.</summary>
     public static bool NamesSetColumns(Row row) =>

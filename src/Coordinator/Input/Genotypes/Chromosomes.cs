@@ -1,4 +1,5 @@
 using System.Globalization;
+using Spa3G.Coordinator.Input.Text;
 using Spa3G.Shared.Studies;
 
 namespace Spa3G.Coordinator.Input.Genotypes;
@@ -39,7 +40,16 @@ internal static class Chromosomes
             return accession > HumanAutosomes ? HumanLetters[accession - HumanAutosomes - 1] : Text(accession);
         }
 
-        if (Number(rest.EndsWith(".0") ? rest[..^2] : rest) is >= 0 and var number)
+        // As pandas and spreadsheets may write a number.
+        if (
+            (rest.EndsWith(".0") || rest.Contains("E+", StringComparison.OrdinalIgnoreCase))
+            && Cells.TryPosition(rest, out long whole)
+        )
+        {
+            return whole.ToString(CultureInfo.InvariantCulture);
+        }
+
+        if (Number(rest) is >= 0 and var number)
         {
             return Text(number);
         }

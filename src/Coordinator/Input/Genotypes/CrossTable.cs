@@ -46,8 +46,15 @@ internal sealed record CrossTable(
         bool[] onX = Array.ConvertAll(chromosomes, chromosome => chromosome == "X");
         CrossCodes codes = Codes(options, log);
         bool?[] areMale = onX.Contains(true)
-            ? CrossSexes.Read(path, Sexes, CountHeterozygous(codes, onX), log)
+            ? CrossSexes.Read(path, Sexes, CountCalls(codes, marker => onX[marker], dosage => dosage == 1), log)
             : new bool?[Sexes.Length];
+        int[] called = CountCalls(codes, _ => true, double.IsFinite);
+        log.WarnOf(
+            $"{path} has no genotype at all for some, whose calls are all filled in",
+            "individual",
+            [.. Samples.Ids.Where((_, individual) => called[individual] == 0).Select(id => id.Individual)],
+            " A row of totals must be removed."
+        );
         var genotypes = new CrossGenotypes(codes, CellsOf, onX, areMale, Misfit);
         genotypes.SettleX(path, options.CrossType, Grandmothers, log);
         if (options.Fill == MissingCallFill.Map)
@@ -93,15 +100,19 @@ internal sealed record CrossTable(
         return new CrossCodes(Samples.Path, firstLines, design, options, log);
     }
 
-    // For each individual, at the markers that are counted. A cell that does not fit is refused later.
-    private int[] CountHeterozygous(CrossCodes codes, bool[] isCounted)
+    // For each individual. A cell that does not fit is refused later.
+    private int[] CountCalls(CrossCodes codes, Func<int, bool> takesMarker, Func<double, bool> takesDosage)
     {
         int[] counts = new int[Sexes.Length];
         double[] dosages = new double[Sexes.Length];
-        foreach (int marker in Enumerable.Range(0, Markers.Count).Where(marker => isCounted[marker]))
+        foreach (int marker in Enumerable.Range(0, Markers.Count).Where(takesMarker))
         {
-            codes.Decode(CellsOf(marker), hasOneCopy: new bool[Sexes.Length], dosages);
-            counts = [.. counts.Zip(dosages, (count, dosage) => dosage == 1 ? count + 1 : count)];
+            codes.Decode(
+                CellsOf(marker),
+                Chromosomes.Plain(Markers[marker].Chromosome) == "X" ? new bool[counts.Length] : null,
+                dosages
+            );
+            counts = [.. counts.Zip(dosages, (count, dosage) => takesDosage(dosage) ? count + 1 : count)];
         }
 
         return counts;

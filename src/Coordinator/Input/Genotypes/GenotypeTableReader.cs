@@ -31,17 +31,7 @@ internal static class GenotypeTableReader
             throw new InputException($"{path} has no header. Its first line must name the ID column and the SNPs.");
         }
 
-        // R's row numbers may stand before the IDs.
-        int idField = layout.IndividualField;
-        if (
-            idField == 0
-            && layout.Names[0].Length == 0
-            && layout.Body.Exists(row => !DosageCell.TryRead(row[1], out _))
-        )
-        {
-            idField = ColumnWords.NamesSamples(layout.Names[1]) ? 1 : 0;
-        }
-
+        int idField = IdField(layout);
         int traitField = layout.Field("PAT") >= 0 ? layout.Field("PHENOTYPE") : -1;
         int[] fields =
         [
@@ -55,6 +45,19 @@ internal static class GenotypeTableReader
                     && !(traitField >= 0 && layout.Names[field].EndsWith("_HET", StringComparison.Ordinal))
                 ),
         ];
+        ILookup<bool, int> byRemark = fields.ToLookup(field =>
+            layout.Body.Count > 1 && layout.Body.TrueForAll(row => IsWord(row[field]))
+        );
+        if (byRemark.Contains(false))
+        {
+            log.WarnOf(
+                $"{path}: left out for holding words and not genotypes",
+                "column",
+                [.. byRemark[true].Select(field => layout.Names[field])]
+            );
+            fields = [.. byRemark[false]];
+        }
+
         var coding = new TableCoding(path, layout.Body, fields, options, log);
         var ids = new List<SampleId>();
         var traits = new List<Row?>();
@@ -120,6 +123,25 @@ internal static class GenotypeTableReader
             genotypes.Read
         );
     }
+
+    // The IDs may follow R's row numbers, or stand anywhere under a heading such as "line".
+    private static int IdField(TableLayout layout)
+    {
+        int named = Array.FindIndex(layout.Names, ColumnWords.NamesSamples);
+        bool firstHasNoIds =
+            layout.Names[0].Length == 0 || layout.Body.DistinctBy(row => row.Text(0)).Count() < layout.Body.Count;
+        return
+            layout.IndividualField == 0
+            && named > 0
+            && firstHasNoIds
+            && layout.Body.Exists(row => !DosageCell.TryRead(row[named], out _))
+            ? named
+            : layout.IndividualField;
+    }
+
+    // Longer than any genotype's code.
+    private static bool IsWord(ReadOnlySpan<char> cell) =>
+        cell.Length > 3 && !Cells.IsNumber(cell) && !Cells.IsMissing(cell);
 
     /// <summary>A .raw file names its columns ID_A, or ID_A(/G), after the allele that is counted.</summary>
     private static Variant VariantOf(string name, bool isRaw)

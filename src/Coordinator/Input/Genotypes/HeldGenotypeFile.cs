@@ -45,11 +45,14 @@ internal sealed class HeldGenotypeFile(
         }
 
         (List<Variant> mapped, IsInCentimorgans) = VariantColumns.ReadMap(map, log);
-        ILookup<string, Variant> places = mapped.ToLookup(variant => variant.Id);
+        ILookup<string, Variant> inAnyCase = mapped.ToLookup(variant => variant.Id, StringComparer.OrdinalIgnoreCase);
         var unplaced = new List<string>();
         for (int i = 0; i < variants.Count; i++)
         {
-            Variant place = places[variants[i].Id].Take(2).ToArray() switch
+            Variant[] alike = [.. inAnyCase[variants[i].Id]];
+            Variant place = (
+                alike.Length > 1 ? Array.FindAll(alike, other => other.Id == variants[i].Id) : alike
+            ) switch
             {
                 [] => new Variant("", Chromosomes.Unknown, 0, "", ""),
                 [var only] => only,

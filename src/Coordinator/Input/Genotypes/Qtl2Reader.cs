@@ -12,7 +12,9 @@ namespace Spa3G.Coordinator.Input.Genotypes;
 /// <summary>A cross of two founders, from R/qtl2's control file and the tables that it names.</summary>
 internal sealed class Qtl2Reader
 {
-    private static readonly Dictionary<string, CrossType> Types = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly StringComparer AnyCase = StringComparer.OrdinalIgnoreCase;
+
+    private static readonly Dictionary<string, CrossType> Types = new(AnyCase)
     {
         ["bc"] = CrossType.Backcross,
         ["f2"] = CrossType.Intercross,
@@ -134,8 +136,8 @@ internal sealed class Qtl2Reader
         OrderedDictionary<string, (string Chromosome, double Position)> map = physical.Count > 0 ? physical : genetic;
         var columnOf = _genotypes
             .SelectMany(sheet => sheet.Names.Select((name, column) => (name, (Sheet: sheet, Column: column))))
-            .DistinctBy(marker => marker.name)
-            .ToDictionary();
+            .DistinctBy(marker => marker.name, AnyCase)
+            .ToDictionary(AnyCase);
         string[] names = [.. map.Keys.Where(columnOf.ContainsKey)];
         if (names.Length == 0)
         {
@@ -149,7 +151,7 @@ internal sealed class Qtl2Reader
         _log.WarnOf(
             $"{_control.Path}: left out for want of a place on the map",
             "marker",
-            [.. columnOf.Keys.Except(names)]
+            [.. columnOf.Keys.Except(names, AnyCase)]
         );
         _log.Note(
             physical.Count > 0
