@@ -2,6 +2,7 @@ using System.CommandLine;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Text;
 using Spa3G.Coordinator.Partners;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;

@@ -2,6 +2,8 @@ using System.Text;
 using Spa3G.Coordinator.Input;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Partners.Reporting;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Shards;
 using Spa3G.Coordinator.Summaries;

@@ -1,5 +1,6 @@
 using System.CommandLine.Parsing;
 using System.Text.Json.Nodes;
+using Spa3G.Tests.Coordinator.Input;
 using Spa3G.Tests.Support;
 
 namespace Spa3G.Tests.Coordinator.Partners;
@@ -91,6 +92,14 @@ internal sealed class HubsTests
         Assert.That(result.ExitCode, Is.EqualTo(2));
         Assert.That(result.Error, Does.Contain("all the SNPs lie on one chromosome, 1."));
         Assert.That(scratch["run"], Does.Not.Exist);
+    }
+
+    [Test]
+    public void RareVariantsAloneGiveNoScore()
+    {
+        using var folder = new CaseFolder("mask-semicolon");
+
+        folder.AssertRefused("Give common SNPs too", "scan", "hubs", " --follow-up-p 1", "");
     }
 
     [Test]

@@ -1,4 +1,3 @@
-using Spa3G.Coordinator.Input.Crosses;
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Samples;

@@ -116,7 +116,12 @@ internal sealed class TableCoding
             );
         }
 
-        _log.Note($"{_path}: the genotypes run from -1 to 1, as rrBLUP has them, so 1 is added to each.");
+        Action<string> say =
+            _minusOnes < 2 * LeastShareOfMinusOne * _calls && !_hasNegativeFractions ? _log.Warn : _log.Note;
+        say(
+            $"{_path}: the genotypes run from -1 to 1, as rrBLUP has them, so 1 is added to each. "
+                + "If -1 marks a missing call, say --missing-code -1."
+        );
     }
 
     private bool TryDecode(ReadOnlySpan<char> cell, out double dosage)

@@ -1,7 +1,6 @@
 using Spa3G.Coordinator.Input.Logging;
 using Spa3G.Coordinator.Input.Options;
 using Spa3G.Coordinator.Input.Samples;
-using Spa3G.Coordinator.Input.Tables;
 using Spa3G.Coordinator.Input.Text;
 using Spa3G.Shared.Studies;
 

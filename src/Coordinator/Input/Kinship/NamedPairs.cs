@@ -18,7 +18,7 @@ internal static class NamedPairs
     private const double LargestOwnCoefficient = 0.75;
 
     private static readonly string[] CoefficientWords = ["kinship", "kin", "phi", "coancestry", "kinship_coefficient"];
-    private static readonly string[] RelationshipWords = ["PI_HAT", "relationship", "relatedness", "grm", "value"];
+    private static readonly string[] RelationshipWords = ["PI_HAT", "relationship", "relatedness", "grm"];
 
     /// <returns>Over all genotyped samples; null if the file is no such list.</returns>
     public static SparseKinship? TryRead(string path, SampleIndex samples, InputLog log)
@@ -122,7 +122,9 @@ internal static class NamedPairs
                     row.Find($"IID{side}", $"ID{side}")
                 )),
             ];
-            int value = row.Find(CoefficientWords) is >= 0 and var found ? found : row.Find(RelationshipWords);
+            int value = row.Find(CoefficientWords) is >= 0 and var found
+                ? found
+                : row.Find([.. RelationshipWords, "value"]);
             return ids.All(id => id.Individual >= 0) && value >= 0
                 ? new(place + 1, ids[0], ids[1], value, IsCoefficient(row, value))
                 : null;
@@ -155,7 +157,7 @@ internal static class NamedPairs
 
         private static bool? IsCoefficient(Row header, int value) =>
             header.Is(value, CoefficientWords) ? true
-            : header.Is(value, RelationshipWords[..^1]) ? false
+            : header.Is(value, RelationshipWords) ? false
             : null;
     }
 }

@@ -20,11 +20,10 @@ public sealed class QuickPartnerTest
 
     private const int FewestSamples = 5000;
 
-    // With fewer tests than this stands for, the exact ones take no time.
+    // A looser one means so few genes that their exact tests take no time.
     private const double LoosestThreshold = 1e-4;
 
-    // In standard errors. A SNP's main effect moves its product's score where its variance follows the partner, as on
-    // X.
+    // In standard errors. A main effect moves the product's score if the SNP's variance follows the partner, as on X.
     private const double MostShift = 0.3;
 
     private readonly CohortAxes _axes;

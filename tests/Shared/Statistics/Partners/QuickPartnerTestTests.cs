@@ -1,4 +1,4 @@
-using Spa3G.Coordinator.Partners;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Partners;

@@ -1,6 +1,6 @@
 using Spa3G.Shared.Statistics.Tails;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>How well a polygenic score predicts its trait, and so what a test against it can find.</summary>
 /// <param name="Correlation">With the trait, both after the covariates.</param>

@@ -6,7 +6,7 @@ using Spa3G.Shared.Statistics.Axes;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>
 /// Groups one trait's hits, the best first. A hit joins the locus of the nearest better hit on either side if their

@@ -4,7 +4,7 @@ using Spa3G.Coordinator.Scheduling;
 using Spa3G.Coordinator.Shards;
 using Spa3G.Shared.Runs;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>What gxe or hubs was asked for. Inputs without an exposure mean hubs.</summary>
 internal sealed record PartnerRequest(string Folder, InputOptions Inputs, double Alpha)

@@ -3,7 +3,7 @@ using Spa3G.Coordinator.Input.Traits;
 using Spa3G.Shared.LinearAlgebra;
 using Spa3G.Shared.Statistics.Partners;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>A column of the user's. It is among the trait's covariates already, and serves all genes alike.</summary>
 internal sealed class ExposurePartner : ITraitPartner

@@ -1,7 +1,7 @@
 using Spa3G.Coordinator.Formatting;
 using Spa3G.Coordinator.Input.Samples;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <param name="Samples">Places in the sample set.</param>
 internal sealed record SampleLevel(string Label, int[] Samples)

@@ -1,10 +1,11 @@
 using Spa3G.Coordinator.Effects;
 using Spa3G.Coordinator.Formatting;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Signals;
 using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Shared.Studies;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>gxe.tsv or hubs.tsv.</summary>
 internal sealed class PartnerTable

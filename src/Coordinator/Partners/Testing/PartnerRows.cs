@@ -5,7 +5,7 @@ using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Shared.Threading;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>Tests one trait's genes. Each group's rows are kept as soon as they are whole.</summary>
 /// <param name="name">Tells this trait's kept work from all other.</param>

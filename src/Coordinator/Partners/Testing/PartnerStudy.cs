@@ -9,7 +9,7 @@ using Spa3G.Shared.Failures;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Studies;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>One import of gxe or hubs, and what all its traits share.</summary>
 internal sealed class PartnerStudy
@@ -82,15 +82,17 @@ internal sealed class PartnerStudy
             );
         }
 
-        if (
-            Inputs.FitsScores
-            && Enumerable.Range(0, Study.Variants.Count).Select(ChromosomeOf).Distinct().ToArray() is [var only]
-        )
+        string? cause = !Inputs.FitsScores
+            ? null
+            : Enumerable.Range(0, Study.SnpCount).Select(ChromosomeOf).Distinct().ToArray() switch
+            {
+                [] => "every variant is as rare as --burden. Give common SNPs too",
+                [Variant.UnknownChromosome] => "the genotypes name no chromosomes. Place them with --map",
+                [var only] => $"all the SNPs lie on one chromosome, {only}. Give the whole genome's genotypes",
+                _ => null,
+            };
+        if (cause is not null)
         {
-            string cause =
-                only == Variant.UnknownChromosome
-                    ? "the genotypes name no chromosomes. Place them with --map"
-                    : $"all the SNPs lie on one chromosome, {only}. Give the whole genome's genotypes";
             throw new InputException(
                 $"spa3g hubs tests each gene against a score of the other chromosomes, but {cause}, "
                     + "or give regenie's predictions to --polygenic."

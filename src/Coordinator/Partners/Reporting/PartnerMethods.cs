@@ -1,5 +1,6 @@
 using Spa3G.Coordinator.Formatting;
 using Spa3G.Coordinator.Input.Options;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Signals;
 using Spa3G.Coordinator.Summaries;
 using Spa3G.Shared.Runs;
@@ -8,7 +9,7 @@ using Spa3G.Shared.Statistics.Checks;
 using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Shared.Statistics.Robust;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>A methods paragraph that says what gxe or hubs did with one study, for a manuscript.</summary>
 internal static class PartnerMethods

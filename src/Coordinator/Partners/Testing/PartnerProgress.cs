@@ -1,6 +1,6 @@
 using Spa3G.Coordinator.Messages;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>How far one study's work has come. Many threads may use it at once.</summary>
 /// <param name="genes">To prepare, over all sample sets.</param>

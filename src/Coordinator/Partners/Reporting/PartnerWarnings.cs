@@ -1,7 +1,8 @@
 using Spa3G.Coordinator.Input.Logging;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Summaries;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>What a reader must know before trusting the results of gxe or hubs.</summary>
 internal static class PartnerWarnings

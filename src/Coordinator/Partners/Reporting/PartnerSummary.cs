@@ -1,12 +1,13 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Spa3G.Coordinator.Formatting;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Signals;
 using Spa3G.Coordinator.Tables;
 using Spa3G.Shared.Runs;
 using Spa3G.Shared.Statistics.Robust;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>The summary.json of gxe and hubs. It holds no time, so a repeated run gives the same file.</summary>
 internal static class PartnerSummary

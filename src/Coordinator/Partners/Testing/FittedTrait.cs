@@ -5,7 +5,7 @@ using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.ComponentScan;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>A trait after its covariates, background genes and kinship, as an omnibus scan fits it.</summary>
 internal sealed class FittedTrait

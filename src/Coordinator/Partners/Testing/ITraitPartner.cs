@@ -1,6 +1,6 @@
 using Spa3G.Shared.Statistics.Partners;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>What one trait's genes are tested against. Many threads may use it at once.</summary>
 internal interface ITraitPartner

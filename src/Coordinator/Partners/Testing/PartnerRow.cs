@@ -1,7 +1,7 @@
 using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Shared.Statistics.Robust;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>One gene's result. It holds no reference, so that rows can be kept as their bytes.</summary>
 /// <param name="Frequency">Of the best SNP's counted allele.</param>

@@ -2,7 +2,7 @@ using Spa3G.Coordinator.Formatting;
 using Spa3G.Coordinator.Pages;
 using Spa3G.Coordinator.Summaries;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>The report.html of gxe and hubs, which partners.js draws.</summary>
 internal static class PartnerPage

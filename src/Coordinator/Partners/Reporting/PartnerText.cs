@@ -1,9 +1,10 @@
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Signals;
 using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Shared.Statistics.Robust;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>The findings of gxe and hubs in words, as the log and the report give them.</summary>
 internal static class PartnerText

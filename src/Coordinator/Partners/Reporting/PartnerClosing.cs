@@ -1,10 +1,11 @@
 using Spa3G.Coordinator.Formatting;
 using Spa3G.Coordinator.Messages;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Signals;
 using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Shared.Statistics.Robust;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>The last lines of the log of gxe and hubs.</summary>
 internal static class PartnerClosing

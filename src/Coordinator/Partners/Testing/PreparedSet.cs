@@ -8,7 +8,7 @@ using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Threading;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>One sample set's genes, as an omnibus scan prepares them, and its models of relatedness.</summary>
 internal sealed class PreparedSet

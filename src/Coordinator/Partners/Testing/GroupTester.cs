@@ -7,7 +7,7 @@ using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Studies;
 using Spa3G.Worker.ComponentScan;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>Makes the rows of one group of genes. Many threads may use it at once.</summary>
 /// <param name="relatives">Null for unrelated samples.</param>

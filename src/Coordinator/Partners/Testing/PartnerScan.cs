@@ -1,7 +1,7 @@
 using Spa3G.Shared.Statistics.Kinship;
 using Spa3G.Shared.Statistics.Robust;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>What the tests of one trait against one partner have found, but for the rows.</summary>
 /// <param name="Cases">NaN for a quantitative trait.</param>

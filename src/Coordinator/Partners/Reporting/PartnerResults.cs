@@ -1,10 +1,11 @@
 using Spa3G.Coordinator.Input.Logging;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Preparation;
 using Spa3G.Coordinator.Preparation.Kinship;
 using Spa3G.Coordinator.Summaries;
 using Spa3G.Shared.Statistics.Robust;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>All that the report, the summary and the log take from a run, gathered as its studies go by.</summary>
 internal sealed class PartnerResults(PartnerRequest request)

@@ -3,7 +3,7 @@ using Spa3G.Coordinator.Input.Traits;
 using Spa3G.Shared.Statistics.Partners;
 using Spa3G.Worker.ComponentScan;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>For each gene, the polygenic score of the other chromosomes, in its standard deviations.</summary>
 internal sealed class ScorePartner : ITraitPartner
@@ -19,7 +19,7 @@ internal sealed class ScorePartner : ITraitPartner
             ? Read(study, given.PredictionOf(model.Trait.Name)!)
             : Fit(study);
         double accuracy = _scores.Accuracy(model.Cohort.Covariates, model.Trait.Values);
-        Quality = new ScoreQuality(accuracy, LeavesOutChromosomes: _scores.Parts.Count > 0);
+        Quality = new ScoreQuality(accuracy, LeavesOutChromosomes: study.Inputs.FitsScores || _scores.Parts.Count > 0);
     }
 
     public string Name => "polygenic_score";
@@ -38,6 +38,12 @@ internal sealed class ScorePartner : ITraitPartner
     private ChromosomeScores Fit(PartnerStudy study)
     {
         (PreparedSet set, TraitModel model) = (_trait.Set, _trait.Model);
+        if (set.Genome.Chromosomes.Length == 0)
+        {
+            // Every SNP is a singleton among this trait's samples.
+            return new ChromosomeScores(new double[model.Trait.Values.Length], new Dictionary<string, double[]>());
+        }
+
         double heritability =
             study.Inputs.KinshipAuto && !model.Trait.IsDisease
                 ? model.Fit.Kinship!.Heritability

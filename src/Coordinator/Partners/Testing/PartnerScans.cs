@@ -9,7 +9,7 @@ using Spa3G.Shared.Statistics.Robust;
 using Spa3G.Shared.Statistics.Tails;
 using Spa3G.Shared.Studies;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Testing;
 
 /// <summary>Tests a study's traits in turn. A trait that a stopped run has finished is not fitted again.</summary>
 internal static class PartnerScans

@@ -1,9 +1,10 @@
 using Spa3G.Coordinator.Formatting;
+using Spa3G.Coordinator.Partners.Testing;
 using Spa3G.Coordinator.Signals;
 using Spa3G.Coordinator.Tallies;
 using Spa3G.Shared.Studies;
 
-namespace Spa3G.Coordinator.Partners;
+namespace Spa3G.Coordinator.Partners.Reporting;
 
 /// <summary>The points of one scan's Manhattan and QQ plots, thinned to what can be told apart.</summary>
 internal static class PartnerFigures
