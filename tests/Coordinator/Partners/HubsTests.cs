@@ -119,8 +119,6 @@ internal sealed class HubsTests
                 "CopperSulfate",
                 "--kinship",
                 "auto",
-                "--kinship-fit",
-                "iterative",
                 "--out",
                 scratch["run"]
             )
