@@ -28,7 +28,7 @@ internal sealed class VariantFilter
 
     private readonly InputOptions _options;
     private readonly InputLog _log;
-    private readonly HashSet<string> _extracted = [];
+    private readonly HashSet<string> _unmatched = [];
     private readonly VariantNames? _extract;
     private readonly long[] _rejected = new long[(int)Rejection.Common + 1];
     private long _listed;
@@ -42,8 +42,8 @@ internal sealed class VariantFilter
         _log = log;
         if (options.Extract is not null)
         {
-            _extracted = NameList.Read(options.Extract, log);
-            _extract = new VariantNames(_extracted, referenceIsKnown);
+            _unmatched = NameList.Read(options.Extract, log);
+            _extract = new VariantNames(_unmatched, referenceIsKnown);
             _extract.SeeAllIfNeeded(variants);
         }
     }
@@ -56,7 +56,13 @@ internal sealed class VariantFilter
             return false;
         }
 
-        bool admitted = _extract is null || _extract.Of(variant).Length > 0;
+        string[] names = _extract?.Of(variant) ?? [];
+        foreach (string name in names)
+        {
+            _unmatched.Remove(name);
+        }
+
+        bool admitted = _extract is null || names.Length > 0;
         (admitted ? ref _listed : ref _unlisted)++;
         return admitted;
     }
@@ -100,10 +106,11 @@ internal sealed class VariantFilter
         {
             throw new InputException(
                 $"--extract: none of the {Phrase.Count(_extract.Count, "ID")} in "
-                    + $"{_options.Extract} ({Phrase.List(_extracted, 3)}) is a variant of the genotype files."
+                    + $"{_options.Extract} ({Phrase.List(_unmatched, 3)}) is a variant of the genotype files."
             );
         }
 
+        _log.WarnOf($"{_options.Extract} lists what the genotypes lack", "variant", [.. _unmatched]);
         _log.Count("Genotypes", _excluded, "variant", "left out for a negative position, as in PLINK");
         _log.Count("--extract", _unlisted, "variant", "left out");
         _log.Count("--geno", _rejected[(int)Rejection.Geno], "variant", "left out for too many missing calls");

@@ -28,6 +28,9 @@ internal static class Cells
         return false;
     }
 
+    /// <summary>What a failed formula leaves, such as #N/A, #REF! or #NAME?.</summary>
+    public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) => cell is "#N/A" or ['#', .., '!' or '?'];
+
     /// <summary>
     /// A finite number with a decimal point or a decimal comma. <see cref="DecimalMarks"/> judges the commas.
     /// </summary>

@@ -90,8 +90,7 @@ internal sealed class RowReader : IDisposable
             // A spreadsheet's #N/A in the first column would otherwise hide its row.
             if (row.Count == Width && row[0].Length > 1 && row[0][1] != '#' && row[0][1] != ' ')
             {
-                _firstCommentedRow ??= row;
-                _commentedRows++;
+                CountCommented(row);
             }
         }
 
@@ -105,7 +104,11 @@ internal sealed class RowReader : IDisposable
     {
         for (; _next < headRow; _next++)
         {
-            if (!silently && !Head[_next].IsComment)
+            if (Cells.IsSpreadsheetError(Head[_next][0]))
+            {
+                CountCommented(Head[_next]);
+            }
+            else if (!silently && !Head[_next].IsComment)
             {
                 _log.Note($"{Path}: line {Head[_next].Line} is taken as a title or header: {Head[_next]}.");
             }
@@ -128,7 +131,7 @@ internal sealed class RowReader : IDisposable
     {
         if (
             _firstCommentedRow is not null
-            && (_commentedRows > 1 || _firstCommentedRow != Head[0] || _firstCommentedRow[0] is "#N/A")
+            && (_commentedRows > 1 || _firstCommentedRow != Head[0] || Cells.IsSpreadsheetError(_firstCommentedRow[0]))
         )
         {
             _log.Warn(
@@ -143,6 +146,12 @@ internal sealed class RowReader : IDisposable
         }
 
         _lines.Dispose();
+    }
+
+    private void CountCommented(Row row)
+    {
+        _firstCommentedRow ??= row;
+        _commentedRows++;
     }
 
     /// <returns>The separator, if the file declares it as Excel allows.</returns>

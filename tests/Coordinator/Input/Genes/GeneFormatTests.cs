@@ -6,6 +6,19 @@ namespace Spa3G.Tests.Coordinator.Input.Genes;
 
 internal sealed class GeneFormatTests : InputTest
 {
+    [TestCase("#N/A", true)]
+    [TestCase("#REF!", true)]
+    [TestCase("#NAME?", true)]
+    [TestCase("#chr", false)]
+    public void AFailedFormulaInTheFirstCellIsNotTakenForAHeader(string cell, bool reported)
+    {
+        string genes = Each(gene => $"{gene.Chromosome}\t{gene.Start}\t{gene.End}\t{gene.Name}");
+
+        Build(Options with { Genes = Folder.Write("genes.txt", $"{cell}\t1000\t2000\tLOST\n{genes}") });
+
+        Assert.That(Warnings.Contains("1 row that # marks as a comment"), Is.EqualTo(reported));
+    }
+
     /// <summary>A file's name, its text, and the format that the log must name.</summary>
     public static IEnumerable<(string Name, string Text, string Format)> Files()
     {

@@ -49,6 +49,16 @@ internal sealed class FilterTests : InputTest
     }
 
     [Test]
+    public void NamesToExtractThatMatchNoVariantAreReported()
+    {
+        string list = Folder.Write("list.txt", Lines([.. Snps.Select(snp => snp.Id.ToUpperInvariant()), "x1", "x2"]));
+
+        Build(Options with { Extract = list });
+
+        Assert.That(Warnings, Does.Contain("list.txt lists what the genotypes lack: variants x1, x2."));
+    }
+
+    [Test]
     public void ASnpThatStopsVaryingIsDroppedAndItsEmptyGeneListed()
     {
         string carriers = Folder.Write("carriers.txt", Lines(Samples.Where((_, i) => Snps[0].Dosages[i] > 0)));
