@@ -113,6 +113,7 @@ internal static class AnnotationFormats
         {
             if (row.IsComment)
             {
+                rows.PassOver(row);
                 continue;
             }
 

@@ -87,17 +87,23 @@ internal sealed class RowReader : IDisposable
         Row? row = ReadAny();
         for (; row is { IsComment: true }; row = ReadAny())
         {
-            // A spreadsheet's #N/A in the first column would otherwise hide its row.
-            if (row.Count == Width && row[0].Length > 1 && row[0][1] != '#' && row[0][1] != ' ')
-            {
-                CountCommented(row);
-            }
+            PassOver(row);
         }
 
         return row;
     }
 
     public Row? ReadAny() => _next < Head.Count ? Head[_next++] : ReadRow();
+
+    /// <summary>Reports a comment that looks like data, since a spreadsheet's #N/A would hide its row.</summary>
+    public void PassOver(Row comment)
+    {
+        bool isLikeData = comment.Count == Width && comment[0] is ['#', not ('#' or ' '), ..];
+        if (isLikeData || Cells.IsSpreadsheetError(comment[0]))
+        {
+            CountCommented(comment);
+        }
+    }
 
     /// <summary>Passes over the rows of <see cref="Head"/> before this one, and says so.</summary>
     public void SkipTo(int headRow, bool silently = false)
@@ -131,7 +137,7 @@ internal sealed class RowReader : IDisposable
     {
         if (
             _firstCommentedRow is not null
-            && (_commentedRows > 1 || _firstCommentedRow != Head[0] || Cells.IsSpreadsheetError(_firstCommentedRow[0]))
+            && (_commentedRows > 1 || Cells.IsSpreadsheetError(_firstCommentedRow[0]) || _firstCommentedRow != Head[0])
         )
         {
             _log.Warn(

@@ -19,6 +19,17 @@ internal sealed class GeneFormatTests : InputTest
         Assert.That(Warnings.Contains("1 row that # marks as a comment"), Is.EqualTo(reported));
     }
 
+    [TestCase("genes.gtf", "gene_id \"{0}\";")]
+    [TestCase("genes.gff3", "ID={0};Name={0}")]
+    public void AFeatureThatReadsAsACommentIsReported(string name, string attributes)
+    {
+        string genes = Each(gene => Feature(gene, "gene", gene.Start, gene.End, attributes.Replace("{0}", gene.Name)));
+
+        Build(Options with { Genes = Folder.Write(name, "#REF!" + genes[genes.IndexOf('\t')..]) });
+
+        Assert.That(Warnings, Does.Contain("1 row that # marks as a comment, first line 1"));
+    }
+
     /// <summary>A file's name, its text, and the format that the log must name.</summary>
     public static IEnumerable<(string Name, string Text, string Format)> Files()
     {
